@@ -1,0 +1,21 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  // Node 20 cannot parse `using`, so it is lowered.
+  esbuild: { target: "es2022" },
+  oxc: { target: "es2022" },
+  resolve: {
+    alias: [
+      { find: /^borrowck$/, replacement: fromRoot("src/index.ts") },
+      { find: /^borrowck\/eslint$/, replacement: fromRoot("rules/index.ts") },
+    ],
+  },
+  test: {
+    include: ["tests/**/*.test.ts"],
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});
