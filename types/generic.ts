@@ -1,0 +1,27 @@
+// The compiler assigns nothing to a conditional type that waits for a type parameter, and reads little from
+// one. It treats a waiting indexed access better: as the member that the index's constraint names. These
+// helpers use that to give a computed type a simple meaning inside generic code.
+
+/**
+ * The index of `Staged`. While `T` is a type parameter its constraint is `"generic"`, because a
+ * constraint ignores an `any` branch. Once `T` is known it is `any`, which selects the index signature.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Case<T> = [T] extends [unknown] ? any : "generic";
+
+/** Acts as `Generic` while `T` is a type parameter, and becomes `Known` once it is not. */
+export type Staged<T, Generic, Known> = { generic: Generic; [known: number]: Known }[Case<T>];
+
+/**
+ * Always `unknown`. Intersected with a computed type, it lets `T` be inferred from an argument, and keeps
+ * the alias's name in hovers and errors.
+ */
+export type Named<T> = [T] extends [unknown] ? unknown : T;
+
+/** `T`, but it refuses a type that still waits for a type parameter. It steers a choice of overload. */
+export type Resolved<T> = T extends unknown ? T : T;
+
+export type Primitive = string | number | bigint | boolean | symbol | null | undefined | void;
+
+// eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
+export type Callable = Function;

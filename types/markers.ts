@@ -1,0 +1,144 @@
+import type { Named, Primitive, Staged } from "./generic.js";
+import type { View } from "./views.js";
+
+/** @borrowck ownership */
+declare const ownership: unique symbol;
+declare const viewed: unique symbol;
+
+/** The phantom part of `Owned<T>`. Write `Owned<T>`; this is exported so that inferred types can be named. */
+export interface OwnedMark {
+  readonly [ownership]: "owned" | "unique";
+}
+
+/** The phantom part of `Unique<T>`. */
+export interface UniqueMark {
+  readonly [ownership]: "unique";
+}
+
+/** The phantom part of `BorrowedMut<T>`. */
+export interface BorrowedMutMark {
+  readonly [ownership]?: "mut" | "owned" | "unique";
+}
+
+/** The phantom part of `Borrowed<T>`. */
+export declare class BorrowedMark<T> {
+  readonly [ownership]?: "borrowed" | "mut" | "owned" | "unique" | "shared";
+  // Remembers T for `clone`. A class method, because a spread leaves it behind; `| object`, so that it never
+  // affects assignability.
+  [viewed]?(): [T] | object;
+}
+
+/** The phantom part of `Shared<T>`. */
+export declare class SharedMark<T> {
+  readonly [ownership]: "shared";
+  [viewed]?(): [T] | object;
+}
+
+/** What may be given away or destroyed: anything but a borrow or a shared value. */
+export interface MovableMark {
+  readonly [ownership]?: "owned" | "unique";
+}
+
+export type OwnershipKey = typeof ownership;
+export type ViewedKey = typeof viewed;
+
+/** An absent value needs no mark: without this, `Owned<Doc | undefined>` would lose its `undefined`. */
+type UnlessAbsent<T, Mark> = Staged<T, Mark, Mark | Extract<T, null | undefined>>;
+
+/**
+ * A value with one owner, who may read it, write it, keep it, and give it away once. Rust's `T`.
+ *
+ * @example
+ * declare function publish(doc: Owned<Doc>): void;
+ * const doc = own<Doc>({ title: "Notes" });
+ * publish(doc); // `doc` has moved: the linter reports any later use
+ *
+ * @borrowck Owned
+ */
+export type Owned<T> = T & UnlessAbsent<T, OwnedMark>;
+
+/**
+ * An owned value to which nothing else refers, so that it can become `Shared`.
+ *
+ * @example
+ * const draft: Unique<string[]> = unique<string[]>([]);
+ * draft.push("first");
+ * const names = share(draft);
+ *
+ * @borrowck Unique
+ */
+export type Unique<T> = T & UnlessAbsent<T, UniqueMark>;
+
+/**
+ * A value that nobody writes again. Any number of holders may read it, deeply, and keep it.
+ *
+ * @example
+ * const limits: Shared<{ sizes: number[] }> = share(unique({ sizes: [1, 2] }));
+ * limits.sizes.includes(2); // but no `push`
+ *
+ * @borrowck Shared
+ */
+export type Shared<T> = View<T, "shared"> & Named<T>;
+
+/**
+ * A loan for reading and writing, held alone and for a while. Rust's `&mut T`.
+ * It accepts a plain `T`, an `Owned`, a `Unique` or another `BorrowedMut`.
+ *
+ * @example
+ * function retitle(doc: BorrowedMut<Doc>): void {
+ *   doc.title = "New";
+ * }
+ *
+ * @borrowck BorrowedMut
+ */
+export type BorrowedMut<T> = Staged<T, T, Writable<Stripped<T>>> & Named<T>;
+
+/**
+ * A loan for reading, held for a while. Rust's `&T`. Whatever is reached through it is borrowed too.
+ * It accepts a plain `T` and every other marker.
+ *
+ * @example
+ * function count(doc: Borrowed<Doc>): number {
+ *   return doc.tags.length; // `doc.tags.push` does not exist
+ * }
+ *
+ * @borrowck Borrowed
+ */
+export type Borrowed<T> = Staged<T, T | View<T, "borrowed"> | View<T, "shared">, View<T, "borrowed">> &
+  Named<T>;
+
+/**
+ * `T` without an outer `Owned`, `Unique` or `BorrowedMut`. A read-only view stays as it is.
+ *
+ * @example
+ * type Content = Unmarked<Owned<Doc>>; // Doc
+ */
+export type Unmarked<T> = Staged<T, T, Stripped<T>>;
+
+/**
+ * A parameter that takes its argument over: it accepts a plain `T`, an `Owned` or a `Unique`, and refuses
+ * a borrow or a shared value.
+ *
+ * @example
+ * declare function archive<T>(value: Movable<T>): void;
+ * archive({ title: "Notes" });
+ */
+export type Movable<T> = T &
+  Staged<T, unknown, unknown extends T ? unknown : MovableMark | Extract<T, Primitive>>;
+
+type Writable<T> = unknown extends T ? T : T extends Primitive ? T : T & BorrowedMutMark;
+
+export type Stripped<T> = T extends unknown
+  ? OwnershipKey extends keyof T
+    ? Without<Without<Without<T, UniqueMark>, OwnedMark>, BorrowedMutMark>
+    : T
+  : never;
+
+type Without<T, Mark> = T extends infer Rest & Mark ? Rest : T;
+
+/** The type of which `T` is a read-only view, or `never`. */
+export type Viewed<T> = ViewedKey extends keyof T
+  ? T[ViewedKey] extends (() => [infer Original] | object) | undefined
+    ? Original
+    : never
+  : never;
