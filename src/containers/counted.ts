@@ -1,0 +1,216 @@
+import type { CloneError } from "../../types/clone.js";
+import type { MaybeTry } from "../../types/effects.js";
+import type { Borrowed, BorrowedMut } from "../../types/markers.js";
+import { tryClone } from "../clone.js";
+import { destroy } from "../destroy.js";
+import { err, isErr } from "../maybe-try.js";
+import { Cell } from "./cell.js";
+import { adopt, consume, live, slot } from "./handle.js";
+import { letGo, Owner, type Vet } from "./owner.js";
+import { rawEntry, releaseRaw, toRaw } from "./raw.js";
+import { Weak } from "./weak.js";
+
+/** What `downcast` tests for: a class, or `String`, `Number`, `Boolean` or `BigInt` for a primitive. */
+export type Class = (abstract new (...values: never) => unknown) | BigIntConstructor;
+
+export type InstanceOf<Made> = Made extends
+  StringConstructor | NumberConstructor | BooleanConstructor | BigIntConstructor
+  ? ReturnType<Made>
+  : Made extends abstract new (...values: never) => infer Instance
+    ? Instance
+    : never;
+
+/** The methods of `Rc` and `Arc`, which differ only in whether they may be packed. */
+export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
+  protected constructor(value: T) {
+    super(new Cell(new.target.prototype).open(value));
+  }
+
+  /**
+   * Adds a strong count to an integer from `intoRaw`.
+   *
+   * @example
+   * Rc.incrementStrongCount(raw); // the native side keeps a second reference
+   */
+  static incrementStrongCount(raw: number): void {
+    const entry = rawEntry(raw, this.prototype, 0);
+    if (!entry.cell.upgrade()) throw new RangeError(`The content of raw handle ${raw} is gone`);
+    entry.held++;
+  }
+
+  /**
+   * Takes a strong count from an integer from `intoRaw`, and destroys the content if it was the last.
+   *
+   * @example
+   * Rc.decrementStrongCount(raw);
+   */
+  static decrementStrongCount(raw: number): void {
+    releaseRaw(raw, this.prototype);
+  }
+
+  /** The content, for reading. */
+  get value(): Borrowed<T> {
+    return live<Cell>(this).value as never;
+  }
+
+  /** How many strong handles there are, in all threads. */
+  get strongCount(): number {
+    return live<Cell>(this).strongCount;
+  }
+
+  /** How many `Weak` handles there are, in all threads. */
+  get weakCount(): number {
+    return live<Cell>(this).weakCount;
+  }
+
+  /**
+   * Makes another handle to the same content. The content is not copied, so this cannot fail.
+   *
+   * @example
+   * using second = first.clone();
+   */
+  clone(): Self {
+    const cell = live<Cell>(this);
+    return adopt(cell.strongPrototype, cell.addStrong());
+  }
+
+  /**
+   * Makes a handle that does not keep the content alive.
+   *
+   * @example
+   * using parent = node.downgrade();
+   */
+  downgrade(): Weak<Self> {
+    return adopt(Weak.prototype, live<Cell>(this).addWeak(1));
+  }
+
+  /**
+   * Whether both handles share one allocation, as against having equal contents.
+   *
+   * @example
+   * first.ptrEq(first.clone()); // true
+   *
+   * @borrows other
+   */
+  ptrEq(other: Borrowed<Self>): boolean {
+    return live(this) === live(other);
+  }
+
+  /**
+   * The content for writing, if there is no other handle, strong or weak.
+   *
+   * @example
+   * names.getMut()?.push("Ada");
+   */
+  getMut(this: BorrowedMut<Self>): BorrowedMut<T> | undefined {
+    const cell = live<Cell>(this);
+    if (!cell.isUnique) return undefined;
+    cell.unshare();
+    return cell.value as never;
+  }
+
+  /**
+   * The content for writing. It is cloned first if other strong handles share it; if only weak ones do,
+   * they lose it. A failed clone changes nothing.
+   *
+   * @example
+   * names.makeMut().push("Ada");
+   */
+  makeMut(this: BorrowedMut<Self>): MaybeTry<BorrowedMut<T>, CloneError<T>> {
+    const cell = live<Cell>(this);
+    if (cell.isUnique) {
+      cell.unshare();
+      return cell.value as never;
+    }
+    return takeOrClone(cell, (value) => {
+      (this as Counted<T, Self>)[slot] = new Cell(cell.strongPrototype).open(value);
+    });
+  }
+
+  /**
+   * The content if this is the only strong handle, and otherwise an `Err` that gives the handle back.
+   *
+   * @example
+   * const names = shared.tryUnwrap();
+   * if (isErr(names)) drop(names.error);
+   *
+   * @consumes this
+   */
+  tryUnwrap(this: BorrowedMut<Self>): MaybeTry<T, Self> {
+    const cell = consume<Cell>(this, "tryUnwrap");
+    return (cell.claim() ? cell.take() : err(adopt(cell.strongPrototype, cell))) as never;
+  }
+
+  /**
+   * Gives this handle up, and returns the content if it was the last. When every handle does so, exactly one
+   * gets the content, even across threads.
+   *
+   * @example
+   * const names = shared.intoInner() ?? [];
+   *
+   * @consumes this
+   */
+  intoInner(this: BorrowedMut<Self>): T | undefined {
+    return consume<Cell>(this, "intoInner").release() as T | undefined;
+  }
+
+  /**
+   * The content if this is the only strong handle, and otherwise a clone of it. After a failed clone the
+   * handle is still there to be released.
+   *
+   * @example
+   * const names = shared.unwrapOrClone();
+   *
+   * @consumes this
+   */
+  unwrapOrClone(this: BorrowedMut<Self>): MaybeTry<T, CloneError<T>> {
+    return takeOrClone(live(this), () => consume(this, "unwrapOrClone"));
+  }
+
+  /**
+   * Trades this handle for a positive integer, which WebAssembly or native code can keep. It holds the
+   * strong count until `fromRaw` or `decrementStrongCount`, and has a meaning in this thread only.
+   *
+   * @example
+   * wasm.exports.keep(names.intoRaw());
+   *
+   * @consumes this
+   */
+  intoRaw(this: BorrowedMut<Self>): number {
+    return toRaw(consume(this, "intoRaw"));
+  }
+
+  protected [letGo](cell: Cell, vet?: Vet): unknown {
+    return cell.release(vet);
+  }
+}
+
+/** Trades a strong count for content of one's own. `detach` runs once nothing can fail any more. */
+function takeOrClone<Result>(cell: Cell, detach: (value: unknown) => void): Result {
+  const last = cell.claim();
+  const value = last ? cell.take() : tryClone(cell.value);
+  if (last || !isErr(value)) {
+    detach(value);
+    // Another thread may have let go while the content was being cloned.
+    if (!last) destroy(cell.release());
+  }
+  return value as Result;
+}
+
+export function newCyclic<Made>(prototype: object, build: (self: never) => unknown): Made {
+  const cell = new Cell(prototype);
+  const self = adopt<Disposable>(Weak.prototype, cell.addWeak(1));
+  try {
+    return adopt(prototype, cell.open(build(self as never)));
+  } finally {
+    self[Symbol.dispose]();
+  }
+}
+
+export function downcast<Result>(handle: unknown, Target: Class): Result {
+  const { value } = live<Cell>(handle);
+  const matches = value !== undefined && value !== null && Object(value) instanceof Target;
+  const cell = consume<Cell>(handle, "downcast");
+  const moved = adopt(cell.strongPrototype, cell);
+  return (matches ? moved : err(moved)) as Result;
+}

@@ -1,0 +1,124 @@
+import type { holds } from "../../types/holder.js";
+import type { Borrowed, BorrowedMut } from "../../types/markers.js";
+import { compareContents, equalContents } from "./compare.js";
+
+/**
+ * Where a handle keeps its state or, once consumed, the name of the operation that consumed it.
+ * It is enumerable, so that the deep equality of test frameworks compares contents.
+ */
+export const slot: unique symbol = Symbol("content");
+
+/** What inspection, `toString` and `toJSON` may show: the content in a tuple, or nothing. */
+export const shown: unique symbol = Symbol();
+
+const inspect: unique symbol = Symbol.for("nodejs.util.inspect.custom");
+
+type Readable = { readonly value: unknown };
+type Inspector = (value: unknown, options: object) => string;
+
+/** What all containers have in common: one movable reference to some state. */
+export abstract class Handle<T, Self, State extends object> {
+  declare readonly [holds]: () => T;
+  declare protected [slot]: State | string;
+  abstract readonly [Symbol.toStringTag]: string;
+
+  protected constructor(state: State) {
+    this[slot] = state;
+  }
+
+  /**
+   * Gives a new handle and leaves this one inert, so that the content can leave a `using` scope.
+   *
+   * @example
+   * using names = new Rc(["Ada"]);
+   * return names.move();
+   *
+   * @consumes this
+   */
+  move(this: BorrowedMut<Self>): Self {
+    return adopt(Object.getPrototypeOf(this), consume(this, "move"));
+  }
+
+  /**
+   * Whether the contents are deeply equal. A value with an `equals` method is asked.
+   *
+   * @example
+   * new Rc([1, 2]).equals(new Rc([1, 2])); // true
+   *
+   * @borrows other
+   */
+  equals(this: Readable, other: Borrowed<Self> & Readable): boolean {
+    return equalContents(this.value, other.value);
+  }
+
+  /**
+   * Orders the contents: -1, 0, 1, or `NaN` if they have no order. Arrays go element by element, and a
+   * value with a `compare` method is asked.
+   *
+   * @example
+   * handles.sort((left, right) => left.compare(right));
+   *
+   * @borrows other
+   */
+  compare(this: Readable, other: Borrowed<Self> & Readable): number {
+    return compareContents(this.value, other.value);
+  }
+
+  /** The content's text, where it may be shown. */
+  toString(): string {
+    const content = this[shown]();
+    return content ? String(content[0]) : `${this[Symbol.toStringTag]} { .. }`;
+  }
+
+  /** The content, where it may be shown. */
+  toJSON(): unknown {
+    const [content] = (this[shown]() ?? [{}]) as [{ toJSON?(): unknown } | undefined];
+    // JSON.stringify does not call `toJSON` on what `toJSON` returned.
+    return typeof content?.toJSON === "function" ? content.toJSON() : content;
+  }
+
+  /** Lets `<` and `>` compare numbers, strings and dates through their handles. */
+  valueOf(): unknown {
+    return this[shown]()?.[0]?.valueOf?.() ?? this;
+  }
+
+  protected [shown](): [unknown] | undefined {
+    return "value" in this ? [this.value] : undefined;
+  }
+
+  protected [inspect](depth: number, options: object, format?: Inspector): string {
+    const state = this[slot];
+    const name = this[Symbol.toStringTag];
+    if (typeof state === "string") return `${name} { <consumed by ${state}> }`;
+    const content = depth < 0 ? undefined : this[shown]();
+    const inner = { ...options, depth: depth === null ? depth : depth - 1 };
+    return `${name} { ${content ? (format ?? String)(content[0], inner) : ".."} }`;
+  }
+}
+
+type Slotted<State> = { [slot]: State | string; [Symbol.toStringTag]: string };
+
+/** The state of a handle that is still usable. */
+export function live<State extends object>(handle: unknown): State {
+  const state = (handle as Slotted<State>)[slot];
+  if (typeof state === "object") return state;
+  throw new TypeError(
+    state
+      ? `This ${(handle as Slotted<State>)[Symbol.toStringTag]} was already consumed by ${state}()`
+      : "Expected a container",
+  );
+}
+
+/** Takes the state out of a handle, which from then on blames `operation`. */
+export function consume<State extends object>(handle: unknown, operation: string): State {
+  const state = live<State>(handle);
+  (handle as Slotted<State>)[slot] = operation;
+  return state;
+}
+
+/** Makes a handle for state that exists already. */
+export function adopt<Made>(prototype: object, state?: object): Made {
+  const handle = Object.create(prototype);
+  handle[slot] = state;
+  return handle;
+}

@@ -1,0 +1,10 @@
+export { Arc } from "./arc.js";
+export { Cow } from "./cow.js";
+export { Exclusive } from "./exclusive.js";
+export { MutexGuard } from "./guard.js";
+export { ManuallyDrop } from "./manually-drop.js";
+export { type LockOptions, Mutex, WouldBlock } from "./mutex.js";
+export { Rc } from "./rc.js";
+export { SyncWrapper } from "./sync-wrapper.js";
+export { UniqueArc } from "./unique-arc.js";
+export { Weak } from "./weak.js";

@@ -1,0 +1,72 @@
+import type { Borrowed } from "../../types/markers.js";
+import { Cell } from "./cell.js";
+import { adopt, live } from "./handle.js";
+import { letGo, Owner } from "./owner.js";
+
+/**
+ * A handle that does not keep its content alive: `Weak<Rc<T>>` or `Weak<Arc<T>>`. It breaks cycles.
+ *
+ * @example
+ * using weak = names.downgrade();
+ * using strong = weak.upgrade(); // undefined once every strong handle is gone
+ *
+ * @resource
+ */
+export class Weak<Strong = never> extends Owner<never, Weak<Strong>, Cell, Strong> {
+  /** Makes a handle to nothing, which never upgrades. */
+  constructor() {
+    super(new Cell(Weak.prototype));
+  }
+
+  get [Symbol.toStringTag](): "Weak" {
+    return "Weak";
+  }
+
+  /** How many strong handles there are. */
+  get strongCount(): number {
+    return live<Cell>(this).strongCount;
+  }
+
+  /** How many `Weak` handles there are; 0 while there is no strong one. */
+  get weakCount(): number {
+    return live<Cell>(this).weakCount;
+  }
+
+  /**
+   * A new strong handle, if there still is one.
+   *
+   * @example
+   * using parent = node.parent.upgrade();
+   */
+  upgrade(): Strong | undefined {
+    const cell = live<Cell>(this);
+    return cell.upgrade() ? adopt(cell.strongPrototype, cell) : undefined;
+  }
+
+  /**
+   * Makes another weak handle to the same allocation.
+   *
+   * @example
+   * const child = { parent: weak.clone() };
+   */
+  clone(): Weak<Strong> {
+    return adopt(Weak.prototype, live<Cell>(this).addWeak(1));
+  }
+
+  /**
+   * Whether both handles share one allocation, or both came from `new Weak()`.
+   *
+   * @example
+   * weak.ptrEq(weak.clone()); // true
+   *
+   * @borrows other
+   */
+  ptrEq(other: Borrowed<Weak<Strong>>): boolean {
+    const cells = [live<Cell>(this), live<Cell>(other)];
+    return cells[0] === cells[1] || cells.every((cell) => cell.strongPrototype === Weak.prototype);
+  }
+
+  protected [letGo](cell: Cell): void {
+    cell.addWeak(-1);
+  }
+}
