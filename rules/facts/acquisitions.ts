@@ -1,0 +1,142 @@
+import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { compiler } from "./compiler.js";
+import { configuredFor } from "./configured.js";
+import type { Resource } from "./effects.js";
+import type { FileFacts } from "./file.js";
+import { isOwning, markerOf } from "./markers.js";
+import { childrenOf, implementationOf } from "./mutation.js";
+import { originOf } from "./origin.js";
+import { describeResource, resourceOf } from "./resources.js";
+import { signatureOf, tagsOfCall } from "./signatures.js";
+import { calleeName, receiverOf, type Call } from "./syntax.js";
+import { tagsOf } from "./tags.js";
+import { settledType, successMembers, typeOf } from "./types.js";
+
+/** A function with such a name probably hands out something that stays another's to release. */
+const LOOKUP_NAME =
+  /^(?:get|find|lookup|peek|current|shared|cached|default|use|ensure|at|first|last|resolve)(?![a-z])/;
+const COPY_NAME = /^(?:clone|tryClone|try_clone|dup|duplicate|fork|copy|move)$/;
+const FRESH_PLATFORM_CALL =
+  /^(?:open|opendir|opendirSync|createImageBitmap|transferToImageBitmap|clone|move)$/;
+const MAKING_INTRINSICS = ["clone", "tryClone", "own", "unique"];
+const CALL_DEPTH = 3;
+
+/** The resource that a call outside the platform table makes its caller's to release. */
+export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefined {
+  const tags = tagsOfCall(facts, call);
+  const isPromised =
+    tags.some(({ name }) => name === "acquires") ||
+    configuredFor(facts, facts.settings.acquires, call).length > 0;
+  const declaration = signatureOf(facts, call)?.declaration;
+  if (!isPromised && declaration && originOf(declaration) === "platform") return undefined;
+
+  const result = settledType(facts, typeOf(facts, call));
+  const resource = resourceOf(facts, result);
+  if (isPromised) return resource ?? describeResource(facts, result);
+  if (!resource || tags.some(({ name }) => name === "forwards")) return undefined;
+  if (call.type === Syntax.NewExpression)
+    return declaration && sharesThis(declaration) ? undefined : resource;
+  if (!declaration) return undefined;
+
+  const isLibraryCall =
+    tagsOf(declaration.parent).some(({ name }) => name === "resource") ||
+    tags.some(
+      ({ name, subject = "" }) =>
+        name === "consumes" || (name === "borrowck" && MAKING_INTRINSICS.includes(subject)),
+    );
+  if (isLibraryCall) return resource;
+  if (returnsTypeParameter(facts, declaration)) return undefined;
+  if (isOwning(markerOf(facts, result))) return resource;
+
+  const name = calleeName(call) ?? "";
+  const implementation = implementationOf(declaration);
+  if (implementation) return returnsFresh(facts, implementation, CALL_DEPTH) ? resource : undefined;
+  const receiver = receiverOf(call);
+  const mayBeFluent = receiver && resourceOf(facts, typeOf(facts, receiver))?.name === resource.name;
+  return (mayBeFluent ? COPY_NAME.test(name) : !LOOKUP_NAME.test(name)) ? resource : undefined;
+}
+
+function returnsTypeParameter(
+  facts: FileFacts,
+  declaration: ts.SignatureDeclaration | ts.JSDocSignature,
+): boolean {
+  const signature = facts.checker.getSignatureFromDeclaration(declaration as ts.SignatureDeclaration);
+  const declared = signature && settledType(facts, signature.getReturnType());
+  return !declared || successMembers(declared).some(({ flags }) => flags & compiler.TypeFlags.Instantiable);
+}
+
+/** The nodes of a body, without those of the functions in it unless `nested` is set. */
+function nodesOf(body: ts.Node, nested: boolean): ts.Node[] {
+  const nodes = [body];
+  for (const node of nodes) if (nested || !compiler.isFunctionLike(node)) nodes.push(...childrenOf(node));
+  return nodes;
+}
+
+/** A constructor that passes `this` on may have registered it with an owner. */
+function sharesThis(constructor: ts.Node): boolean {
+  if (tagsOf(constructor.parent).some(({ name }) => name === "resource")) return false;
+  const body = implementationOf(constructor)?.body;
+  return nodesOf(body ?? constructor, false).some((node) => {
+    if (node.kind !== compiler.SyntaxKind.ThisKeyword || !compiler.isCallExpression(node.parent))
+      return false;
+    return !/\.(?:bind|register|freeze|seal|assign|defineProperty)$/.test(node.parent.expression.getText());
+  });
+}
+
+/** Whether everything that a function returns was made for its caller alone. */
+function returnsFresh(facts: FileFacts, { body }: { body: ts.Node }, depth: number): boolean {
+  const returned = compiler.isBlock(body)
+    ? nodesOf(body, false).flatMap((node) => (compiler.isReturnStatement(node) && node.expression) || [])
+    : [body];
+  return depth > 0 && returned.length > 0 && returned.every((value) => isFresh(facts, value, body, depth));
+}
+
+function isFresh(facts: FileFacts, value: ts.Node, body: ts.Node, depth: number): boolean {
+  const fresh = (inner: ts.Node): boolean => isFresh(facts, inner, body, depth);
+  if (compiler.isNewExpression(value) || compiler.isObjectLiteralExpression(value)) return true;
+  if (value.kind === compiler.SyntaxKind.NullKeyword || value.getText() === "undefined") return true;
+  if (compiler.isConditionalExpression(value)) return fresh(value.whenTrue) && fresh(value.whenFalse);
+  if (
+    compiler.isAwaitExpression(value) ||
+    compiler.isParenthesizedExpression(value) ||
+    compiler.isAsExpression(value)
+  ) {
+    return fresh(value.expression);
+  }
+  if (compiler.isCallExpression(value)) {
+    const declaration = facts.checker.getResolvedSignature(value)?.declaration;
+    const name = value.expression.getLastToken()?.getText() ?? value.expression.getText();
+    if (!declaration) return false;
+    if (originOf(declaration) === "platform") return FRESH_PLATFORM_CALL.test(name);
+    if ([declaration, declaration.parent].some((node) => tagsOf(node).length > 0)) return true;
+    const implementation = implementationOf(declaration);
+    return implementation ? returnsFresh(facts, implementation, depth - 1) : !LOOKUP_NAME.test(name);
+  }
+  if (!compiler.isIdentifier(value)) return false;
+  const mentions = nodesOf(body, true).filter(
+    (node) => compiler.isIdentifier(node) && node.text === value.text,
+  );
+  const [first, ...others] = mentions.map((node) => node.parent);
+  if (!first || !compiler.isVariableDeclaration(first) || !first.initializer) return false;
+  const staysLocal = others.every(
+    (node) => compiler.isPropertyAccessExpression(node) || compiler.isReturnStatement(node),
+  );
+  return staysLocal && depth > 0 && isFresh(facts, first.initializer, body, depth - 1);
+}
+
+/** Whether a constructor puts the argument at `position` in a field. */
+export function constructorKeeps(facts: FileFacts, call: Call, position: number): boolean {
+  const declaration = call.type === Syntax.NewExpression ? signatureOf(facts, call)?.declaration : undefined;
+  const constructor = declaration && implementationOf(declaration);
+  const parameter = constructor?.parameters[position];
+  if (!constructor || !parameter) return false;
+  if (compiler.isParameterPropertyDeclaration(parameter, constructor)) return true;
+  return nodesOf(constructor.body, false).some(
+    (node) =>
+      compiler.isBinaryExpression(node) &&
+      node.operatorToken.kind === compiler.SyntaxKind.EqualsToken &&
+      node.right.getText() === parameter.name.getText() &&
+      node.left.getText().startsWith("this."),
+  );
+}

@@ -1,0 +1,84 @@
+import { resolve } from "node:path";
+import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { compiler } from "./compiler.js";
+import type { Operand } from "./effects.js";
+import type { FileFacts } from "./file.js";
+import { originOf } from "./origin.js";
+import { declaredName } from "./platform/lookup.js";
+import { namesIn, type Declared, type Specifier } from "./settings.js";
+import { receiverOf, unwrapped, type Call } from "./syntax.js";
+import { lineageOf, presentMembers, symbolOf, typeOf } from "./types.js";
+
+/** The entries of one list of `settings.borrowck` that are about this call. */
+export function configuredFor(facts: FileFacts, list: readonly Declared[], call: Call): readonly Declared[] {
+  const name = declaredName(facts, call);
+  if (name === undefined || !facts.settings.names.has(name)) return [];
+  const receiver = receiverOf(call);
+  return list.filter((entry) => {
+    if (entry.function !== undefined)
+      return namesSymbol(facts, entry.function, symbolOf(facts, unwrapped(call.callee)));
+    if (entry.type === undefined || receiver === undefined || ![entry.method].flat().includes(name))
+      return false;
+    return namesType(facts, entry.type, typeOf(facts, receiver));
+  });
+}
+
+export function operandOf(entry: Declared, call: Call): Operand {
+  return entry.argument ?? (entry.method !== undefined && call.type === Syntax.CallExpression ? "this" : 0);
+}
+
+export function namesType(facts: FileFacts, specifier: Specifier, type: ts.Type): boolean {
+  return presentMembers(type).some((member) =>
+    lineageOf(facts.checker, member).some((symbol) => namesSymbol(facts, specifier, symbol)),
+  );
+}
+
+function namesSymbol(facts: FileFacts, specifier: Specifier, symbol: ts.Symbol | undefined): boolean {
+  const declarations = symbol?.declarations ?? [];
+  // A default export's symbol is named `default`; its declaration keeps the name.
+  const names = [symbol?.name, ...declarations.map((node) => compiler.getNameOfDeclaration(node)?.getText())];
+  if (!namesIn(specifier).some((name) => names.includes(name))) return false;
+  return typeof specifier === "string" || declarations.some((node) => comesFrom(facts, specifier, node));
+}
+
+function comesFrom(
+  { program }: FileFacts,
+  specifier: Exclude<Specifier, string>,
+  declaration: ts.Node,
+): boolean {
+  const file = declaration.getSourceFile();
+  switch (specifier.from) {
+    case "lib":
+      return originOf(declaration) === "platform";
+    case "file":
+      if (specifier.path === undefined) return originOf(declaration) === "project";
+      return resolve(file.fileName) === resolve(program.getCurrentDirectory(), specifier.path);
+    case "package": {
+      const name = specifier.package;
+      const folders = [name, `@types/${name.replace(/^@(.+)\//, "$1__")}`];
+      const ambient = compiler.findAncestor(
+        declaration,
+        (node) => compiler.isModuleDeclaration(node) && node.name.text === name,
+      );
+      return (
+        !!ambient ||
+        folders.some((folder) => file.fileName.includes(`/node_modules/${folder}/`)) ||
+        isLinked(name, file)
+      );
+    }
+  }
+}
+
+/** A workspace package is reached through a link, so its files are not under `node_modules`. */
+function isLinked(name: string, file: ts.SourceFile): boolean {
+  const { originalFileName } = file as { originalFileName?: string };
+  const manifest = compiler.findConfigFile(
+    originalFileName ?? file.fileName,
+    compiler.sys.fileExists,
+    "package.json",
+  );
+  return (
+    manifest !== undefined && compiler.readConfigFile(manifest, compiler.sys.readFile).config?.name === name
+  );
+}

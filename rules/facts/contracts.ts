@@ -1,0 +1,177 @@
+import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import { acquisitionOf } from "./acquisitions.js";
+import { configuredFor, namesType, operandOf } from "./configured.js";
+import {
+  closed,
+  DISPOSED,
+  DISPOSERS,
+  MOVED,
+  type Action,
+  type Effect,
+  type Operand,
+  type Resource,
+} from "./effects.js";
+import type { FileFacts } from "./file.js";
+import { memoizeIn } from "./memo.js";
+import { declaredName, entriesNamedLike, platformEffectsOf, platformEntriesOf } from "./platform/lookup.js";
+import { PLATFORM_RESOURCES } from "./platform/resources.js";
+import { CLOSING_NAMES, isOwnDisposable, resourceOf, resourceTagOf, stateAfterDispose } from "./resources.js";
+import { intrinsicCalled, signatureOf, tagsOfCall } from "./signatures.js";
+import { calleeName, receiverOf, type Call } from "./syntax.js";
+import type { TagName } from "./tags.js";
+import { mayBePlatformType, presentMembers, typeArgumentsOf, typeOf } from "./types.js";
+
+/** What a call does to ordinary values, as far as anyone has said. */
+export interface Contract {
+  readonly effects: readonly Effect[];
+  readonly acquires?: Resource;
+  /** The result is `{ done, value }`, and the resource is its `value`. */
+  readonly iterates?: boolean;
+}
+
+const NOTHING_KNOWN: Contract = { effects: [] };
+
+/** Tags come first, then settings, then the platform table. */
+export const contractOf = memoizeIn((facts: FileFacts, call: Call): Contract => {
+  const mayBeDescribed = facts.usesMarkers || isInVocabulary(facts, call);
+  const described = mayBeDescribed && (taggedEffects(facts, call) ?? configuredEffects(facts, call));
+  if (!described && platformEntriesOf(facts, call).length > 0) return platformContract(facts, call);
+  if (!mayBeDescribed) return NOTHING_KNOWN;
+  const acquires = acquisitionOf(facts, call);
+  return { effects: described || conventionalEffects(facts, call, acquires), acquires };
+});
+
+const isEvent = ({ does }: Action): boolean =>
+  does === "spend" || does === "transferEach" || does === "lock" || does === "wait";
+
+/** Whether a call uses up, locks or acquires something. Most calls are ruled out by name alone. */
+export function startsSomething(facts: FileFacts, call: Call): boolean {
+  const isCandidate =
+    facts.usesMarkers ||
+    isInVocabulary(facts, call) ||
+    entriesNamedLike(facts, call).some(
+      ({ effects, acquires }) => acquires !== undefined || effects.some(isEvent),
+    );
+  if (!isCandidate) return false;
+  const { effects, acquires } = contractOf(facts, call);
+  return acquires !== undefined || effects.some(isEvent);
+}
+
+function isInVocabulary(facts: FileFacts, call: Call): boolean {
+  const name = declaredName(facts, call);
+  const { tagged, makers, hasOwnDisposables } = facts.vocabulary;
+  if (name === undefined) return false;
+  if (tagged.has(name) || makers.has(name) || facts.settings.names.has(name) || DISPOSERS.includes(name))
+    return true;
+  // A type from the settings may come out of any function.
+  if (facts.settings.acquires.some((entry) => entry.type !== undefined && entry.method === undefined))
+    return true;
+  return hasOwnDisposables && CLOSING_NAMES.includes(name);
+}
+
+function platformContract(facts: FileFacts, call: Call): Contract {
+  const effects = platformEffectsOf(facts, call);
+  const named = platformEntriesOf(facts, call).find((entry) => entry.acquires !== undefined)?.acquires;
+  if (named !== undefined) return { effects, acquires: PLATFORM_RESOURCES.get(named) };
+
+  // Each frame read from a stream of frames is the reader's to close.
+  const receiver = calleeName(call) === "read" ? receiverOf(call) : undefined;
+  const chunks = receiver
+    ? presentMembers(typeOf(facts, receiver)).flatMap((type) => typeArgumentsOf(facts, type))
+    : [];
+  const frame = chunks.find((chunk) => mayBePlatformType(facts, chunk, ["VideoFrame", "AudioData"]));
+  return frame ? { effects, acquires: resourceOf(facts, frame), iterates: true } : { effects };
+}
+
+function actionOfTag(facts: FileFacts, call: Call, tag: TagName): Action | undefined {
+  switch (tag) {
+    case "consumes": {
+      // A message that cannot be packed leaves its handles as they were.
+      const packs = ["pack", "send"].includes(intrinsicCalled(facts, call) ?? "");
+      return { does: "spend", state: packs ? { ...MOVED, evenOnThrow: false } : MOVED };
+    }
+    case "releases":
+      return { does: "spend", state: closed(calleeName(call) ?? "") };
+    case "borrows":
+      return { does: "look" };
+    case "lends":
+      return { does: "lend" };
+    case "forwards":
+      return { does: "forward" };
+    case "locks":
+      return { does: "lock", until: "released", mutex: true };
+    case "waits":
+      return { does: "wait" };
+    default:
+      return undefined;
+  }
+}
+
+function taggedEffects(facts: FileFacts, call: Call): readonly Effect[] | undefined {
+  const parameters = signatureOf(facts, call)?.parameters ?? [];
+  const operandsNamed = (subject: string): Operand[] => {
+    if (subject === "this") return ["this"];
+    const position = parameters.findIndex(({ name }) => name === subject);
+    const positions = call.arguments.map((_, at) => at);
+    // The last parameter may be a rest parameter.
+    return positions.filter((at) => at === position || (position === parameters.length - 1 && at > position));
+  };
+  const effects = tagsOfCall(facts, call).flatMap(({ name, subject = "this" }) => {
+    const action = actionOfTag(facts, call, name);
+    return action ? operandsNamed(subject).map((on): Effect => ({ ...action, on })) : [];
+  });
+  return effects.length > 0 ? effects : undefined;
+}
+
+function configuredEffects(facts: FileFacts, call: Call): readonly Effect[] | undefined {
+  const { consumes, borrows, releases, acquires } = facts.settings;
+  const receiver = receiverOf(call);
+  // What hands out resources, as a mutex does, also takes them back, and lives on.
+  const isIssuer =
+    receiver !== undefined &&
+    acquires.some(({ type, method }) => type && method && namesType(facts, type, typeOf(facts, receiver))) &&
+    !acquires.some(({ type, method }) => type && !method && namesType(facts, type, typeOf(facts, receiver)));
+  const released: Action = { does: "spend", state: closed(calleeName(call) ?? "") };
+  const effects = [
+    ...configuredFor(facts, consumes, call).map((entry): Effect => ({
+      does: "spend",
+      state: MOVED,
+      on: operandOf(entry, call),
+    })),
+    ...configuredFor(facts, borrows, call).map((entry): Effect => ({
+      does: "look",
+      on: operandOf(entry, call),
+    })),
+    ...configuredFor(facts, releases, call).map((entry): Effect => {
+      const on = operandOf(entry, call);
+      return on === "this" && isIssuer ? { does: "reclaim", on } : { ...released, on };
+    }),
+    ...(isIssuer
+      ? configuredFor(facts, acquires, call).map((): Effect => ({ does: "issue", on: "this" }))
+      : []),
+  ];
+  return effects.length > 0 ? effects : undefined;
+}
+
+/** What follows from the language's own protocol and from names that everyone uses alike. */
+function conventionalEffects(
+  facts: FileFacts,
+  call: Call,
+  acquires: Resource | undefined,
+): readonly Effect[] {
+  const name = calleeName(call) ?? "";
+  const receiver = call.type === Syntax.CallExpression ? receiverOf(call) : undefined;
+  if (!receiver || receiver.type === Syntax.Super) return [];
+  if (DISPOSERS.includes(name)) {
+    return [{ does: "spend", state: stateAfterDispose(facts, typeOf(facts, receiver)), on: "this" }];
+  }
+  if (CLOSING_NAMES.includes(name) && call.arguments.length === 0) {
+    const isOwn = presentMembers(typeOf(facts, receiver)).some((type) => isOwnDisposable(facts, type));
+    return isOwn ? [{ does: "spend", state: DISPOSED, on: "this" }] : [];
+  }
+  // The clones of a counted handle share one content.
+  const tag = acquires && name === "clone" ? resourceTagOf(facts, typeOf(facts, call)) : undefined;
+  return tag && tag.subject === undefined
+    ? [{ does: "forward", as: "value", on: "this", member: "value" }]
+    : [];
+}

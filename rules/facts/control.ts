@@ -1,0 +1,82 @@
+import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { compiler } from "./compiler.js";
+import { contractOf } from "./contracts.js";
+import type { FileFacts } from "./file.js";
+import { memoizeIn } from "./memo.js";
+import { calleeName, isCall, isFunction, receiverOf, unwrapped, type Call } from "./syntax.js";
+import { narrowedTypeOf, symbolOf, unionMembers } from "./types.js";
+
+/** The return types written on a callee's declarations. Like the compiler, we do not infer `never`. */
+function writtenReturnTypes(facts: FileFacts, call: Call): readonly (ts.TypeNode | undefined)[] {
+  const receiver = receiverOf(call);
+  const isPlainName =
+    !receiver || receiver.type === Syntax.Identifier || receiver.type === Syntax.ThisExpression;
+  if (call.type === Syntax.NewExpression || !isPlainName) return [];
+  return (symbolOf(facts, unwrapped(call.callee))?.declarations ?? []).flatMap((declaration) => {
+    const { type, initializer } = declaration as ts.VariableDeclaration;
+    const callable = [declaration, type, initializer].find((node) => node && compiler.isFunctionLike(node));
+    return callable ? [(callable as ts.SignatureDeclaration).type] : [];
+  });
+}
+
+/** What a call means for the code after it. */
+export type Outcome = "returns" | "throws" | "halts" | "asserts";
+
+export const outcomeOf = memoizeIn((facts: FileFacts, call: Call): Outcome => {
+  const types = writtenReturnTypes(facts, call);
+  const asserts = (type: ts.TypeNode | undefined): boolean =>
+    !!type && compiler.isTypePredicateNode(type) && !!type.assertsModifier && !type.type;
+  if (types.some(asserts)) return "asserts";
+  if (types.length === 0 || types.some((type) => type?.kind !== compiler.SyntaxKind.NeverKeyword))
+    return "returns";
+  // The process ends, or the call stands where the types say that no run arrives.
+  const [first] = call.arguments;
+  const isUnreachable = first && narrowedTypeOf(facts, first).flags & compiler.TypeFlags.Never;
+  return isUnreachable || calleeName(call) === "exit" ? "halts" : "throws";
+});
+
+/** Whether the cases of a `switch` cover every value that its subject can have. */
+export const isExhaustive = memoizeIn((facts: FileFacts, node: TSESTree.SwitchStatement): boolean => {
+  const valueOf = (type: ts.Type): unknown =>
+    type.isLiteral() ? type.value : facts.checker.typeToString(type);
+  const values = unionMembers(narrowedTypeOf(facts, node.discriminant));
+  if (!values.every(({ flags }) => flags & compiler.TypeFlags.Unit)) return isExhaustiveTypeof(facts, node);
+  const covered = new Set(node.cases.map(({ test }) => test && valueOf(narrowedTypeOf(facts, test))));
+  return values.every((value) => covered.has(valueOf(value))) || isExhaustiveTypeof(facts, node);
+});
+
+function isExhaustiveTypeof(facts: FileFacts, { discriminant, cases }: TSESTree.SwitchStatement): boolean {
+  if (discriminant.type !== Syntax.UnaryExpression || discriminant.operator !== "typeof") return false;
+  const covered = cases.map(({ test }) => test?.type === Syntax.Literal && test.value);
+  return unionMembers(narrowedTypeOf(facts, discriminant.argument)).every((type) => {
+    if (!(type.flags & compiler.TypeFlags.Object)) {
+      return covered.includes(facts.checker.typeToString(facts.checker.getBaseTypeOfLiteralType(type)));
+    }
+    return covered.includes(type.getCallSignatures().length > 0 ? "function" : "object");
+  });
+}
+
+const NEVER_REJECTS =
+  /^(?:catch|allSettled|sleep|delay|wait|pause|tick|nextTick|nextFrame|yield|setTimeout|setImmediate)$/;
+
+/** Whether awaiting this is a way out of the function that its author has to plan for. */
+export function mayReject(facts: FileFacts, awaited: TSESTree.Node): boolean {
+  const node = unwrapped(awaited);
+  if (!isCall(node)) return node.type !== Syntax.Literal;
+  const name = calleeName(node) ?? "";
+  const [first, second] = node.arguments;
+  if (node.type === Syntax.NewExpression)
+    return !(name === "Promise" && first && isFunction(first) && first.params.length < 2);
+  if (NEVER_REJECTS.test(name) || (name === "then" && second) || (name === "resolve" && !first)) return false;
+  // Nobody guards one release against the failure of another, and a lock without a signal only waits.
+  return !contractOf(facts, node).effects.some(
+    (effect) =>
+      (effect.does === "spend" && effect.state.releases && effect.on === "this") ||
+      (effect.does === "wait" && !takesSignal(facts, node)),
+  );
+}
+
+function takesSignal({ sourceCode }: FileFacts, call: Call): boolean {
+  return call.arguments.some((argument) => /\bsignal\b/.test(sourceCode.getText(argument)));
+}

@@ -1,0 +1,84 @@
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { memoize } from "./memo.js";
+import { readSettings, type Settings } from "./settings.js";
+import { vocabularyOf, type Vocabulary } from "./vocabulary.js";
+
+/** What every question about one linted file starts from. */
+export interface FileFacts {
+  readonly sourceCode: Readonly<TSESLint.SourceCode>;
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
+  readonly settings: Settings;
+  readonly vocabulary: Vocabulary;
+  /** False when the program does not include borrowck's types, so no value can be marked. */
+  readonly usesMarkers: boolean;
+  tsNode(node: TSESTree.Node): ts.Node;
+  /** Undefined for a node of another file. */
+  esNode(node: ts.Node): TSESTree.Node | undefined;
+}
+
+const cache = new WeakMap<object, FileFacts>();
+
+/** Undefined when the file was parsed without type information. */
+export function factsOf(
+  context: Readonly<TSESLint.RuleContext<string, readonly unknown[]>>,
+): FileFacts | undefined {
+  const { sourceCode } = context;
+  const settings = readSettings(context.settings.borrowck);
+  const known = cache.get(sourceCode);
+  if (known?.settings === settings) return known;
+
+  const { program, esTreeNodeToTSNodeMap, tsNodeToESTreeNodeMap } = sourceCode.parserServices ?? {};
+  if (!program || !esTreeNodeToTSNodeMap || !tsNodeToESTreeNodeMap) return undefined;
+  const vocabulary = vocabularyOf(program);
+  const facts: FileFacts = {
+    sourceCode,
+    program,
+    checker: program.getTypeChecker(),
+    settings,
+    vocabulary,
+    usesMarkers: vocabulary.markerKeys.size > 0,
+    tsNode: (node) => esTreeNodeToTSNodeMap.get(node),
+    esNode: (node) => tsNodeToESTreeNodeMap.get(node),
+  };
+  cache.set(sourceCode, facts);
+  return facts;
+}
+
+const variablesOf = memoize((facts: FileFacts): Map<TSESTree.Node, TSESLint.Scope.Variable> => {
+  const variables = new Map<TSESTree.Node, TSESLint.Scope.Variable>();
+  for (const scope of facts.sourceCode.scopeManager?.scopes ?? []) {
+    for (const variable of scope.variables) {
+      for (const identifier of variable.identifiers) variables.set(identifier, variable);
+    }
+    for (const { identifier, resolved } of scope.references) {
+      if (resolved?.defs.length) variables.set(identifier, resolved);
+    }
+  }
+  return variables;
+});
+
+/** The variable that an identifier declares or refers to; undefined for a global. */
+export function variableOf(
+  facts: FileFacts,
+  identifier: TSESTree.Identifier | TSESTree.JSXIdentifier,
+): TSESLint.Scope.Variable | undefined {
+  return variablesOf(facts).get(identifier);
+}
+
+/** The initialiser of a variable that is never assigned again. */
+export function constantValueOf(
+  facts: FileFacts,
+  identifier: TSESTree.Identifier,
+): TSESTree.Expression | undefined {
+  const variable = variableOf(facts, identifier);
+  const declarator = variable?.defs[0]?.node;
+  if (!variable || declarator?.type !== "VariableDeclarator" || declarator.id.type !== "Identifier")
+    return undefined;
+  return isReassigned(variable) ? undefined : (declarator.init ?? undefined);
+}
+
+export const isReassigned = memoize((variable: TSESLint.Scope.Variable): boolean =>
+  variable.references.some((reference) => reference.isWrite() && !reference.init),
+);

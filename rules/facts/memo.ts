@@ -1,0 +1,29 @@
+/** Remembers an answer for as long as its key lives. */
+export function memoize<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const answers = new WeakMap<Key, Value>();
+  return (key) => {
+    const known = answers.get(key);
+    if (known !== undefined || answers.has(key)) return known as Value;
+    const answer = compute(key);
+    answers.set(key, answer);
+    return answer;
+  };
+}
+
+/**
+ * Remembers answers per owner, such as one file's facts or one checker. The compiler reuses syntax
+ * nodes after an edit elsewhere, so an answer that depends on types must not be keyed by a node alone.
+ */
+export function memoizeIn<Owner extends object, Key, Value>(
+  compute: (owner: Owner, key: Key) => Value,
+): (owner: Owner, key: Key) => Value {
+  const answersOf = memoize<Owner, Map<Key, Value>>(() => new Map());
+  return (owner, key) => {
+    const answers = answersOf(owner);
+    const known = answers.get(key);
+    if (known !== undefined || answers.has(key)) return known as Value;
+    const answer = compute(owner, key);
+    answers.set(key, answer);
+    return answer;
+  };
+}

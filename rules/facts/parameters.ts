@@ -1,0 +1,62 @@
+import type ts from "typescript";
+import { compiler } from "./compiler.js";
+import type { FileFacts } from "./file.js";
+import { isOwning, markerOf, type Marker } from "./markers.js";
+import { parameterAt, parameterTypeAt, signatureOf, thisTypeOf } from "./signatures.js";
+import { calleeName, type Call } from "./syntax.js";
+import { isPrimitive, successMembers } from "./types.js";
+
+const STORING_METHOD =
+  /^(?:push|unshift|splice|fill|add|set|put|insert|append|prepend|enqueue|offer|store|send|write|give|replace)(?![a-z])/;
+
+/** What a signature asks of one operand. */
+export interface Expectation {
+  readonly marker: Marker | undefined;
+  readonly type: ts.Type | undefined;
+  /** A collection keeps the argument. */
+  readonly stores: boolean;
+}
+
+const NO_EXPECTATION: Expectation = { marker: undefined, type: undefined, stores: false };
+
+export function isStoringMethod(name: string | undefined): boolean {
+  return STORING_METHOD.test(name ?? "");
+}
+
+export function expectationOf(facts: FileFacts, call: Call, position: number): Expectation {
+  const signature = facts.usesMarkers ? signatureOf(facts, call) : undefined;
+  const type = signature && parameterTypeAt(facts, signature, position);
+  if (!signature || !type) return NO_EXPECTATION;
+  if (!isElementParameter(facts, signature, position))
+    return { marker: markerOfParameter(facts, type), type, stores: false };
+  // A collection of `Owned` takes what it stores, not what it looks up.
+  const stores = isStoringMethod(calleeName(call));
+  return stores ? { marker: markerOf(facts, type), type, stores } : NO_EXPECTATION;
+}
+
+/** `Owned<Doc> | PromiseLike<Owned<Doc>>`, as a promise's `resolve` has it, takes an owned value too. */
+function markerOfParameter(facts: FileFacts, type: ts.Type): Marker | undefined {
+  if (!type.isUnion()) return markerOf(facts, type);
+  const markers = successMembers(type).map((member) => !isPrimitive(member) && markerOf(facts, member));
+  return markerOf(facts, type) ?? markers.find((marker): marker is Marker => !!marker && isOwning(marker));
+}
+
+/** Whether a method's parameter is declared as a bare type parameter of its class. */
+function isElementParameter(facts: FileFacts, signature: ts.Signature, position: number): boolean {
+  const method = signature.declaration;
+  if (!method || !(compiler.isMethodSignature(method) || compiler.isMethodDeclaration(method))) return false;
+  const annotation = (
+    parameterAt(signature, position)?.valueDeclaration as ts.ParameterDeclaration | undefined
+  )?.type;
+  const element = annotation && compiler.isArrayTypeNode(annotation) ? annotation.elementType : annotation;
+  if (!element || !compiler.isTypeReferenceNode(element) || element.typeArguments) return false;
+  const declaration = facts.checker.getSymbolAtLocation(element.typeName)?.declarations?.[0];
+  return !!declaration && compiler.isTypeParameterDeclaration(declaration) && declaration.parent !== method;
+}
+
+/** The marker on a method's `this` parameter. */
+export function receiverMarkerOf(facts: FileFacts, call: Call): Marker | undefined {
+  const signature = facts.usesMarkers ? signatureOf(facts, call) : undefined;
+  const type = signature && thisTypeOf(facts, signature);
+  return type && markerOf(facts, type);
+}

@@ -1,0 +1,12 @@
+import type { Effect } from "../effects.js";
+
+/** What some functions or methods of the web platform or Node do to their operands. */
+export interface PlatformEntry {
+  /** The names of the calls. A constructor is `new Name`, and `for await` is `Symbol.asyncIterator`. */
+  readonly calls: readonly string[];
+  /** The interfaces, classes or Node modules that declare them; absent where the name alone is enough. */
+  readonly of?: readonly string[];
+  readonly effects: readonly Effect[];
+  /** The resource that the result is, by its name in `PLATFORM_RESOURCES`. */
+  readonly acquires?: string;
+}

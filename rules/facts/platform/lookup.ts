@@ -1,0 +1,139 @@
+import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { compiler } from "../compiler.js";
+import type { Effect, Proviso } from "../effects.js";
+import { variableOf, type FileFacts } from "../file.js";
+import { memoizeIn } from "../memo.js";
+import { isPlatformSymbol, originOf } from "../origin.js";
+import { calleeName, isAwaited, propertyOf, receiverOf, unwrapped, type Call } from "../syntax.js";
+import {
+  isUnknowable,
+  lineageOf,
+  mayBePlatformType,
+  presentMembers,
+  propertyOfType,
+  symbolOf,
+  typeOf,
+} from "../types.js";
+import { BODY_ENTRIES } from "./bodies.js";
+import type { PlatformEntry } from "./entry.js";
+import { RESOURCE_ENTRIES } from "./resources.js";
+import { STREAM_ENTRIES } from "./streams.js";
+import { TRANSFER_ENTRIES } from "./transfers.js";
+
+export const PLATFORM_ENTRIES: readonly PlatformEntry[] = [
+  ...TRANSFER_ENTRIES,
+  ...BODY_ENTRIES,
+  ...STREAM_ENTRIES,
+  ...RESOURCE_ENTRIES,
+];
+
+const ENTRIES_BY_NAME = new Map<string, PlatformEntry[]>();
+for (const entry of PLATFORM_ENTRIES) {
+  for (const name of entry.calls) ENTRIES_BY_NAME.set(name, [...(ENTRIES_BY_NAME.get(name) ?? []), entry]);
+}
+
+/** The name under which the callee was declared, which an import may have changed. */
+export function declaredName(facts: FileFacts, call: Call): string | undefined {
+  const callee = unwrapped(call.callee);
+  const renamed = callee.type === Syntax.Identifier && renamedImports(facts, undefined).has(callee.name);
+  const specifier = renamed ? variableOf(facts, callee)?.defs[0]?.node : undefined;
+  if (specifier?.type !== Syntax.ImportSpecifier) return calleeName(call);
+  return specifier.imported.type === Syntax.Identifier ? specifier.imported.name : specifier.imported.value;
+}
+
+const renamedImports = memoizeIn<FileFacts, undefined, Set<string>>(({ sourceCode }) => {
+  const specifiers = sourceCode.ast.body.flatMap((node) =>
+    node.type === Syntax.ImportDeclaration ? node.specifiers : [],
+  );
+  const renamed = specifiers.filter(
+    (specifier) =>
+      specifier.type === Syntax.ImportSpecifier && specifier.imported.range[0] !== specifier.local.range[0],
+  );
+  return new Set(renamed.map(({ local }) => local.name));
+});
+
+/** The entries that a call could match, going by its name alone. */
+export function entriesNamedLike(facts: FileFacts, call: Call): readonly PlatformEntry[] {
+  const name = declaredName(facts, call);
+  return ENTRIES_BY_NAME.get(call.type === Syntax.NewExpression ? `new ${name}` : (name ?? "")) ?? [];
+}
+
+/** The interface, class or module in which a declaration stands. */
+function ownerName(declaration: ts.Node): string | undefined {
+  const owner = compiler.findAncestor(
+    declaration.parent,
+    (node) =>
+      compiler.isInterfaceDeclaration(node) ||
+      compiler.isClassDeclaration(node) ||
+      compiler.isModuleDeclaration(node),
+  );
+  return (owner as ts.ModuleDeclaration | undefined)?.name?.text.replace(/^node:/, "");
+}
+
+/** The table's entries for a call. A user's function of the same name has none. */
+export const platformEntriesOf = memoizeIn((facts: FileFacts, call: Call): readonly PlatformEntry[] => {
+  const candidates = entriesNamedLike(facts, call);
+  if (candidates.length === 0) return candidates;
+  const receiver = receiverOf(call);
+  const name = calleeName(call);
+  if (receiver && name?.startsWith("Symbol.")) return entriesOfProtocol(facts, typeOf(facts, receiver), name);
+
+  const callee = unwrapped(call.callee);
+  let declarations = symbolOf(facts, callee)?.declarations ?? [];
+  // `const { port1 } = …` and `const post = port.postMessage` keep the platform's signature.
+  if (callee.type === Syntax.Identifier && !declarations.some((node) => originOf(node) === "platform")) {
+    declarations = typeOf(facts, callee).getSymbol()?.declarations ?? [];
+  }
+  const owners = declarations.filter((node) => originOf(node) === "platform").map(ownerName);
+  return candidates.filter(({ of }) => owners.some((owner) => !of || of.includes(owner ?? "")));
+});
+
+/** The entries for a well-known symbol, which syntax such as `for await` and `using` calls unseen. */
+export function entriesOfProtocol(facts: FileFacts, type: ts.Type, name: string): readonly PlatformEntry[] {
+  const owners = presentMembers(type)
+    .flatMap((member) => lineageOf(facts.checker, member))
+    .filter(isPlatformSymbol);
+  return (ENTRIES_BY_NAME.get(name) ?? []).filter(({ of }) =>
+    owners.some((owner) => of?.includes(owner.name)),
+  );
+}
+
+/** The effects of the matching entries whose provisos this call meets. */
+export function platformEffectsOf(facts: FileFacts, call: Call): readonly Effect[] {
+  return platformEntriesOf(facts, call)
+    .flatMap((entry) => entry.effects)
+    .filter(
+      (effect) => (effect.on === "this" || effect.on < call.arguments.length) && applies(facts, call, effect),
+    );
+}
+
+function applies(facts: FileFacts, call: Call, effect: Effect): boolean {
+  const { type, without, awaited, arguments: count = 0 }: Proviso = effect.when ?? {};
+  if (call.arguments.length < count || (awaited && !isAwaited(call))) return false;
+  if (without && mayHaveOption(facts, call, without)) return false;
+  if (!type) return true;
+  const operand = effect.on === "this" ? receiverOf(call) : call.arguments[effect.on];
+  if (!operand) return false;
+  // In an options literal the type to test is the option's; elsewhere it is the operand's.
+  const subject = (effect.member && propertyOf(operand, effect.member)) || operand;
+  return mayBePlatformType(facts, typeOf(facts, subject), type);
+}
+
+function mayHaveOption(
+  facts: FileFacts,
+  call: Call,
+  [position, ...names]: NonNullable<Proviso["without"]>,
+): boolean {
+  const options = call.arguments[position];
+  if (!options) return false;
+  const literal = unwrapped(options);
+  if (
+    literal.type === Syntax.ObjectExpression &&
+    literal.properties.every(({ type }) => type === Syntax.Property)
+  ) {
+    return names.some((name) => propertyOf(literal, name));
+  }
+  const type = typeOf(facts, options);
+  return isUnknowable(type) || names.some((name) => propertyOfType(facts, type, name));
+}

@@ -1,0 +1,98 @@
+import { closed, LOCKED, type Effect, type Operand, type SpentState } from "../effects.js";
+import type { PlatformEntry } from "./entry.js";
+
+/** Read to its end, cancelled or closed: it is unlocked again, but has nothing more to give or take. */
+const DRAINED: SpentState = {
+  kind: "drained",
+  forbids: ["stream", "body"],
+  harmless: ["cancel", "abort"],
+  releases: false,
+  evenOnThrow: true,
+};
+/** Another reader may carry on where this one stopped, but it is no longer a whole body. */
+const DISTURBED: SpentState = { ...DRAINED, forbids: ["body"] };
+
+const READERS = ["ReadableStreamDefaultReader", "ReadableStreamBYOBReader", "ReadableStreamGenericReader"];
+const WEB_STREAM = { type: ["ReadableStream", "WritableStream"] };
+
+const unlocked = (on: Operand, member?: string): Effect => ({ does: "need", access: "stream", on, member });
+
+function locks(on: Operand, until: "released" | "settled" | "never", member?: string): Effect[] {
+  return [unlocked(on, member), { does: "lock", until, on, member }];
+}
+
+export const STREAM_ENTRIES: readonly PlatformEntry[] = [
+  {
+    calls: ["getReader"],
+    of: ["ReadableStream"],
+    effects: [...locks("this", "released"), { does: "lend", on: "this" }],
+    acquires: "ReadableStreamDefaultReader",
+  },
+  {
+    calls: ["getWriter"],
+    of: ["WritableStream"],
+    effects: locks("this", "released"),
+    acquires: "WritableStreamDefaultWriter",
+  },
+  {
+    calls: ["read"],
+    of: READERS,
+    effects: [{ does: "spend", state: DISTURBED, on: "this", member: LOCKED }],
+  },
+  {
+    calls: ["releaseLock"],
+    effects: [{ does: "spend", state: closed("releaseLock", "closed"), on: "this" }],
+  },
+  {
+    calls: ["tee"],
+    of: ["ReadableStream"],
+    effects: [...locks("this", "never"), { does: "lend", on: "this" }],
+  },
+  {
+    calls: ["pipeThrough"],
+    of: ["ReadableStream"],
+    effects: [
+      ...locks("this", "never"),
+      ...locks(0, "never", "writable"),
+      { does: "forward", on: 0, member: "readable" },
+      { does: "lend", on: "this" },
+    ],
+  },
+  {
+    calls: ["pipeTo"],
+    of: ["ReadableStream"],
+    effects: [
+      ...locks("this", "settled"),
+      ...locks(0, "settled"),
+      { does: "spend", state: DRAINED, on: "this", when: { awaited: true, without: [1, "preventCancel"] } },
+      { does: "spend", state: DRAINED, on: 0, when: { awaited: true, without: [1, "preventClose"] } },
+    ],
+  },
+  {
+    calls: ["Symbol.asyncIterator", "values"],
+    of: ["ReadableStream"],
+    effects: [
+      ...locks("this", "released"),
+      { does: "spend", state: DRAINED, on: "this", when: { without: [0, "preventCancel"] } },
+    ],
+  },
+  {
+    calls: ["cancel", "abort", "close"],
+    of: ["ReadableStream", "WritableStream"],
+    effects: [
+      unlocked("this"),
+      { does: "spend", state: { ...DRAINED, harmless: ["cancel", "abort", "close"] }, on: "this" },
+    ],
+  },
+  {
+    calls: ["fromWeb"],
+    effects: [
+      { does: "need", access: "stream", on: 0, when: WEB_STREAM },
+      { does: "lock", until: "never", on: 0, when: WEB_STREAM },
+      { does: "lend", on: 0 },
+    ],
+  },
+  { calls: ["toWeb"], effects: [{ does: "lend", on: 0 }] },
+  { calls: ["createInterface"], effects: [{ does: "lend", on: 0, member: "input" }] },
+  { calls: ["pipe"], effects: [{ does: "lend", on: "this" }] },
+];

@@ -1,0 +1,175 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { compiler } from "./compiler.js";
+import type { FileFacts } from "./file.js";
+import { memoizeIn } from "./memo.js";
+import { isPlatformSymbol } from "./origin.js";
+import { intrinsicOf } from "./tags.js";
+
+const { TypeFlags, ObjectFlags, SymbolFlags } = compiler;
+const NULLISH = TypeFlags.Null | TypeFlags.Undefined | TypeFlags.Void | TypeFlags.Never;
+const PRIMITIVE =
+  NULLISH |
+  TypeFlags.StringLike |
+  TypeFlags.NumberLike |
+  TypeFlags.BigIntLike |
+  TypeFlags.BooleanLike |
+  TypeFlags.ESSymbolLike;
+
+/**
+ * The type of an expression or a declared name, for deciding what kind of thing it is. It may be
+ * wider than the narrowed type by `null` and `undefined`: declared types are read where they suffice,
+ * since checking an expression costs far more.
+ */
+export function typeOf(facts: FileFacts, node: TSESTree.Node): ts.Type {
+  return quickType(facts, facts.tsNode(node));
+}
+
+/** The type exactly as the compiler narrows it. */
+export function narrowedTypeOf(facts: FileFacts, node: TSESTree.Node): ts.Type {
+  return facts.checker.getTypeAtLocation(facts.tsNode(node));
+}
+
+const quickType = memoizeIn((facts: FileFacts, node: ts.Node): ts.Type => {
+  const declared = declaredType(facts, node);
+  return declared && !mayNarrow(declared) ? declared : facts.checker.getTypeAtLocation(node);
+});
+
+function mayNarrow(type: ts.Type): boolean {
+  if (type.flags & (TypeFlags.Any | TypeFlags.Unknown | TypeFlags.NonPrimitive)) return true;
+  return type.isUnion() && !isPrimitive(type) && presentMembers(type).length > 1;
+}
+
+function declaredType(facts: FileFacts, node: ts.Node): ts.Type | undefined {
+  const { checker } = facts;
+  if (compiler.isParenthesizedExpression(node) || compiler.isNonNullExpression(node)) {
+    return quickType(facts, node.expression);
+  }
+  if (compiler.isAwaitExpression(node)) return checker.getAwaitedType(quickType(facts, node.expression));
+  if (compiler.isCallExpression(node) || compiler.isNewExpression(node)) {
+    if (node.expression.kind === compiler.SyntaxKind.SuperKeyword) return checker.getVoidType();
+    const [signature, overload] = signaturesOf(
+      quickType(facts, node.expression),
+      compiler.isNewExpression(node),
+    );
+    return signature && !overload && !signature.typeParameters ? signature.getReturnType() : undefined;
+  }
+  const symbol = quickSymbol(facts, node);
+  return symbol && symbol.flags & SymbolFlags.Value ? checker.getTypeOfSymbol(symbol) : undefined;
+}
+
+export function signaturesOf(callee: ts.Type, constructs: boolean): readonly ts.Signature[] {
+  const present = callee.isUnion() ? callee.getNonNullableType() : callee;
+  return constructs ? present.getConstructSignatures() : present.getCallSignatures();
+}
+
+/** The symbol that a name or a member access refers to, through imports and re-exports. */
+export function symbolOf(facts: FileFacts, node: TSESTree.Node): ts.Symbol | undefined {
+  return quickSymbol(facts, facts.tsNode(node));
+}
+
+const quickSymbol = memoizeIn((facts: FileFacts, node: ts.Node): ts.Symbol | undefined => {
+  const { checker } = facts;
+  let symbol: ts.Symbol | undefined;
+  if (compiler.isIdentifier(node)) {
+    symbol =
+      compiler.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
+        ? checker.getShorthandAssignmentValueSymbol(node.parent)
+        : checker.getSymbolAtLocation(node);
+  } else if (compiler.isPropertyAccessExpression(node)) {
+    symbol = propertyOfType(facts, quickType(facts, node.expression), node.name.text);
+    symbol ??= checker.getSymbolAtLocation(node);
+  }
+  return symbol && symbol.flags & SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+});
+
+export function propertyOfType(facts: FileFacts, type: ts.Type, name: string): ts.Symbol | undefined {
+  return facts.checker.getApparentType(type.isUnion() ? type.getNonNullableType() : type).getProperty(name);
+}
+
+/** A member keyed by a well-known symbol: `dispose` finds `[Symbol.dispose]`. */
+export function wellKnownMember(facts: FileFacts, type: ts.Type, name: string): ts.Symbol | undefined {
+  const prefix = `__@${name}@`;
+  const members = facts.checker.getApparentType(type).getProperties();
+  return members.find(({ escapedName }) => (escapedName as string).startsWith(prefix));
+}
+
+export function unionMembers(type: ts.Type): readonly ts.Type[] {
+  return type.isUnion() ? type.types : [type];
+}
+
+export function intersectionMembers(type: ts.Type): readonly ts.Type[] {
+  return type.isIntersection() ? type.types : [type];
+}
+
+/** The members of a union other than `null` and `undefined`. */
+export function presentMembers(type: ts.Type): readonly ts.Type[] {
+  return unionMembers(type).filter((member) => !(member.flags & NULLISH));
+}
+
+/** The members of a union that are there and are not an `Err`. */
+export function successMembers(type: ts.Type): readonly ts.Type[] {
+  return presentMembers(type).filter((member) => !isErrType(member));
+}
+
+export function isErrType(type: ts.Type): boolean {
+  return intersectionMembers(type).some((part) => intrinsicOf(part.getSymbol()) === "Err");
+}
+
+export function isPrimitive(type: ts.Type): boolean {
+  return unionMembers(type).every((member) =>
+    intersectionMembers(member).some(({ flags }) => flags & PRIMITIVE),
+  );
+}
+
+/** `any`, `unknown`, or what a type error leaves behind. */
+export function isUnknowable(type: ts.Type): boolean {
+  return (type.flags & (TypeFlags.Any | TypeFlags.Unknown)) !== 0;
+}
+
+export function objectFlagsOf(type: ts.Type): ts.ObjectFlags {
+  return type.flags & TypeFlags.Object ? (type as ts.ObjectType).objectFlags : ObjectFlags.None;
+}
+
+export function typeArgumentsOf(facts: FileFacts, type: ts.Type): readonly ts.Type[] {
+  if (!(objectFlagsOf(type) & ObjectFlags.Reference)) return [];
+  const reference = type as ts.TypeReference;
+  // The last argument of a class or interface may be its `this` type.
+  return facts.checker.getTypeArguments(reference).slice(0, reference.target.typeParameters?.length ?? 0);
+}
+
+/** The symbols of a type and of everything that it extends or is intersected with, nearest first. */
+export const lineageOf = memoizeIn((checker: ts.TypeChecker, type: ts.Type): readonly ts.Symbol[] => {
+  const symbols = new Set<ts.Symbol>();
+  const types = new Set([type]);
+  for (const next of types) {
+    if (next.isIntersection()) for (const part of next.types) types.add(part);
+    const constraint = next.isTypeParameter() ? checker.getBaseConstraintOfType(next) : undefined;
+    if (constraint) types.add(constraint);
+    const symbol = next.getSymbol();
+    if (next.aliasSymbol) symbols.add(next.aliasSymbol);
+    if (!symbol || symbols.has(symbol)) continue;
+    symbols.add(symbol);
+    if (!(symbol.flags & (SymbolFlags.Class | SymbolFlags.Interface))) continue;
+    for (const base of checker.getDeclaredTypeOfSymbol(symbol).getBaseTypes() ?? []) types.add(base);
+  }
+  return [...symbols];
+});
+
+/** Whether the value may be, or inherit from, one of these types of the language or a runtime. */
+export function mayBePlatformType(facts: FileFacts, type: ts.Type, names: readonly string[]): boolean {
+  return presentMembers(type).some((member) =>
+    lineageOf(facts.checker, member).some(
+      (symbol) => names.includes(symbol.name) && isPlatformSymbol(symbol),
+    ),
+  );
+}
+
+export function mayBePromise(facts: FileFacts, type: ts.Type): boolean {
+  return mayBePlatformType(facts, type, ["Promise", "PromiseLike"]);
+}
+
+/** What `await` would give. */
+export function settledType(facts: FileFacts, type: ts.Type): ts.Type {
+  return mayBePromise(facts, type) ? (facts.checker.getAwaitedType(type) ?? type) : type;
+}

@@ -1,0 +1,37 @@
+/** One kind of finding. ESLint shows `problem` and `help`; the formatter also draws the labels. */
+export interface Wording {
+  /** What is wrong, as whole sentences. Another site is mentioned as `line {{name}}`. */
+  readonly problem: string;
+  /** How to repair it. */
+  readonly help: string;
+  /** The label under the reported code. */
+  readonly here: string;
+  /** The label for each other site, by the placeholder that holds its line. */
+  readonly sites?: Readonly<Record<string, string>>;
+}
+
+export function messageOf({ problem, help }: Wording): string {
+  return `${problem} ${help}`;
+}
+
+/** What any rule may have to say when it cannot do its work. */
+export const SHARED_WORDING = {
+  noTypes: {
+    problem: "borrowck needs type information, and this file was parsed without it.",
+    help: "In eslint.config.js, use typescript-eslint's parser and set `languageOptions: { parserOptions: { projectService: true } }`.",
+    here: "not checked",
+  },
+  tooComplex: {
+    problem: "{{what}} is too complex to check: {{reason}}.",
+    help: "Split it into smaller functions.",
+    here: "not checked",
+  },
+} as const satisfies Record<string, Wording>;
+
+const LONGEST_QUOTE = 40;
+
+/** Source text as a message may quote it: on one line, and short. */
+export function abridged(text: string): string {
+  const signs = [...text.replace(/\s*\n\s*/g, " ")];
+  return signs.length > LONGEST_QUOTE ? `${signs.slice(0, LONGEST_QUOTE - 1).join("")}…` : signs.join("");
+}
