@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { isPlainObject } from "./plain.js";
+import { pathTo } from "./path-to.js";
+import { className, membersOf } from "./plain.js";
 
 type Resource = Partial<Disposable & AsyncDisposable>;
 
@@ -25,15 +26,6 @@ function resourcesIn(root: unknown): Resource[] {
   return resources;
 }
 
-function membersOf(value: object): unknown[] {
-  if (value instanceof Map) return [...value].flat();
-  if (Array.isArray(value) || value instanceof Set) return [...value];
-  // A getter's result is not a member: it is computed, or belongs to someone else.
-  return isPlainObject(value)
-    ? Reflect.ownKeys(value).map((key) => Object.getOwnPropertyDescriptor(value, key)?.value)
-    : [];
-}
-
 function throwAll(errors: unknown[]): void {
   if (errors.length > 1) throw new AggregateError(errors, `${errors.length} destructors threw`);
   if (errors.length) throw errors[0];
@@ -41,14 +33,14 @@ function throwAll(errors: unknown[]): void {
 
 /**
  * Throws if `value` holds something that only has `Symbol.asyncDispose`. A container calls it before it
- * gives up its content, so that a refusal changes nothing.
+ * gives up its content, so that a refusal changes nothing. Returns the values that have a destructor.
  */
 export function assertSyncDestroyable(value: unknown): Resource[] {
   const resources = resourcesIn(value);
   for (const resource of resources) {
     if (typeof resource[Symbol.dispose] !== "function") {
       throw new TypeError(
-        `${resource.constructor?.name ?? "Object"} only has Symbol.asyncDispose: use \`await using\` or dropAsync()`,
+        `${pathTo(resource, value)} (${className(resource)}) only has Symbol.asyncDispose: use \`await using\` or dropAsync()`,
       );
     }
   }
@@ -91,4 +83,16 @@ export async function destroyAsync(value: unknown): Promise<void> {
     }
   }
   throwAll(errors);
+}
+
+/** Destroys values on the way out of a failure, which stays the one that is reported. */
+export function discard(values: unknown[]): void {
+  for (const resource of resourcesIn(values)) {
+    try {
+      if (resource[Symbol.dispose]) destroy(resource);
+      else destroyAsync(resource).catch(() => {});
+    } catch {
+      // The first failure matters more.
+    }
+  }
 }

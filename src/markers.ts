@@ -1,4 +1,14 @@
-import type { Borrowed, BorrowedMut, Movable, Owned, Shared, Unique, Unmarked } from "../types/markers.js";
+import type {
+  Borrowed,
+  BorrowedMut,
+  Lent,
+  Movable,
+  OrOwned,
+  Owned,
+  Shared,
+  Unique,
+  Unmarked,
+} from "../types/markers.js";
 
 /**
  * Claims a value: from here on it moves, as in Rust. Returns its argument.
@@ -48,7 +58,7 @@ export function share<T>(value: Unique<T>): Shared<Unmarked<T>> {
  *
  * @borrowck borrow
  */
-export function borrow<T>(value: Borrowed<T>): Borrowed<Unmarked<T>> {
+export function borrow<T>(value: OrOwned<T, Lent<T>>): Borrowed<Unmarked<T>> {
   return value as never;
 }
 
@@ -61,6 +71,6 @@ export function borrow<T>(value: Borrowed<T>): Borrowed<Unmarked<T>> {
  *
  * @borrowck borrowMut
  */
-export function borrowMut<T>(value: BorrowedMut<T>): BorrowedMut<Unmarked<T>> {
+export function borrowMut<T>(value: OrOwned<T, BorrowedMut<T>>): BorrowedMut<Unmarked<T>> {
   return value as never;
 }

@@ -1,6 +1,6 @@
 import type { Err, ErrorOf, MaybeTry, SuccessOf } from "../types/effects.js";
 import type { Failure } from "../types/failure.js";
-import type { Resolved } from "../types/generic.js";
+import type { Staged, WhenKnown } from "../types/generic.js";
 
 // Most helpers have two signatures. The first takes a known union apart, however many kinds of `Err` it
 // has; the second serves generic code, where only inference can tell `T` from `E`.
@@ -35,7 +35,7 @@ export function err<E>(error: E): Err<E> {
  * @borrowck isErr
  * @borrows result
  */
-export function isErr<Result>(result: Resolved<Result>): result is Resolved<Result> & FailuresOf<Result>;
+export function isErr<Result>(this: WhenKnown<Result>, result: Result): result is FailuresOf<Result>;
 /**
  * Tells a failure from a success, in generic code.
  *
@@ -47,7 +47,9 @@ export function isErr(result: unknown): boolean {
   return result instanceof Failed;
 }
 
-type FailuresOf<Result> = unknown extends Result ? Failure<unknown> : Extract<Result, Failure<unknown>>;
+type FailuresOf<Result> = unknown extends Result
+  ? Result & Failure<unknown>
+  : Extract<Result, Failure<unknown>>;
 
 /**
  * Returns the success, or throws: the error itself if it is an `Error`, else an `Error` with it as `cause`.
@@ -58,7 +60,7 @@ type FailuresOf<Result> = unknown extends Result ? Failure<unknown> : Extract<Re
  * @borrowck unwrap
  * @forwards result
  */
-export function unwrap<Result>(result: Resolved<Result>): SuccessOf<Result>;
+export function unwrap<Result>(this: WhenKnown<Result>, result: Result): SuccessOf<Result>;
 /**
  * Returns the success or throws, in generic code.
  *
@@ -84,7 +86,8 @@ export function unwrap(result: unknown): unknown {
  * @forwards result
  */
 export function unwrapOr<Result, Fallback>(
-  result: Resolved<Result>,
+  this: WhenKnown<Result>,
+  result: Result,
   fallback: Fallback,
 ): SuccessOf<Result> | Fallback;
 /**
@@ -107,7 +110,8 @@ export function unwrapOr(result: unknown, fallback: unknown): unknown {
  * const address = map(parse(text), (port) => `localhost:${port}`);
  */
 export function map<Result, U>(
-  result: Resolved<Result>,
+  this: WhenKnown<Result>,
+  result: Result,
   change: (value: SuccessOf<Result>) => U,
 ): MaybeTry<U, ErrorOf<Result>>;
 /** Changes the success, in generic code. */
@@ -123,7 +127,8 @@ export function map(result: unknown, change: (value: unknown) => unknown): unkno
  * const port = mapErr(parse(text), (reason) => new RangeError(reason));
  */
 export function mapErr<Result, F>(
-  result: Resolved<Result>,
+  this: WhenKnown<Result>,
+  result: Result,
   change: (error: ErrorOf<Result>) => F,
 ): MaybeTry<SuccessOf<Result>, [ErrorOf<Result>] extends [never] ? never : F>;
 /** Changes the error, in generic code. */
@@ -139,8 +144,9 @@ export function mapErr(result: unknown, change: (error: never) => unknown): unkn
  * const port = andThen(parse(text), (n) => (n < 1024 ? err("reserved") : n));
  */
 export function andThen<Result, Next>(
-  result: Resolved<Result>,
-  step: (value: SuccessOf<Result>) => Resolved<Next>,
+  this: WhenKnown<Result | Next>,
+  result: Result,
+  step: (value: SuccessOf<Result>) => Next,
 ): MaybeTry<SuccessOf<Next>, ErrorOf<Result> | ErrorOf<Next>>;
 /** Goes on with a step that can fail too, in generic code. */
 export function andThen<T, Next, E = never>(
@@ -158,7 +164,8 @@ export function andThen(result: unknown, step: (value: unknown) => unknown): unk
  * const ports = all(["80", "443"].map(parse));
  */
 export function all<Results extends readonly unknown[] | []>(
-  results: Results & readonly Resolved<Results[number]>[],
+  this: WhenKnown<Results[number]>,
+  results: Results,
 ): MaybeTry<{ -readonly [At in keyof Results]: SuccessOf<Results[At]> }, ErrorOf<Results[number]>>;
 /** Gathers successes from any iterable, or in generic code. */
 export function all<T, E = never>(results: Iterable<MaybeTry<T, E>>): MaybeTry<T[], E>;
@@ -190,4 +197,13 @@ export function attempt(action: () => unknown): unknown {
   }
 }
 
-type Attempted<T> = MaybeTry<T, unknown>;
+type Attempted<T> = Staged<T, MaybeTry<T, unknown>, Settled<T>>;
+
+// An async function never throws, it only rejects.
+type Settled<T> = 0 extends 1 & T
+  ? T
+  : [T] extends [never]
+    ? Err<unknown>
+    : [T] extends [Promise<infer Value>]
+      ? Promise<MaybeTry<Value, unknown>>
+      : MaybeTry<T, unknown>;

@@ -1,7 +1,7 @@
 import type { ErrorOf, MaybeTry } from "./effects.js";
-import type { Staged } from "./generic.js";
-import type { Viewed } from "./markers.js";
-import type { Reach } from "./reach.js";
+import type { InferredAs, Named, Primitive, Staged } from "./generic.js";
+import type { Borrowed, BorrowedMutMark, OwnedMark, Viewed, Without } from "./markers.js";
+import type { Contents, Reach } from "./reach.js";
 
 /**
  * A type that copies itself. With an `E` the copy can fail; without one, `clone()` returns `Self`.
@@ -72,7 +72,40 @@ type DeepError<T> = MethodError<Reach<T, SelfCloning>>;
  *
  * @borrowck CloneError
  */
-export type CloneError<T> = DeepError<T>;
+export type CloneError<T> = Staged<T, DeepError<T>, MemberErrors<T>>;
+
+/** Takes the first step by itself, so that in generic code `CloneError<Item[]>` fits `CloneError<Item>`. */
+type MemberErrors<T> = T extends SelfCloning ? MethodError<T> : DeepError<Contents<T>>;
+
+/** A lent `T`, if cloning it cannot fail. A type parameter has to promise that by its bound. */
+export type Infallible<T> = InferredAs<
+  T,
+  Borrowed<T>,
+  Staged<
+    T,
+    Borrowed<T & InfallibleBound<T>>,
+    [CloneError<T>] extends [never] ? T | Borrowed<T> : T & UseTryClone<CloneError<T>>
+  >
+>;
+
+type InfallibleBound<T> = Primitive | { clone(): T; tryClone?: never; try_clone?: never };
+
+interface UseTryClone<E> {
+  "cloning this can fail: use tryClone": E;
+}
+
+/** Marks a clone as owned where the context wants an owned value: nobody else has it. */
+export type Claimed<Wanted> = Named<Wanted> & ([Wanted] extends [OwnedMark] ? OwnedMark : unknown);
+
+/**
+ * What `toOwned` returns for a `T`.
+ *
+ * @example
+ * type Numbers = OwnedFormOf<Span>; // number[]
+ */
+export type OwnedFormOf<T> = T extends { toOwned(): infer Result }
+  ? Result
+  : MaybeTry<Cloned<T>, CloneError<T>>;
 
 /**
  * The type of a clone of `T`: `T` itself, but writable if `T` is a borrow or a shared value.
@@ -82,4 +115,16 @@ export type CloneError<T> = DeepError<T>;
  */
 export type Cloned<T> = Staged<T, T, Unborrowed<T>>;
 
-type Unborrowed<T> = T extends unknown ? ([Viewed<T>] extends [never] ? T : Viewed<T>) : never;
+type Unborrowed<T> = T extends unknown
+  ? [Viewed<T>] extends [never]
+    ? T extends (infer Item)[]
+      ? Staged<
+          Item,
+          T,
+          [Viewed<Item>] extends [never]
+            ? Without<T, BorrowedMutMark>
+            : { [At in keyof T]: Unborrowed<T[At]> }
+        >
+      : Without<T, BorrowedMutMark>
+    : Viewed<T>
+  : never;

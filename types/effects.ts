@@ -8,7 +8,9 @@ import type { Staged } from "./generic.js";
  * const failure: Err<string> = err("disk full");
  * failure.error; // "disk full"
  */
-export type Err<E> = [E] extends [never] ? Staged<E, Failure<E>, never> : Failure<E>;
+export type Err<E> =
+  // A pair, because `[E] extends [never]` would narrow `E` to `never` in the branch that generic code sees.
+  [E, E] extends [never, never] ? Staged<E, Failure<E>, never> : Failure<E>;
 
 /**
  * A `T`, or a failure with `E`. Success is not boxed, so `MaybeTry<T>` is `T` itself. Rust's `Result<T, E>`.

@@ -7,7 +7,7 @@
  * constraint ignores an `any` branch. Once `T` is known it is `any`, which selects the index signature.
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
-type Case<T> = [T] extends [unknown] ? any : "generic";
+export type Case<T> = [T] extends [unknown] ? any : "generic";
 
 /** Acts as `Generic` while `T` is a type parameter, and becomes `Known` once it is not. */
 export type Staged<T, Generic, Known> = { generic: Generic; [known: number]: Known }[Case<T>];
@@ -18,8 +18,11 @@ export type Staged<T, Generic, Known> = { generic: Generic; [known: number]: Kno
  */
 export type Named<T> = [T] extends [unknown] ? unknown : T;
 
-/** `T`, but it refuses a type that still waits for a type parameter. It steers a choice of overload. */
-export type Resolved<T> = T extends unknown ? T : T;
+/** Always `Accepted`; but `T` is inferred by matching the whole argument with `Pattern`. */
+export type InferredAs<T, Pattern, Accepted> = [T] extends [unknown] ? Accepted : Pattern;
+
+/** As the type of `this`, it limits an overload to calls where `T` does not wait for a type parameter. */
+export type WhenKnown<T> = Staged<T, never, unknown>;
 
 export type Primitive = string | number | bigint | boolean | symbol | null | undefined | void;
 

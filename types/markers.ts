@@ -1,5 +1,5 @@
-import type { Named, Primitive, Staged } from "./generic.js";
-import type { View } from "./views.js";
+import type { Case, InferredAs, Named, Primitive, Staged } from "./generic.js";
+import type { BorrowedView, SharedView } from "./views.js";
 
 /** @borrowck ownership */
 declare const ownership: unique symbol;
@@ -78,7 +78,7 @@ export type Unique<T> = T & UnlessAbsent<T, UniqueMark>;
  *
  * @borrowck Shared
  */
-export type Shared<T> = View<T, "shared"> & Named<T>;
+export type Shared<T> = SharedView<T> & Named<T>;
 
 /**
  * A loan for reading and writing, held alone and for a while. Rust's `&mut T`.
@@ -104,7 +104,11 @@ export type BorrowedMut<T> = Staged<T, T, Writable<Stripped<T>>> & Named<T>;
  *
  * @borrowck Borrowed
  */
-export type Borrowed<T> = Staged<T, T | View<T, "borrowed"> | View<T, "shared">, View<T, "borrowed">> &
+export type Borrowed<T> = {
+  // `Staged`, spelt out: an alias would compute both of its cases for every member of every view.
+  generic: T | BorrowedView<T> | SharedView<T>;
+  [known: number]: BorrowedView<T>;
+}[Case<T>] &
   Named<T>;
 
 /**
@@ -126,6 +130,12 @@ export type Unmarked<T> = Staged<T, T, Stripped<T>>;
 export type Movable<T> = T &
   Staged<T, unknown, unknown extends T ? unknown : MovableMark | Extract<T, Primitive>>;
 
+/** Takes what `Borrowed<T>` takes, but a `T` passes at once, not by comparing every member with its view. */
+export type Lent<T> = InferredAs<T, Borrowed<T>, NoInfer<T | Borrowed<T>>>;
+
+/** Infers `T` from an `Owned<T>` or `Unique<T>`: in generic code `Unmarked` cannot take the marker off later. */
+export type OrOwned<T, Accepted> = InferredAs<T, InferredAs<T, Owned<T>, Unique<T>>, Accepted>;
+
 type Writable<T> = unknown extends T ? T : T extends Primitive ? T : T & BorrowedMutMark;
 
 export type Stripped<T> = T extends unknown
@@ -134,11 +144,15 @@ export type Stripped<T> = T extends unknown
     : T
   : never;
 
-type Without<T, Mark> = T extends infer Rest & Mark ? Rest : T;
+export type Without<T, Mark> = T extends infer Rest & Mark ? Rest : T;
 
 /** The type of which `T` is a read-only view, or `never`. */
-export type Viewed<T> = ViewedKey extends keyof T
-  ? T[ViewedKey] extends (() => [infer Original] | object) | undefined
-    ? Original
+export type Viewed<T> = T extends unknown
+  ? ViewedKey extends keyof T
+    ? T[ViewedKey] extends (() => [infer Original] | object) | undefined
+      ? unknown extends Original
+        ? never
+        : Original
+      : never
     : never
   : never;

@@ -1,6 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Callable, Primitive } from "./generic.js";
-import type { OwnershipKey, ViewedKey } from "./markers.js";
 
 /** Types that neither `clone` nor `drop` looks into. */
 type Opaque =
@@ -20,7 +19,9 @@ export type Contents<T> = T extends readonly (infer Item)[]
       ? Known<Item>
       : T extends Opaque
         ? never
-        : { [Key in keyof T]-?: Known<T[Key]> }[Exclude<keyof T, OwnershipKey | ViewedKey>];
+        : Pick<T, keyof T> extends T // Private state gives a class away, and a class is not looked into.
+          ? { [Key in keyof T]-?: Known<T[Key]> }[keyof T & (string | number)]
+          : never;
 
 /** `any` and `unknown` would swallow the other members of a union. */
 type Known<T> = unknown extends T ? never : T extends Primitive ? never : T;
@@ -31,20 +32,19 @@ type Known<T> = unknown extends T ? never : T extends Primitive ? never : T;
  */
 export type Reach<T, Stop> = Extract<Search<Known<T>, Stop, never, []>, Stop>;
 
-type Search<Level, Stop, Seen, Depth extends 0[]> = [Level] extends [never]
-  ? Seen
-  : Depth["length"] extends MaxDepth
+type Search<Level, Stop, Seen, Depth extends 0[]> =
+  // Identity, not assignability: a subtype of a type that was seen may have more fields.
+  (<Probe>() => Probe extends Seen | Level ? 1 : 0) extends <Probe>() => Probe extends Seen ? 1 : 0
     ? Seen
-    : Search<Unseen<Contents<Exclude<Level, Stop>>, Seen | Level>, Stop, Seen | Level, [...Depth, 0]>;
+    : Depth["length"] extends MaxDepth
+      ? Seen
+      : Search<Below<Level, Stop>, Stop, Seen | Level, [...Depth, 0]>;
+
+/** Asks for each type's contents apart, so that the compiler can reuse the answer. */
+type Below<T, Stop> = T extends Stop ? never : Unpacked<Contents<T>, Stop>;
+
+/** Steps through a collection at once, which keeps the levels few and small. */
+type Unpacked<T, Stop> = T extends Stop ? T : T extends Opaque | readonly unknown[] ? Contents<T> : T;
 
 /** Only a generic type that expands without end gets this deep. */
 type MaxDepth = 256;
-
-/** Compares by identity: a subtype of a type that was seen may have more fields. */
-type Unseen<T, Seen> = T extends Seen ? (Identical<T, Seen> extends never ? T : never) : T;
-
-type Identical<T, Candidates> = Candidates extends unknown
-  ? (<Probe>() => Probe extends T ? 1 : 0) extends <Probe>() => Probe extends Candidates ? 1 : 0
-    ? true
-    : never
-  : never;

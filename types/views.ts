@@ -1,34 +1,68 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Callable, Primitive } from "./generic.js";
-import type {
-  Borrowed,
-  BorrowedMark,
-  BorrowedMutMark,
-  OwnershipKey,
-  Shared,
-  SharedMark,
-  Stripped,
-  ViewedKey,
-} from "./markers.js";
+import type * as marker from "./markers.js";
 
 type Access = "borrowed" | "shared";
 
-/** The deep read-only view behind `Borrowed` and `Shared`. Members are computed when they are looked at. */
-export type View<T, Mode extends Access> = T extends unknown
-  ? OwnershipKey extends keyof T
-    ? ViewedKey extends keyof T
-      ? T
-      : UnmarkedView<Stripped<T>, Mode>
-    : UnmarkedView<T, Mode>
-  : never;
+// The first branch of each view is `undefined` by a detour. Meeting a mapped type first, the compiler stops
+// trusting its guess that a view is invariant, so that an `Rc<Dog>` fits an `Rc<Animal>`.
+
+/** The deep read-only view behind `Borrowed`. Members are computed when they are looked at. */
+export type BorrowedView<T> = T extends undefined
+  ? { [Key in keyof T]: T[Key] }
+  : T extends object
+    ? T extends Indirect
+      ? IndirectView<T, "borrowed">
+      : Borrowed<T>
+    : T;
+
+/** The deep read-only view behind `Shared`. */
+export type SharedView<T> = T extends undefined
+  ? { [Key in keyof T]: T[Key] }
+  : T extends object
+    ? T extends Indirect
+      ? IndirectView<T, "shared">
+      : Shared<T>
+    : T;
+
+// The view of one object. These have the public markers' names because a hover shows them for each member
+// of a union. Plain data, the usual case, is spelt out in each to spare the compiler a choice per field.
+type Borrowed<T> = (T extends Special
+  ? Shape<T, "borrowed">
+  : { readonly [Key in keyof T]: marker.Borrowed<T[Key]> }) &
+  marker.BorrowedMark<T>;
+type Shared<T> = (T extends Special
+  ? Shape<T, "shared">
+  : { readonly [Key in keyof T]: marker.Shared<T[Key]> }) &
+  marker.SharedMark<T>;
+
+/** Objects that are not viewed as they stand: branded primitives, functions, and marked values. */
+type Indirect = Primitive | Callable | Marked;
+
+/** Having only an optional key, this matches the types that have the key, and empty ones. */
+type Marked = { [Key in marker.OwnershipKey]?: unknown };
+
+/** A view stays as it is; any other marker comes off first. */
+type IndirectView<T, Mode extends Access> = [marker.Viewed<T>] extends [never]
+  ? UnmarkedView<marker.Stripped<T>, Mode>
+  : T;
 
 type UnmarkedView<T, Mode extends Access> = T extends Primitive | Callable
   ? T
-  : T extends object
-    ? Shape<T, Mode> & (Mode extends "shared" ? SharedMark<T> : BorrowedMark<T>)
-    : T;
+  : Mode extends "shared"
+    ? Shared<T>
+    : Borrowed<T>;
 
-type Member<T, Mode extends Access> = Mode extends "shared" ? Shared<T> : Borrowed<T>;
+/** Every object that needs more than `readonly`. */
+type Special =
+  | Marked
+  | { [Symbol.iterator]: unknown }
+  | { [Symbol.toPrimitive]: unknown }
+  | { [Symbol.toStringTag]: unknown }
+  | { [Symbol.dispose]: unknown }
+  | { [Symbol.asyncDispose]: unknown };
+
+type Member<T, Mode extends Access> = Mode extends "shared" ? marker.Shared<T> : marker.Borrowed<T>;
 
 type Members<T, Mode extends Access> = { readonly [Key in keyof T]: Member<T[Key], Mode> };
 
@@ -36,31 +70,26 @@ type MembersExcept<T, Hidden, Mode extends Access> = {
   readonly [Key in keyof T as Exclude<Key, Hidden | OwnerOnly>]: Member<T[Key], Mode>;
 };
 
-type OwnerOnly = typeof Symbol.dispose | typeof Symbol.asyncDispose | OwnershipKey;
+type OwnerOnly = typeof Symbol.dispose | typeof Symbol.asyncDispose | marker.OwnershipKey;
 
-/** Every type that needs more than `readonly` has one of these keys, so plain data pays for one test. */
-type SpecialKey = OwnerOnly | typeof Symbol.iterator | typeof Symbol.toStringTag | typeof Symbol.toPrimitive;
-
-type Shape<T, Mode extends Access> = [keyof T & SpecialKey] extends [never]
-  ? Members<T, Mode>
-  : T extends readonly unknown[]
-    ? ArrayShape<T, Mode>
-    : T extends ReadonlyMap<infer Key, infer Value>
-      ? ReadonlyMap<Member<Key, Mode>, Member<Value, Mode>> & Extras<T, keyof Map<Key, Value>, Mode>
-      : T extends ReadonlySet<infer Item>
-        ? ReadonlySet<Member<Item, Mode>> & Extras<T, keyof Set<Item>, Mode>
-        : T extends Promise<infer Value>
-          ? Promise<Member<Value, Mode>> & Extras<T, keyof Promise<Value>, Mode>
-          : T extends ArrayBufferView
-            ? BytesShape<T, Mode>
-            : T extends ArrayBufferLike
-              ? BufferShape<T>
-              : T extends WeakMap<infer Key, infer Value>
-                ? {
-                    get(key: Borrowed<Key>): Member<Value, Mode> | undefined;
-                    has(key: Borrowed<Key>): boolean;
-                  } & Extras<T, keyof WeakMap<Key, Value>, Mode>
-                : MembersExcept<T, Mutators<T>, Mode>;
+type Shape<T, Mode extends Access> = T extends readonly unknown[]
+  ? ArrayShape<T, Mode>
+  : T extends ReadonlyMap<infer Key, infer Value>
+    ? ReadonlyMap<Member<Key, Mode>, Member<Value, Mode>> & Extras<T, keyof Map<Key, Value>, Mode>
+    : T extends ReadonlySet<infer Item>
+      ? ReadonlySet<Member<Item, Mode>> & Extras<T, keyof Set<Item>, Mode>
+      : T extends Promise<infer Value>
+        ? Promise<Member<Value, Mode>> & Extras<T, keyof Promise<Value>, Mode>
+        : T extends ArrayBufferView
+          ? BytesShape<T, Mode>
+          : T extends ArrayBufferLike
+            ? BufferShape<T>
+            : T extends WeakMap<infer Key, infer Value>
+              ? {
+                  get(key: marker.Borrowed<Key>): Member<Value, Mode> | undefined;
+                  has(key: marker.Borrowed<Key>): boolean;
+                } & Extras<T, keyof WeakMap<Key, Value>, Mode>
+              : MembersExcept<T, Mutators<T>, Mode>;
 
 type Mutators<T> = T extends Date
   ? keyof Date & `set${string}`
@@ -91,20 +120,16 @@ type IsMappableTuple<T extends readonly unknown[]> = keyof T extends keyof unkno
 type ByteMutators =
   "copyWithin" | "fill" | "reverse" | "sort" | `${"set" | "swap" | "write"}${string}` | `${string}Write`;
 
-/** Methods whose result is the same memory. Node's `Buffer`, known by `readUInt8`, does not copy in `slice`. */
-type ByteAliases<T> = keyof T & ("subarray" | "valueOf" | ("readUInt8" extends keyof T ? "slice" : never));
-
-type BytesShape<T, Mode extends Access> = MembersExcept<T, ByteMutators | ByteAliases<T>, Mode> & {
-  readonly [Key in ByteAliases<T>]: Key extends "valueOf"
-    ? () => unknown
-    : (start?: number, end?: number) => Member<T, Mode>;
+type BytesShape<T, Mode extends Access> = MembersExcept<T, ByteMutators | "subarray" | "valueOf", Mode> & {
+  // A subarray is the same memory.
+  readonly [Key in keyof T & "subarray"]: (start?: number, end?: number) => Member<T, Mode>;
 };
 
 /** The mutators stay, uncallable, so that borrowed bytes still fit `TextDecoder` and other readers. */
 type BufferShape<T> = {
   readonly [Key in keyof T]: Key extends "grow" | "resize" | `transfer${string}`
     ? T[Key] extends (...values: infer Values) => infer Result
-      ? (this: BorrowedMutMark, ...values: Values) => Result
+      ? (this: marker.BorrowedMutMark, ...values: Values) => Result
       : T[Key]
     : T[Key];
 };

@@ -1,0 +1,29 @@
+import { isPlainObject } from "./plain.js";
+
+/**
+ * Spells the shortest way from `root` to `target`, such as `value.pool[2]`. Searching once something has
+ * gone wrong spares the walks from keeping a path.
+ */
+export function pathTo(target: object, root: unknown): string {
+  const paths = new Map<unknown, string>([[root, "value"]]);
+  for (const [value, path] of paths) {
+    if (value === target) return path;
+    for (const [step, member] of steps(value as object)) {
+      if (Object(member) === member && !paths.has(member)) paths.set(member, path + step);
+    }
+  }
+  // A getter made the target, and makes another each time.
+  return "part of value";
+}
+
+function steps(value: object): (readonly [step: string, member: unknown])[] {
+  if (value instanceof Map) {
+    return [...value].flatMap(([key, member], at) => [
+      [`.keys()[${at}]`, key],
+      [typeof key === "string" ? `.get("${key}")` : `.values()[${at}]`, member],
+    ]);
+  }
+  if (Array.isArray(value) || value instanceof Set)
+    return [...value].map((member, at) => [`[${at}]`, member]);
+  return isPlainObject(value) ? Object.entries(value).map(([key, member]) => [`.${key}`, member]) : [];
+}
