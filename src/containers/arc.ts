@@ -2,7 +2,7 @@ import type { MaybeTry } from "../../types/effects.js";
 import type { Borrowed, BorrowedMut } from "../../types/markers.js";
 import { type Class, Counted, downcast, type InstanceOf, newCyclic } from "./counted.js";
 import { fromRaw } from "./raw.js";
-import type { Weak } from "./weak.js";
+import { strongHandle, type Weak } from "./weak.js";
 
 /**
  * Shared ownership across threads. It is as cheap as an `Rc` until it is first packed; from then on its counts
@@ -38,7 +38,7 @@ export class Arc<T> extends Counted<T, Arc<T>> {
    * using names = Arc.fromRaw<string[]>(raw);
    */
   static fromRaw<T>(raw: number): Arc<T> {
-    return fromRaw(raw, Arc.prototype);
+    return strongHandle(fromRaw(raw, Arc.prototype));
   }
 
   get [Symbol.toStringTag](): "Arc" {

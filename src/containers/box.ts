@@ -12,9 +12,7 @@ export interface Box {
 
 export function contentOf<Content>(handle: unknown): Content {
   const box = live<Box>(handle);
-  if (box.stranded) {
-    throw new TypeError("Part of this content stayed in the thread that shared it, as it cannot be copied");
-  }
+  if (box.stranded) throw new TypeError("Part of this content stayed in another thread");
   return box.value as Content;
 }
 

@@ -4,26 +4,29 @@ const STRONG = 0;
 /** Handles of every kind. One number, so that "this is the only handle" is a single atomic read. */
 const HANDLES = 1;
 
-/** How the threads of a cell that was packed before it had content get that content. */
-export interface LateContent {
-  publish(): void;
-  fetch(): void;
-}
+type Counts = number[] | Int32Array;
 
-/** The allocation behind counted handles. Its counts are plain numbers until it is packed. */
+/**
+ * The allocation behind counted handles. Its counts are plain numbers until it is packed, and private, so
+ * that deep equality sees only the content.
+ */
 export class Cell {
   value: unknown;
   /** Whether this thread has the content: not yet, for a `UniqueArc`; no longer, after the last handle. */
   filled = false;
   /** The prototype of strong handles: `Rc`'s or `Arc`'s. */
-  readonly strongPrototype: object;
-  #counts: number[] | Int32Array = [0, 1];
-  #late: LateContent | undefined;
-  #raw: number | undefined;
+  declare readonly prototype: object;
+  #counts: Counts = [0, 1];
+  /** For a cell that was packed before it had content: sends the content if it is here, else fetches it. */
+  #exchange: (() => void) | undefined;
 
   /** Starts with one handle, which becomes strong on `open`. */
-  constructor(strongPrototype: object) {
-    this.strongPrototype = strongPrototype;
+  constructor(prototype: object) {
+    this.prototype = prototype;
+  }
+
+  get counts(): Counts {
+    return this.#counts;
   }
 
   get strongCount(): number {
@@ -39,24 +42,10 @@ export class Cell {
     return this.#add(HANDLES, 0) === 1;
   }
 
-  /** The counts, if they are in shared memory. */
-  get sharedCounts(): Int32Array | undefined {
-    return Array.isArray(this.#counts) ? undefined : this.#counts;
-  }
-
-  /** The integer that stands for this cell in `intoRaw`. */
-  get raw(): number | undefined {
-    return this.#raw;
-  }
-
-  set raw(raw: number | undefined) {
-    this.#raw = raw;
-  }
-
   /** Gives the cell its content and makes its first handle strong. */
   open(value: unknown): this {
     this.fill(value);
-    if (!this.isUnique) this.#late?.publish();
+    this.#exchange?.();
     this.#add(STRONG, 1);
     return this;
   }
@@ -66,38 +55,22 @@ export class Cell {
     this.filled = true;
   }
 
-  /** Moves to counts in shared memory, which take over this thread's numbers if they are `fresh`. */
-  share(counts: Int32Array, fresh: boolean, late?: LateContent): void {
-    if (fresh) counts.set(this.#counts);
+  share(counts: Counts, exchange?: () => void): void {
     this.#counts = counts;
-    this.#late = late;
+    this.#exchange = exchange;
   }
 
-  /** For the only handle, before it writes: copies in other threads must not pass for this content again. */
-  unshare(): void {
-    if (this.sharedCounts) this.#counts = [1, 1];
-    this.#late = undefined;
-  }
-
-  addStrong(): this {
-    this.#add(HANDLES, 1);
-    this.#add(STRONG, 1);
-    return this;
-  }
-
-  addWeak(by: 1 | -1): this {
-    this.#add(HANDLES, by);
+  addWeak(amount: 1 | -1): this {
+    this.#add(HANDLES, amount);
     return this;
   }
 
   /** Adds a strong handle unless there is none left, or none yet. */
   upgrade(): boolean {
-    if (!this.filled && this.strongCount) this.#late?.fetch();
-    this.#add(HANDLES, 1);
-    for (let strong; this.filled && (strong = this.strongCount);) {
-      if (this.#swapStrong(strong, strong + 1)) return true;
+    for (let strong; (strong = this.strongCount); this.addWeak(-1)) {
+      if (!this.filled) this.#exchange?.();
+      if (this.addWeak(1).#swapStrong(strong, strong + 1)) return true;
     }
-    this.#add(HANDLES, -1);
     return false;
   }
 
@@ -111,20 +84,15 @@ export class Cell {
     for (;;) {
       const strong = this.strongCount;
       if (strong === 1) vet?.(this.value);
-      if (!this.#swapStrong(strong, strong - 1)) continue;
-      if (strong === 1) return this.take();
-      this.#add(HANDLES, -1);
-      return undefined;
+      if (this.#swapStrong(strong, strong - 1)) return strong === 1 ? this.take() : void this.addWeak(-1);
     }
   }
 
   /** Empties a cell whose last strong handle was just given up. */
   take(): unknown {
-    const value = this.value;
+    const { value } = this.addWeak(-1);
     this.value = undefined;
     this.filled = false;
-    this.#add(HANDLES, -1);
-    if (this.#raw) rawCells.delete(this.#raw);
     return value;
   }
 
@@ -141,6 +109,3 @@ export class Cell {
     return true;
   }
 }
-
-/** The cells that have an integer handle, each with the number of strong counts that the integer holds. */
-export const rawCells = new Map<number, { cell: Cell; held: number }>();

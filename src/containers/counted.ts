@@ -6,9 +6,9 @@ import { destroy } from "../destroy.js";
 import { err, isErr } from "../maybe-try.js";
 import { Cell } from "./cell.js";
 import { adopt, consume, live, slot } from "./handle.js";
-import { letGo, Owner, type Vet } from "./owner.js";
-import { rawEntry, releaseRaw, toRaw } from "./raw.js";
-import { Weak } from "./weak.js";
+import { letGo, Owner, type Vet, vetSync } from "./owner.js";
+import { cellOf, fromRaw, toRaw } from "./raw.js";
+import { strongHandle, Weak } from "./weak.js";
 
 /** What `downcast` tests for: a class, or `String`, `Number`, `Boolean` or `BigInt` for a primitive. */
 export type Class = (abstract new (...values: never) => unknown) | BigIntConstructor;
@@ -33,9 +33,9 @@ export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
    * Rc.incrementStrongCount(raw); // the native side keeps a second reference
    */
   static incrementStrongCount(raw: number): void {
-    const entry = rawEntry(raw, this.prototype, 0);
-    if (!entry.cell.upgrade()) throw new RangeError(`The content of raw handle ${raw} is gone`);
-    entry.held++;
+    const cell = cellOf(raw, this.prototype);
+    cell.upgrade();
+    toRaw(cell);
   }
 
   /**
@@ -45,7 +45,9 @@ export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
    * Rc.decrementStrongCount(raw);
    */
   static decrementStrongCount(raw: number): void {
-    releaseRaw(raw, this.prototype);
+    const content = cellOf(raw, this.prototype).release(vetSync);
+    fromRaw(raw, this.prototype);
+    destroy(content);
   }
 
   /** The content, for reading. */
@@ -71,7 +73,8 @@ export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
    */
   clone(): Self {
     const cell = live<Cell>(this);
-    return adopt(cell.strongPrototype, cell.addStrong());
+    cell.upgrade();
+    return strongHandle(cell);
   }
 
   /**
@@ -104,9 +107,7 @@ export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
    */
   getMut(this: BorrowedMut<Self>): BorrowedMut<T> | undefined {
     const cell = live<Cell>(this);
-    if (!cell.isUnique) return undefined;
-    cell.unshare();
-    return cell.value as never;
+    return (cell.isUnique ? exclusiveValue(cell) : undefined) as never;
   }
 
   /**
@@ -118,12 +119,9 @@ export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
    */
   makeMut(this: BorrowedMut<Self>): MaybeTry<BorrowedMut<T>, CloneError<T>> {
     const cell = live<Cell>(this);
-    if (cell.isUnique) {
-      cell.unshare();
-      return cell.value as never;
-    }
+    if (cell.isUnique) return exclusiveValue(cell) as never;
     return takeOrClone(cell, (value) => {
-      (this as Counted<T, Self>)[slot] = new Cell(cell.strongPrototype).open(value);
+      (this as Counted<T, Self>)[slot] = new Cell(cell.prototype).open(value);
     });
   }
 
@@ -138,7 +136,7 @@ export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
    */
   tryUnwrap(this: BorrowedMut<Self>): MaybeTry<T, Self> {
     const cell = consume<Cell>(this, "tryUnwrap");
-    return (cell.claim() ? cell.take() : err(adopt(cell.strongPrototype, cell))) as never;
+    return (cell.claim() ? cell.take() : err(strongHandle(cell))) as never;
   }
 
   /**
@@ -185,6 +183,12 @@ export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
   }
 }
 
+/** The only handle is about to write, so copies in other threads must not pass for this content again. */
+function exclusiveValue(cell: Cell): unknown {
+  cell.share([1, 1]);
+  return cell.value;
+}
+
 /** Trades a strong count for content of one's own. `detach` runs once nothing can fail any more. */
 function takeOrClone<Result>(cell: Cell, detach: (value: unknown) => void): Result {
   const last = cell.claim();
@@ -201,7 +205,7 @@ export function newCyclic<Made>(prototype: object, build: (self: never) => unkno
   const cell = new Cell(prototype);
   const self = adopt<Disposable>(Weak.prototype, cell.addWeak(1));
   try {
-    return adopt(prototype, cell.open(build(self as never)));
+    return strongHandle(cell.open(build(self as never)));
   } finally {
     self[Symbol.dispose]();
   }
@@ -209,8 +213,7 @@ export function newCyclic<Made>(prototype: object, build: (self: never) => unkno
 
 export function downcast<Result>(handle: unknown, Target: Class): Result {
   const { value } = live<Cell>(handle);
-  const matches = value !== undefined && value !== null && Object(value) instanceof Target;
-  const cell = consume<Cell>(handle, "downcast");
-  const moved = adopt(cell.strongPrototype, cell);
+  const matches = value != null && Object(value) instanceof Target;
+  const moved = strongHandle(consume(handle, "downcast"));
   return (matches ? moved : err(moved)) as Result;
 }

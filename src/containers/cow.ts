@@ -1,7 +1,7 @@
 import type { Cloned, CloneError, ToOwned } from "../../types/clone.js";
 import type { ErrorOf, MaybeTry, SuccessOf } from "../../types/effects.js";
 import type { Borrowed, BorrowedMut, Unmarked } from "../../types/markers.js";
-import { tryClone } from "../clone.js";
+import { toOwned, tryClone } from "../clone.js";
 import { isErr } from "../maybe-try.js";
 import { type Box, contentOf, ownedContent } from "./box.js";
 import { consume, live } from "./handle.js";
@@ -62,8 +62,8 @@ export class Cow<T, OwnedForm = T, E = never> extends Owner<
     value: T | Borrowed<T>,
     toOwned: (value: Borrowed<T>) => Result,
   ): Cow<Lent<T>, SuccessOf<Result>, ErrorOf<Result>>;
-  static borrowed(value: unknown, toOwned?: (value: never) => unknown): unknown {
-    return new Cow({ value, borrowed: true, toOwned });
+  static borrowed(value: unknown, convert?: (value: never) => unknown): unknown {
+    return new Cow({ value, borrowed: true, toOwned: convert });
   }
 
   /**
@@ -143,14 +143,10 @@ export class Cow<T, OwnedForm = T, E = never> extends Owner<
 /** Makes the box own its content, or returns the `Err` that prevents it. */
 export function makeOwned(box: CowBox): unknown {
   if (!box.borrowed) return undefined;
-  const lent = box.value as Partial<ToOwned<unknown>> | undefined;
-  const value = box.toOwned
-    ? box.toOwned(lent as never)
-    : typeof lent?.toOwned === "function"
-      ? lent.toOwned()
-      : tryClone(lent);
+  const value = (box.toOwned ?? toOwned)(box.value as never);
   if (isErr(value)) return value;
   box.value = value;
   box.borrowed = false;
+  box.toOwned = undefined;
   return undefined;
 }

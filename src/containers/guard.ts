@@ -43,7 +43,11 @@ export class MutexGuard<T> extends Handle<T, MutexGuard<T>, Lock> {
   }
 }
 
-/** The guard of a lock that was just acquired. Only a `Mutex` makes one, so the constructor is protected. */
+const guardPrototype = MutexGuard.prototype;
+
+/** The guard of a lock that was just taken. Not `adopt`: with one prototype to see, V8 makes this much faster. */
 export function guardOf<T>(lock: Lock): MutexGuard<T> {
-  return new (MutexGuard as unknown as new (lock: Lock) => MutexGuard<T>)(lock);
+  const guard = Object.create(guardPrototype);
+  guard[slot] = lock;
+  return guard;
 }

@@ -86,13 +86,12 @@ export abstract class Handle<T, Self, State extends object> {
     return "value" in this ? [this.value] : undefined;
   }
 
-  protected [inspect](depth: number, options: object, format?: Inspector): string {
+  protected [inspect](depth: number | null, options: object, format: Inspector = String): string {
     const state = this[slot];
-    const name = this[Symbol.toStringTag];
-    if (typeof state === "string") return `${name} { <consumed by ${state}> }`;
-    const content = depth < 0 ? undefined : this[shown]();
-    const inner = { ...options, depth: depth === null ? depth : depth - 1 };
-    return `${name} { ${content ? (format ?? String)(content[0], inner) : ".."} }`;
+    const consumed = typeof state === "string";
+    const content = !consumed && depth! >= 0 && this[shown]();
+    const text = content ? format(content[0], { ...options, depth: (depth ?? Infinity) - 1 }) : "..";
+    return `${this[Symbol.toStringTag]} { ${consumed ? `consumed by ${state}()` : text} }`;
   }
 }
 
@@ -103,9 +102,7 @@ export function live<State extends object>(handle: unknown): State {
   const state = (handle as Slotted<State>)[slot];
   if (typeof state === "object") return state;
   throw new TypeError(
-    state
-      ? `This ${(handle as Slotted<State>)[Symbol.toStringTag]} was already consumed by ${state}()`
-      : "Expected a container",
+    `This ${(handle as Slotted<State>)[Symbol.toStringTag]} was already consumed by ${state}()`,
   );
 }
 

@@ -10,15 +10,18 @@ export interface Signal {
 
 /** The half of a lock that other threads see. Acquiring it brings the lock's value up to date. */
 export interface Bridge {
-  tryAcquire(): boolean;
-  acquireSync(): void;
-  /** Acquires, or else arranges for `retry` to be called when that may have become possible. */
-  acquireOrWait(retry: () => void): boolean;
+  /** What another thread needs to join. */
+  readonly address: unknown;
+  /**
+   * Says whether it got the lock. If `patient` it blocks, unless it has a `retry` to call when the lock may
+   * have become free.
+   */
+  acquire(patient?: boolean, retry?: () => void): boolean;
   stopWaiting(): void;
   /** Stores the value and frees the lock, which it does even if it throws. */
   release(): void;
   /** Brings the value up to date without the lock, for a last owner. */
-  refresh(): void;
+  load(): unknown;
 }
 
 interface Waiter {
@@ -35,9 +38,9 @@ export const FOREVER = 2 ** 31 - 1;
 export class Lock {
   value: unknown;
   held = false;
-  bridge: Bridge | undefined = undefined;
+  bridge: Bridge | undefined;
   /** Runs when the last guard and waiter are gone. */
-  whenIdle: (() => void) | undefined = undefined;
+  whenIdle: (() => void) | undefined;
   #first: Waiter | undefined;
   #last: Waiter | undefined;
 
@@ -49,22 +52,13 @@ export class Lock {
     return this.held || this.#first !== undefined;
   }
 
-  tryAcquire(): boolean {
-    return !this.held && (this.held = this.bridge?.tryAcquire() ?? true);
-  }
-
-  acquireSync(): void {
-    if (this.held) throw new Error("lockSync() would wait forever: this thread already holds the lock");
-    this.bridge?.acquireSync();
-    this.held = true;
+  /** Takes the lock unless this thread has it. Other threads are waited for only if `blocking`. */
+  take(blocking?: boolean): boolean {
+    return !this.held && (this.held = this.bridge?.acquire(blocking) ?? true);
   }
 
   acquire<T>(signal?: Signal): Promise<MutexGuard<T>> {
     if (signal) return this.#acquireUnlessAborted(signal);
-    if (!this.isBusy && !this.bridge) {
-      this.held = true;
-      return Promise.resolve(guardOf(this));
-    }
     return new Promise((resolve, reject) => this.#enqueue({ resolve, reject, next: undefined }));
   }
 
@@ -113,7 +107,7 @@ export class Lock {
       if (!waiter.resolve) continue;
       if (this.held) break;
       try {
-        if (this.bridge && !this.bridge.acquireOrWait(() => this.#serve())) return;
+        if (this.bridge && !this.bridge.acquire(true, () => this.#serve())) return;
         this.held = true;
         waiter.resolve(guardOf(this));
       } catch (error) {

@@ -3,10 +3,11 @@ import type { MaybeTry } from "../../types/effects.js";
 import type { WhereSyncDisposable } from "../../types/holder.js";
 import type { BorrowedMut } from "../../types/markers.js";
 import { tryClone } from "../clone.js";
-import { assertSyncDestroyable, destroy, destroyAsync } from "../destroy.js";
+import { destroy, destroyAsync } from "../destroy.js";
 import { isErr } from "../maybe-try.js";
 import { type Box, contentOf } from "./box.js";
 import { consume, Handle, live } from "./handle.js";
+import { vetSync } from "./owner.js";
 
 /**
  * Keeps its content from being destroyed until you say so. It is not disposable, and `drop` does not look
@@ -68,7 +69,7 @@ export class ManuallyDrop<T> extends Handle<T, ManuallyDrop<T>, Box> {
    * @consumes this
    */
   drop(this: BorrowedMut<ManuallyDrop<T>> & WhereSyncDisposable<T>): void {
-    assertSyncDestroyable(contentOf(this));
+    vetSync(contentOf(this));
     destroy(consume<Box>(this, "drop").value);
   }
 

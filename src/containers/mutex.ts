@@ -5,7 +5,7 @@ import { tryClone } from "../clone.js";
 import { destroy, destroyAsync } from "../destroy.js";
 import { err } from "../maybe-try.js";
 import { guardOf, type MutexGuard } from "./guard.js";
-import { consume, live, shown } from "./handle.js";
+import { consume, live, shown, slot } from "./handle.js";
 import { Lock, type Signal } from "./lock.js";
 import { letGo, Owner, type Vet } from "./owner.js";
 
@@ -67,6 +67,12 @@ export class Mutex<T> extends Owner<T, Mutex<T>, Lock> {
    * @waits this
    */
   lock(options?: LockOptions): Promise<MutexGuard<T>> {
+    // The common case comes first: free, so nobody is queued, and not shared with other threads.
+    const lock = this[slot] as Lock;
+    if (options === undefined && lock.held === false && lock.bridge === undefined) {
+      lock.held = true;
+      return Promise.resolve(guardOf(lock));
+    }
     try {
       return live<Lock>(this).acquire(options?.signal);
     } catch (error) {
@@ -87,7 +93,7 @@ export class Mutex<T> extends Owner<T, Mutex<T>, Lock> {
    */
   lockSync(): MutexGuard<T> {
     const lock = live<Lock>(this);
-    lock.acquireSync();
+    if (!lock.take(true)) throw new Error("lockSync() would deadlock: this thread already holds the lock");
     return guardOf(lock);
   }
 
@@ -104,7 +110,7 @@ export class Mutex<T> extends Owner<T, Mutex<T>, Lock> {
    */
   tryLock(): MaybeTry<MutexGuard<T>, WouldBlock> {
     const lock = live<Lock>(this);
-    return lock.tryAcquire() ? guardOf(lock) : err(new WouldBlock());
+    return lock.take() ? guardOf(lock) : err(new WouldBlock());
   }
 
   /**
@@ -177,7 +183,7 @@ export class Mutex<T> extends Owner<T, Mutex<T>, Lock> {
 
   protected override [shown](): [unknown] | undefined {
     const lock = live<Lock>(this);
-    if (!lock.tryAcquire()) return undefined;
+    if (!lock.take()) return undefined;
     const { value } = lock;
     lock.release();
     return [value];
@@ -185,7 +191,7 @@ export class Mutex<T> extends Owner<T, Mutex<T>, Lock> {
 
   protected [letGo](lock: Lock, vet?: Vet): unknown {
     // A terminated thread may hold the lock for ever, so the last owner does not ask for it.
-    const lastValue = (): unknown => (lock.bridge?.refresh(), lock.value);
+    const lastValue = (): unknown => (lock.bridge?.load(), lock.value);
     if (lock.isBusy) {
       vet?.(lock.value);
       lock.whenIdle = () => (vet ? destroy : destroyAsync)(lastValue());
@@ -204,7 +210,7 @@ function exchange<T>(guard: MutexGuard<T>, value: T): T {
 }
 
 function exclusiveValue<Value>(lock: Lock, operation: string): Value {
-  if (lock.isBusy || !lock.tryAcquire()) throw new Error(`${operation}() needs a Mutex that is not locked`);
+  if (lock.isBusy || !lock.take()) throw new Error(`${operation}() needs a Mutex that is not locked`);
   lock.release();
   // Writes that bypass the lock are not stored, so the mutex is local again until it is next packed.
   lock.bridge = undefined;

@@ -27,8 +27,21 @@ export abstract class Owner<T, Self, State extends object, Held = T> extends Han
   protected abstract [letGo](state: State, vet?: Vet): unknown;
 }
 
+/** Containers in containers are looked into this deep. Each vets its own content too, so a chain stays linear. */
+const VETTED_DEPTH = 3;
+
+/** Throws if destroying `content` would need `Symbol.asyncDispose`, as for a file in an `Arc<Mutex>`. */
+export function vetSync(content: unknown, depth = 0): void {
+  for (const resource of assertSyncDestroyable(content)) {
+    if (depth < VETTED_DEPTH && resource instanceof Owner && resource[Symbol.toStringTag] !== "Weak") {
+      const { value, borrowed, strongCount = 1 } = resource[slot];
+      if (!borrowed && strongCount === 1) vetSync(value, depth + 1);
+    }
+  }
+}
+
 function disposeNow(this: Owner<unknown, unknown, object>): void {
-  const content = release(this, assertSyncDestroyable);
+  const content = release(this, vetSync);
   if (content) destroy(content);
 }
 

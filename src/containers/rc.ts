@@ -2,7 +2,7 @@ import type { MaybeTry } from "../../types/effects.js";
 import type { Borrowed, BorrowedMut } from "../../types/markers.js";
 import { type Class, Counted, downcast, type InstanceOf, newCyclic } from "./counted.js";
 import { fromRaw } from "./raw.js";
-import type { Weak } from "./weak.js";
+import { strongHandle, type Weak } from "./weak.js";
 
 /**
  * Shared ownership within one thread. The content is read-only, and is destroyed with the last strong handle.
@@ -37,7 +37,7 @@ export class Rc<T> extends Counted<T, Rc<T>> {
    * using names = Rc.fromRaw<string[]>(raw);
    */
   static fromRaw<T>(raw: number): Rc<T> {
-    return fromRaw(raw, Rc.prototype);
+    return strongHandle(fromRaw(raw, Rc.prototype));
   }
 
   get [Symbol.toStringTag](): "Rc" {

@@ -24,7 +24,7 @@ export abstract class Sealed<T, Self> extends Owner<T, Self, Box> {
    * @consumes this
    */
   intoInner(this: BorrowedMut<Self>): T {
-    if (live<Box>(this).borrowed) throw new TypeError("intoInner() cannot take what fromMut() only borrowed");
+    if (live<Box>(this).borrowed) throw new TypeError("intoInner() cannot take borrowed content");
     const content = contentOf<T>(this);
     consume(this, "intoInner");
     return content;

@@ -6,7 +6,7 @@ import { type Box, ownedContent } from "./box.js";
 import { Cell } from "./cell.js";
 import { adopt, consume, live } from "./handle.js";
 import { letGo, Owner, type Vet } from "./owner.js";
-import { Weak } from "./weak.js";
+import { strongHandle, Weak } from "./weak.js";
 
 /** The content waits beside its cell, where weak handles cannot reach it. */
 export interface Draft extends Box {
@@ -63,7 +63,7 @@ export class UniqueArc<T> extends Owner<T, UniqueArc<T>, Draft> {
    */
   intoArc(this: BorrowedMut<UniqueArc<T>>): Arc<T> {
     const { cell, value } = consume<Draft>(this, "intoArc");
-    return adopt(Arc.prototype, cell.open(value));
+    return strongHandle(cell.open(value));
   }
 
   /**

@@ -40,7 +40,7 @@ export class Weak<Strong = never> extends Owner<never, Weak<Strong>, Cell, Stron
    */
   upgrade(): Strong | undefined {
     const cell = live<Cell>(this);
-    return cell.upgrade() ? adopt(cell.strongPrototype, cell) : undefined;
+    return cell.upgrade() ? strongHandle(cell) : undefined;
   }
 
   /**
@@ -54,7 +54,7 @@ export class Weak<Strong = never> extends Owner<never, Weak<Strong>, Cell, Stron
   }
 
   /**
-   * Whether both handles share one allocation, or both came from `new Weak()`.
+   * Whether both handles share one allocation.
    *
    * @example
    * weak.ptrEq(weak.clone()); // true
@@ -62,11 +62,15 @@ export class Weak<Strong = never> extends Owner<never, Weak<Strong>, Cell, Stron
    * @borrows other
    */
   ptrEq(other: Borrowed<Weak<Strong>>): boolean {
-    const cells = [live<Cell>(this), live<Cell>(other)];
-    return cells[0] === cells[1] || cells.every((cell) => cell.strongPrototype === Weak.prototype);
+    return live(this) === live(other);
   }
 
   protected [letGo](cell: Cell): void {
     cell.addWeak(-1);
   }
+}
+
+/** The `Rc` or `Arc` for a strong count that the caller holds. */
+export function strongHandle<Strong>(cell: Cell): Strong {
+  return adopt(cell.prototype, cell);
 }

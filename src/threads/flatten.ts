@@ -1,101 +1,78 @@
-import type { Codec, Codecs, Field, Graph, Split, Trip, WireNode } from "./wire.js";
+import { CLASS, type Graph, isField, type Piece, refuse, type Trip } from "./wire.js";
 
 type Reference = [index?: number];
 
+/** An object whose parts are being replaced by fields. `at` is the part in hand. */
 interface Frame {
-  codec: Codec;
-  split: Split;
-  node: WireNode;
+  piece: Piece;
+  at: number;
   reference: Reference;
-  partsMove: boolean;
-}
-
-const PARTS_START = 2;
-
-/** Keeps its path apart, so that a refusal inside a `Mutex` can be told from the outermost value. */
-export class Refusal extends TypeError {
-  readonly path: string;
-  readonly reason: string;
-
-  constructor(subject: string, path: string, reason: string) {
-    super(`${subject}${path}: ${reason}`);
-    this.path = path;
-    this.reason = reason;
-  }
+  moving: boolean;
+  seal: Piece | undefined;
 }
 
 /**
  * Lays `value` out as a graph. It consumes and detaches nothing: the returned trip lists what the caller
  * is to take, so a refusal halfway leaves everything usable. `self` is written as node -1 and not entered.
  */
-export function flatten(value: unknown, codecs: Codecs, storing: boolean, self?: object): [Graph, Trip] {
-  const nodes: WireNode[] = [];
-  const stack: Frame[] = [];
-  // Kept apart so that an object that is both given and shared is seen to be shared.
-  const seenMoving = new Map<unknown, Reference>();
-  const seenCopied = new Map<unknown, Reference>();
-  const unfinished = new Set<Reference>();
-  if (self) seenCopied.set(self, [-1]);
-
-  const trip = {
-    codecs,
+export function flatten(
+  value: unknown,
+  split: (value: unknown, trip: Trip) => Piece,
+  storing: boolean,
+  self?: object,
+): [Graph, Trip] {
+  const trip: Trip = {
     storing,
     moving: !storing,
-    externals: new Map<object, number>(),
-    given: new Set<object>(),
-    kept: new Set<object>(),
+    seal: undefined,
+    externals: new Map(),
+    given: [],
+    kept: [],
     moved: [],
-    counted: false,
-    strand(): boolean {
-      const sealed = stack.filter((frame) => frame.split.sealed && !frame.partsMove);
-      for (const frame of sealed) frame.node[1] = true;
-      return sealed.length > 0;
-    },
-    refuse(reason: string, below = ""): never {
-      const steps = stack.map(({ codec, split, node }) => codec.step?.(node.length - PARTS_START, split));
-      throw new Refusal(`Cannot ${storing ? "store" : "pack"} value`, steps.join("") + below, reason);
-    },
   };
+  const seenCopied = new Map<unknown, Frame | { reference: Reference; piece?: undefined }>();
+  // Kept apart, so that an object that is both given and shared is seen to be shared.
+  const seenMoving: typeof seenCopied = storing ? seenCopied : new Map();
+  const nodes: Piece[] = [];
+  const top = [value];
+  const stack: Frame[] = [{ piece: ["", 0, top], at: -1, reference: [], moving: !storing, seal: undefined }];
+  if (self) seenCopied.set(self, { reference: [-1] });
 
-  function enter(part: unknown): Field {
-    if (part === null || typeof part === "string" || typeof part === "boolean") return part;
-    if (typeof part === "number" && Number.isFinite(part) && !Object.is(part, -0)) return part;
-    const seen = trip.moving ? seenMoving : seenCopied;
-    let reference = seen.get(part);
-    if (reference) {
-      if (unfinished.has(reference)) trip.refuse("a cycle cannot pass through a class that packs itself");
-      return reference;
+  try {
+    for (;;) {
+      const frame = stack[stack.length - 1]!;
+      const parts = frame.piece[2];
+      if (!parts || ++frame.at === parts.length) {
+        if (parts === top) return [[top[0], nodes, [...trip.externals.keys()]] as Graph, trip];
+        frame.reference[0] = nodes.push(stack.pop()!.piece) - 1;
+        continue;
+      }
+      const part = parts[frame.at];
+      if (isField(part)) continue;
+      const seen = frame.moving ? seenMoving : seenCopied;
+      let known = seen.get(part);
+      if (!known) {
+        trip.moving = frame.moving;
+        trip.seal = frame.seal;
+        const piece = split(part, trip);
+        seen.set(part, (known = { piece, at: -1, reference: [], moving: trip.moving, seal: trip.seal }));
+        stack.push(known);
+      } else if (!known.reference.length && known.piece?.[0].startsWith(CLASS)) {
+        refuse("a cycle cannot pass through [packs]()");
+      }
+      parts[frame.at] = known.reference;
     }
-    const name = codecs.nameOf(part, trip);
-    const codec = codecs.named(name);
-    const split = codec.split(part, trip);
-    seen.set(part, (reference = []));
-    if (codec.build) unfinished.add(reference);
-    stack.push({
-      codec,
-      split,
-      reference,
-      node: [name, split.note],
-      partsMove: trip.moving && !split.copies,
-    });
-    return reference;
+  } catch (cause) {
+    const path = stack.slice(1).map(step).join("");
+    const reason = (cause as Error | undefined)?.message ?? cause;
+    throw new TypeError(`Cannot ${storing ? "store" : "pack"} value${path}: ${reason}`, { cause });
   }
+}
 
-  const root = enter(value);
-  for (let frame; (frame = stack.at(-1));) {
-    const { node, reference, split } = frame;
-    const next = node.length - PARTS_START;
-    if (split.parts && next < split.parts.length) {
-      trip.moving = frame.partsMove;
-      const field = enter(split.parts[next]);
-      // A part that opened a frame is recorded when that frame closes, so that paths stay right until then.
-      if (stack.at(-1) === frame) node.push(field);
-    } else {
-      stack.pop();
-      unfinished.delete(reference);
-      reference[0] = nodes.push(node) - 1;
-      stack.at(-1)?.node.push(reference);
-    }
-  }
-  return [{ root, nodes, externals: [...trip.externals.keys()] }, trip];
+function step({ piece: [kind, , parts, keys], at }: Frame): string {
+  if (kind.startsWith(CLASS)) return "[packs]()";
+  if (keys) return keys[at] ? `.${keys[at]}` : "";
+  const key = parts![at - 1];
+  if (kind !== "Map") return `[${at}]`;
+  return at % 2 && isField(key) ? `.get(${JSON.stringify(key)})` : `[${at >> 1}]`;
 }

@@ -1,13 +1,18 @@
-// Two SharedArrayBuffer objects over the same memory cannot be compared, so shared things carry an id.
-const known = new Map<string, WeakRef<object>>();
+import { sharedMemory } from "./shared-memory.js";
+
+/** Two `SharedArrayBuffer`s over the same memory cannot be compared, so shared things carry an id. */
+export type Address = [id: string, words: Int32Array, store?: SharedArrayBuffer | undefined];
+
+/** This thread's cells and locks that other threads share. */
+export const known = new Map<string, WeakRef<object>>();
 let cleanup: FinalizationRegistry<string> | undefined;
 
-export function newId(): string {
-  return crypto.getRandomValues(new Uint32Array(4)).join();
+export function newAddress(store?: SharedArrayBuffer): Address {
+  return [`${crypto.getRandomValues(new Int32Array(4))}`, new Int32Array(sharedMemory(8)), store];
 }
 
-/** This thread's one object for `id`, made on first sight. */
-export function identify<Local extends object>(id: string, make: () => Local): Local {
+/** This thread's one object for an address, made on first sight. */
+export function identify<Local extends object>([id]: Address, make: () => Local): Local {
   let local = known.get(id)?.deref() as Local | undefined;
   if (!local) {
     known.set(id, new WeakRef((local = make())));

@@ -1,10 +1,8 @@
 import type { Send } from "../../types/send.js";
 import { slot } from "../containers/handle.js";
-import { codecs } from "./codecs.js";
-import { flatten } from "./flatten.js";
-import { revive } from "./revive.js";
+import { codec } from "./codec.js";
 import { sharedMemory } from "./shared-memory.js";
-import type { Graph } from "./wire.js";
+import { type Graph, refuse } from "./wire.js";
 
 declare const carries: unique symbol;
 
@@ -19,7 +17,7 @@ type TransferList = any[];
  * export default (message: Message<Job>) => run(unpack(message));
  */
 export interface Message<T = unknown> {
-  readonly borrowck: 1;
+  readonly borrowck: unknown;
   readonly [carries]?: T;
 }
 
@@ -44,7 +42,8 @@ export interface Port {
   postMessage(message: unknown, transfer: TransferList): void;
 }
 
-interface Envelope extends Message<never>, Graph {
+interface Envelope extends Message<never> {
+  borrowck: Graph;
   /** Set by the first `unpack`, in whatever thread. */
   claimed?: Int32Array;
 }
@@ -88,27 +87,24 @@ export function unpack<T>(message: Message<T>): T;
 /** Takes the value out of a message whose type was lost on the way. `T` is taken on trust. */
 export function unpack<T>(message: unknown): T;
 export function unpack(message: unknown): unknown {
-  const envelope = message as Envelope | undefined;
-  if (envelope?.borrowck !== 1) {
-    throw new TypeError("unpack() needs the `message` from pack(), or the data that send() posted");
-  }
-  const { claimed } = envelope;
-  if (claimed && Atomics.exchange(claimed, 0, 1)) {
-    throw new Error("This message was already unpacked, and its handles can have only one owner");
-  }
+  const { borrowck: graph, claimed } = (message ?? {}) as Partial<Envelope>;
+  if (!Array.isArray(graph)) refuse("unpack() needs the message from pack() or send()");
+  if (claimed && Atomics.exchange(claimed, 0, 1)) refuse("This message was already unpacked");
   try {
-    return revive(envelope, codecs);
+    return codec.decode(graph);
   } catch (error) {
-    if (claimed) Atomics.store(claimed, 0, 0);
+    if (claimed) claimed[0] = 0;
     throw error;
   }
 }
 
 function dispatch(value: unknown, operation: string, port?: Port): Packed<never> {
-  const [graph, trip] = flatten(value, codecs, false);
-  const message: Envelope = { borrowck: 1, ...graph };
+  const [graph, trip] = codec.encode(value, false);
+  const message: Envelope = { borrowck: graph };
   if (trip.counted) message.claimed = new Int32Array(sharedMemory(4));
-  const transfer = [...trip.given].filter((object) => !trip.kept.has(object));
+  const given = new Set(trip.given);
+  for (const buffer of trip.kept) given.delete(buffer);
+  const transfer = [...given];
   if (operation === "send") port!.postMessage(message, transfer);
   for (const handle of trip.moved) (handle as { [slot]: string })[slot] = operation;
   return { message, transfer };

@@ -1,5 +1,5 @@
 import type { Packable, packs as packsKey } from "../../types/send-marks.js";
-import type { Codec } from "./wire.js";
+import { CLASS, refuse } from "./wire.js";
 
 /**
  * The method by which a class declares how it is packed. It returns the instance's state and changes nothing:
@@ -17,9 +17,9 @@ import type { Codec } from "./wire.js";
  */
 export const packs: typeof packsKey = Symbol.for("borrowck.packs") as never;
 
-/** Keyed by `class <name>`, which no built-in codec is called. */
-export const packableCodecs = new Map<string, Codec>();
-export const packableNames = new WeakMap<object, string>();
+/** The kind that stands for each registered prototype on the wire, and how each kind is rebuilt. */
+export const packableKinds = new Map<object, string>();
+export const rebuilders = new Map<string, (state: unknown) => unknown>();
 
 /**
  * Says how to rebuild a class from what its `[packs]()` returns. Every thread that packs or unpacks the class
@@ -33,14 +33,9 @@ export function registerPackable<Instance extends Packable<unknown>>(
   Class: { readonly prototype: Instance },
   rebuild: (state: ReturnType<Instance[typeof packs]>) => Instance,
 ): void {
-  const key = `class ${name}`;
-  if (packableCodecs.has(key) && packableNames.get(Class.prototype) !== key) {
-    throw new TypeError(`Another class is already registered as "${name}"`);
-  }
-  packableNames.set(Class.prototype, key);
-  packableCodecs.set(key, {
-    split: (instance) => ({ parts: [(instance as Instance)[packs]()] }),
-    step: () => "[packs]()",
-    build: ([state]) => rebuild(state as never),
-  });
+  const kind = CLASS + name;
+  if (rebuilders.has(kind) && packableKinds.get(Class.prototype) !== kind)
+    refuse(`${kind} is already registered`);
+  packableKinds.set(Class.prototype, kind);
+  rebuilders.set(kind, rebuild as never);
 }

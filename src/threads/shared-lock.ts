@@ -1,11 +1,7 @@
 import { type Bridge, FOREVER, Lock } from "../containers/lock.js";
-import { identify, newId } from "./identities.js";
-import { sharedMemory } from "./shared-memory.js";
-import { Store } from "./store.js";
-import type { Codecs } from "./wire.js";
-
-/** What a thread needs to join a lock. */
-export type LockAddress = [id: string, state: SharedArrayBuffer, store: SharedArrayBuffer];
+import { type Address, identify, known, newAddress } from "./identities.js";
+import { openStore, storeMemory } from "./store.js";
+import type { Codec } from "./wire.js";
 
 const FREE = 0;
 const HELD = 1;
@@ -17,148 +13,110 @@ const TURN_MS = 8;
 /** The length of that pause, and of the polling interval where `Atomics.waitAsync` is missing. */
 const PAUSE_MS = 1;
 
-const heldLocks = new Set<SharedLock>();
 let watchingExit = false;
 
-/** A futex, with a store for the value that it guards. */
-class SharedLock implements Bridge {
-  readonly address: LockAddress;
-  readonly #lock: Lock;
-  readonly #state: Int32Array;
-  readonly #store: Store;
-  #timer: ReturnType<typeof setTimeout> | undefined;
-  #parked = false;
-  #turnStart = 0;
-  #owesPause = false;
-
-  constructor(lock: Lock, id: string, state: SharedArrayBuffer, store: Store) {
-    this.address = [id, state, store.memory];
-    this.#lock = lock;
-    this.#state = new Int32Array(state);
-    this.#store = store;
-    if (lock.held) {
-      this.#state[0] = HELD;
-      heldLocks.add(this);
-    }
-    releaseOnExit();
-  }
-
-  tryAcquire(): boolean {
-    return Atomics.compareExchange(this.#state, 0, FREE, HELD) === FREE && this.#enter();
-  }
-
-  acquireSync(): void {
-    // The second word is always zero, so waiting on it is a sleep. A browser's main thread has no need to.
-    if (this.#takePause() && !("document" in globalThis)) Atomics.wait(this.#state, 1, 0, PAUSE_MS);
-    if (this.tryAcquire()) return;
-    while (!this.#contend()) Atomics.wait(this.#state, 0, CONTENDED);
-  }
-
-  acquireOrWait(retry: () => void): boolean {
-    if (this.#takePause()) return this.#retryAfter(PAUSE_MS, retry);
-    if (this.tryAcquire()) return true;
-    while (!this.#contend()) {
-      if (!Atomics.waitAsync) return this.#retryAfter(PAUSE_MS, retry);
-      if (!this.#parked) {
-        const wait = Atomics.waitAsync(this.#state, 0, CONTENDED);
-        if (!wait.async) continue;
-        this.#parked = true;
-        void wait.value.then(() => {
-          this.#parked = false;
-          retry();
-        });
-      }
-      // A pending `waitAsync` does not keep Node alive, but a timer does.
-      return this.#retryAfter(FOREVER, retry);
-    }
-    return true;
-  }
-
-  stopWaiting(): void {
-    if (this.#timer) clearTimeout(this.#timer);
-    this.#timer = undefined;
-  }
-
-  release(): void {
-    try {
-      if (heldLocks.has(this)) this.#store.write(this.#lock.value);
-    } finally {
-      this.#leave();
-    }
-  }
-
-  refresh(): void {
-    if (this.#store.isAhead) this.#lock.value = this.#store.read();
-  }
-
-  #contend(): boolean {
-    return Atomics.exchange(this.#state, 0, CONTENDED) === FREE && this.#enter();
-  }
-
-  #enter(): true {
-    heldLocks.add(this);
-    try {
-      this.refresh();
-    } catch (error) {
-      this.#leave();
-      throw error;
-    }
-    return true;
-  }
-
-  #leave(): void {
-    if (!heldLocks.delete(this)) return;
-    // Every sleeper is woken, since any one of them may have been aborted or terminated.
-    if (Atomics.exchange(this.#state, 0, FREE) === CONTENDED && Atomics.notify(this.#state, 0)) {
-      this.#owesPause = performance.now() - this.#turnStart > TURN_MS;
-    }
-  }
-
-  #takePause(): boolean {
-    if (!this.#owesPause) return false;
-    this.#owesPause = false;
-    this.#turnStart = performance.now();
-    return true;
-  }
-
-  #retryAfter(delay: number, retry: () => void): false {
-    this.stopWaiting();
-    this.#timer = setTimeout(retry, delay);
-    return false;
-  }
-}
-
 /** Moves a lock to shared memory, unless it is there. A value that cannot be stored leaves it local. */
-export function shareLock(lock: Lock, codecs: Codecs): LockAddress {
-  if (!lock.bridge) {
-    const store = new Store(codecs);
-    store.write(lock.value);
-    const id = newId();
-    lock.bridge = new SharedLock(lock, id, sharedMemory(8), store);
-    identify(id, () => lock);
-  }
-  return (lock.bridge as SharedLock).address;
+export function shareLock(lock: Lock, codec: Codec): Address {
+  if (!lock.bridge) joinLock(newAddress(storeMemory()), codec, lock);
+  return lock.bridge!.address as Address;
 }
 
-export function joinLock([id, state, memory]: LockAddress, codecs: Codecs): Lock {
-  return identify(id, () => {
-    const lock = new Lock();
-    lock.bridge = new SharedLock(lock, id, state, new Store(codecs, memory));
+export function joinLock(address: Address, codec: Codec, first?: Lock): Lock {
+  return identify(address, () => {
+    const lock = first ?? new Lock();
+    const store = openStore(address[2]!, lock, codec);
+    if (first) store.save();
+    if (lock.held) address[1][0] = HELD;
+    lock.bridge = futex(address, store.load, store.save);
+    if (!watchingExit) globalThis.process?.on?.("exit", releaseAll);
+    watchingExit = true;
     return lock;
   });
 }
 
-/** A Node thread that dies of an exception or `process.exit()` may have guards that no `using` covers. */
-function releaseOnExit(): void {
-  if (watchingExit) return;
-  watchingExit = true;
-  globalThis.process?.on?.("exit", () => {
-    for (const lock of heldLocks) {
-      try {
-        lock.release();
-      } catch {
-        // The previous value stays, and nobody is left to tell.
-      }
+function futex(address: Address, load: () => unknown, save: () => void): Bridge {
+  const [, state] = address;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let parked = false;
+  let owesPause = false;
+  let turnStart = 0;
+
+  function free(): void {
+    // Every sleeper is woken, since any one of them may have been aborted or terminated.
+    if (Atomics.exchange(state, 0, FREE) === CONTENDED && Atomics.notify(state, 0)) {
+      const now = performance.now();
+      owesPause = now - turnStart > TURN_MS;
+      if (owesPause) turnStart = now;
     }
-  });
+  }
+
+  function stopWaiting(): void {
+    timer &&= void clearTimeout(timer);
+  }
+
+  /** Waits for a change. Says whether to try again now; if not, `retry` will be called. */
+  function wait(retry: (() => void) | undefined, pausing: boolean): boolean {
+    // The second word is always zero, so waiting on it is a sleep.
+    if (!retry) return !!(pausing ? Atomics.wait(state, 1, 0, PAUSE_MS) : Atomics.wait(state, 0, CONTENDED));
+    if (!pausing && !parked && Atomics.waitAsync) {
+      const waiting = Atomics.waitAsync(state, 0, CONTENDED);
+      if (!waiting.async) return true;
+      parked = true;
+      void waiting.value.then(() => {
+        parked = false;
+        retry();
+      });
+    }
+    // A pending `waitAsync` does not keep Node alive, but a timer does.
+    stopWaiting();
+    timer = setTimeout(retry, parked && !pausing ? FOREVER : PAUSE_MS);
+    return false;
+  }
+
+  return {
+    address,
+    load,
+    stopWaiting,
+
+    acquire(patient, retry) {
+      // A browser's main thread may not sleep, even for courtesy.
+      if (patient && owesPause && (retry || !globalThis.document)) {
+        owesPause = false;
+        if (!wait(retry, true)) return false;
+      }
+      if (Atomics.compareExchange(state, 0, FREE, HELD) !== FREE) {
+        if (!patient) return false;
+        while (Atomics.exchange(state, 0, CONTENDED) !== FREE) if (!wait(retry, false)) return false;
+      }
+      try {
+        load();
+      } catch (error) {
+        free();
+        throw error;
+      }
+      return true;
+    },
+
+    release() {
+      try {
+        save();
+      } finally {
+        free();
+      }
+    },
+  };
+}
+
+/** A Node thread that dies of an exception or `process.exit()` may have guards that no `using` covers. */
+function releaseAll(): void {
+  for (const reference of known.values()) {
+    const lock = reference.deref() as Partial<Lock> | undefined;
+    if (!lock?.held) continue;
+    try {
+      lock.bridge?.release();
+    } catch {
+      // The previous value stays, and nobody is left to tell.
+    }
+    lock.bridge = undefined;
+  }
 }

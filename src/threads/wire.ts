@@ -1,71 +1,57 @@
 /** A value on the wire: a primitive that JSON keeps, or `[index]` of a node. */
 export type Field = string | number | boolean | null | [index?: number];
 
-/** One object on the wire: the name of its codec, what the codec noted, and its parts. */
-export type WireNode = [codec: string, note: unknown, ...parts: Field[]];
+/**
+ * One object, taken apart: what kind it is, what it takes to create it, its parts, and their keys if they are
+ * members. On the wire the parts are fields.
+ */
+export type Piece<Part = unknown> = [kind: string, note?: unknown, parts?: Part[], keys?: string[]];
 
 /**
  * An object graph laid out flat, parts before wholes, so that neither we nor the platform recurse over it.
  * `externals` are the objects that only the platform can carry.
  */
-export interface Graph {
-  root: Field;
-  nodes: WireNode[];
-  externals: object[];
-}
+export type Graph = [root: Field, nodes: Piece<Field>[], externals: object[]];
 
-/** What a codec makes of one object. */
-export interface Split {
-  note?: unknown;
-  parts?: readonly unknown[];
-  /** The parts stay with other holders, so they are copied and nothing is taken from them. */
-  copies?: boolean;
-  /** No other thread can reach the parts, so one that cannot be copied may stay behind; `note` is then set. */
-  sealed?: boolean;
-}
-
-/** What a codec may know and ask while a value is taken apart. */
+/** What is known and gathered while one value is taken apart. */
 export interface Trip {
-  readonly codecs: Codecs;
   /** The destination is shared memory, which holds bytes and nothing else. */
-  readonly storing: boolean;
-  /** The current object leaves this thread, rather than being copied. */
-  readonly moving: boolean;
+  storing: boolean;
+  /** The current object leaves this thread, rather than being copied. A splitter may clear it for the parts. */
+  moving: boolean;
+  /** The copied `Exclusive` or `SyncWrapper` around the current object. A splitter may set it for the parts. */
+  seal?: Piece | undefined;
   /** Each with its index. */
-  readonly externals: Map<object, number>;
+  externals: Map<object, number>;
   /** What may be transferred, unless it is also in `kept`. */
-  readonly given: Set<object>;
-  readonly kept: Set<object>;
+  given: object[];
+  kept: object[];
   /** The handles to consume once the whole trip has succeeded. */
-  readonly moved: object[];
+  moved: object[];
   /** The value holds a share of a count or a lock, which must be claimed only once. */
-  counted: boolean;
-  /** Leaves the current object behind, if something around it is sealed. */
-  strand(): boolean;
-  /** Throws an error with the path to the current object, and on to `below`. */
-  refuse(reason: string, below?: string): never;
+  counted?: boolean;
 }
 
-/** What a codec may use while a value is put together again. */
-export interface Arrival {
-  readonly codecs: Codecs;
-  readonly externals: readonly object[];
+/** Turns values into graphs and back. It is handed down, because a `Mutex` inside a value encodes its own. */
+export interface Codec {
+  encode(value: unknown, storing: boolean, self?: object): [Graph, Trip];
+  decode(graph: Graph, self?: object): unknown;
 }
 
-/** How one kind of object is taken apart and put together. */
-export interface Codec<Value = unknown, Note = unknown> {
-  split(value: Value, trip: Trip): Split;
-  /** The step of an error's path that leads to a part. */
-  step?(index: number, split: Split): string;
-  /** Makes the object before its parts exist, which is what lets a cycle pass through it. */
-  create?(note: Note, arrival: Arrival): Value;
-  fill?(shell: Value, parts: unknown[], note: Note): void;
-  /** Makes the object from finished parts, where `create` is impossible. */
-  build?(parts: unknown[], note: Note): Value;
+/** The kinds that are made from finished parts, so that no cycle can pass through them, start with this. */
+export const CLASS = "class ";
+
+/** Refuses the current object. `flatten` adds the path. */
+export function refuse(reason: string): never {
+  throw new TypeError(reason);
 }
 
-/** Every codec. It is handed down because a `Mutex`'s codec itself encodes values. */
-export interface Codecs {
-  nameOf(value: unknown, trip: Trip): string;
-  named(name: string): Codec;
+export function refuseToStore(trip: Trip): void {
+  if (trip.storing) refuse("it does not fit the shared memory of a Mutex");
+}
+
+export function isField(part: unknown): boolean {
+  return typeof part === "number"
+    ? Number.isFinite(part) && !Object.is(part, -0)
+    : part === null || typeof part === "string" || typeof part === "boolean";
 }

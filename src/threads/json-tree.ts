@@ -1,0 +1,23 @@
+import { isField } from "./wire.js";
+
+/** Deeper trees take the general route, which does not recurse. */
+const MAX_DEPTH = 64;
+
+/** Whether JSON alone gives `value` back exactly. That is several times faster than a graph. */
+export function isJsonTree(value: unknown, seen = new Set(), depth = 0): boolean {
+  if (isField(value)) return true;
+  if (!value || depth > MAX_DEPTH || seen.has(value)) return false;
+  seen.add(value);
+  const prototype = Object.getPrototypeOf(value);
+  const members =
+    prototype === Array.prototype
+      ? denseItems(value as unknown[])
+      : prototype === Object.prototype && !Object.getOwnPropertySymbols(value).length && Object.values(value);
+  return members && members.every((member) => isJsonTree(member, seen, depth + 1));
+}
+
+/** The items of an array that has no holes and no named members. */
+export function denseItems(array: unknown[]): unknown[] | false {
+  const items = Object.values(array);
+  return items.length === array.length && !array.includes(undefined) && items;
+}
