@@ -1,0 +1,93 @@
+import AwaitLock from "await-lock";
+import { andThen, clone, err, map, mapErr, type MaybeTry, Mutex, unwrapOr } from "borrowck";
+import * as neverthrow from "neverthrow";
+import rfdc from "rfdc";
+import { type Race, run } from "./race.js";
+
+const LOCKS = 100_000;
+
+function locking(tasks: number): Race {
+  const together = (task: () => Promise<void>) => Promise.all(Array.from({ length: tasks }, task));
+  const mutex = new Mutex(0);
+  const lock = new AwaitLock();
+  const counter = { value: 0 };
+  return {
+    name: `lock and release, ${tasks === 1 ? "alone" : `${tasks} tasks`}`,
+    peer: "await-lock",
+    operations: LOCKS,
+    ours: () =>
+      together(async () => {
+        for (let left = LOCKS / tasks; left--;) {
+          const guard = await mutex.lock();
+          guard.value++;
+          guard[Symbol.dispose]();
+        }
+      }),
+    theirs: () =>
+      together(async () => {
+        for (let left = LOCKS / tasks; left--;) {
+          await lock.acquireAsync();
+          counter.value++;
+          lock.release();
+        }
+      }),
+  };
+}
+
+function cloning(name: string, data: object, operations: number): Race {
+  const repeat = (copy: (value: object) => object) => () => {
+    for (let left = operations; left--;) copy(data);
+  };
+  return {
+    name,
+    peer: "rfdc (circles)",
+    operations,
+    ours: repeat(clone),
+    theirs: repeat(rfdc({ circles: true })),
+  };
+}
+
+const user = (id: number) => ({
+  id,
+  name: `user ${id}`,
+  active: id % 2 === 0,
+  tags: ["a", "b", "c"],
+  address: { city: "Oslo", location: { latitude: 59.9, longitude: 10.7 } },
+});
+
+function chaining(): Race {
+  const operations = 1_000_000;
+  const ourCheck = (n: number): MaybeTry<number, string> => (n % 10 ? n : err("round"));
+  const theirCheck = (n: number) => (n % 10 ? neverthrow.ok(n) : neverthrow.err("round"));
+  const double = (n: number) => n * 2;
+  const lengthOf = (text: string) => text.length;
+  return {
+    name: "MaybeTry chain",
+    peer: "neverthrow",
+    operations,
+    ours() {
+      let sum = 0;
+      for (let n = 0; n < operations; n++)
+        sum += unwrapOr(mapErr(andThen(map(ourCheck(n), double), ourCheck), lengthOf), 0);
+      return sum;
+    },
+    theirs() {
+      let sum = 0;
+      for (let n = 0; n < operations; n++)
+        sum += theirCheck(n).map(double).andThen(theirCheck).mapErr(lengthOf).unwrapOr(0);
+      return sum;
+    },
+  };
+}
+
+await run(locking(1));
+await run(locking(100));
+await run(cloning("clone, one record", user(1), 20_000));
+await run(
+  cloning(
+    "clone, 1,000 records",
+    Array.from({ length: 1000 }, (_, id) => user(id)),
+    20,
+  ),
+);
+await run(chaining());
