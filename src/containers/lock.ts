@@ -63,11 +63,16 @@ export class Lock {
   }
 
   release(): void {
+    // The common case comes first, and outside the `try`, where it is measurably faster.
+    if (this.bridge === undefined && this.#first === undefined && this.whenIdle === undefined) {
+      this.held = false;
+      return;
+    }
     try {
       this.bridge?.release();
     } finally {
       this.held = false;
-      if (this.#first || this.whenIdle) this.#serve();
+      this.#serve();
     }
   }
 
