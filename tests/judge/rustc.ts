@@ -1,0 +1,97 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { linesOf, type Statement } from "./twin.js";
+import { assemble, type Finding } from "./verdict.js";
+
+interface Diagnostic {
+  readonly level: string;
+  readonly rendered: string;
+  readonly code: { code: string } | null;
+  readonly spans: readonly { line_start: number; is_primary: boolean }[];
+}
+
+const PRELUDE = readFileSync(new URL("fixtures/prelude.rs", import.meta.url), "utf8");
+const CONFLICTS = ["E0499", "E0502", "E0503", "E0505", "E0506"];
+/** A borrow that outlives its owner's block or function: the garbage collector keeps the owner alive. */
+const LIFETIMES = ["E0515", "E0597", "E0716"];
+
+function compile(source: string, flags: string[]): Diagnostic[] {
+  const folder = mkdtempSync(join(tmpdir(), "borrowck-judge-"));
+  try {
+    const run = spawnSync(
+      "rustc",
+      [
+        "-",
+        "--edition=2021",
+        "--crate-type=lib",
+        "--emit=metadata",
+        "--error-format=json",
+        "--out-dir",
+        folder,
+        ...flags,
+      ],
+      // The variable lets a stable compiler take -Z flags.
+      { input: source, encoding: "utf8", maxBuffer: 2 ** 28, env: { ...process.env, RUSTC_BOOTSTRAP: "1" } },
+    );
+    if (run.error) throw new Error(`The judge needs rustc on the PATH: ${run.error.message}`);
+    const lines = run.stderr.split("\n").filter(Boolean);
+    const diagnostics = lines
+      .filter((line) => line.startsWith("{"))
+      .map((line): Diagnostic => JSON.parse(line));
+    const errors = diagnostics.filter(({ level, spans }) => level === "error" && spans.length);
+    if (run.status !== 0 && (run.status !== 1 || !errors.length))
+      throw new Error(`rustc failed:\n${run.stderr}`);
+    return errors;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+function errorsOf(functions: readonly Statement[], flags: string[]): Finding[][] {
+  const lines = functions.map((each) => linesOf(each));
+  const { text, origins } = assemble(
+    PRELUDE,
+    lines.map((body) => body.map(({ rs }) => rs)),
+  );
+  const findings = functions.map((): Finding[] => []);
+  for (const { code, spans, rendered } of compile(text, flags)) {
+    const detail = code?.code ?? "";
+    const origin = origins.get(spans.find((span) => span.is_primary)!.line_start);
+    if (!origin || !["E0382", ...CONFLICTS, ...LIFETIMES].includes(detail)) {
+      throw new Error(`The generator wrote Rust that is wrong in another way:\n${rendered}`);
+    }
+    const isRebinding = detail === "E0506" && lines[origin.index]![origin.line]!.statement.rebinds;
+    const conflict = CONFLICTS.includes(detail) && !isRebinding ? "no-borrow-conflict" : undefined;
+    findings[origin.index]!.push({
+      line: origin.line,
+      rule: detail === "E0382" ? "no-use-after-move" : conflict,
+      detail,
+    });
+  }
+  return findings;
+}
+
+/** Each function's errors. */
+export function askRustc(functions: readonly Statement[]): Finding[][] {
+  return errorsOf(functions, []);
+}
+
+/**
+ * Takes the rule away from conflicts that Polonius, rustc's more precise checker, does not confirm. They come
+ * from a reassigned or conditionally returned reference, in a program that is safe.
+ */
+export function confirm(functions: readonly Statement[], findings: readonly Finding[][]): Finding[][] {
+  const isConflict = ({ rule }: Finding): boolean => rule === "no-borrow-conflict";
+  const doubtful = functions.filter((_, at) => findings[at]!.some(isConflict));
+  const opinions = errorsOf(doubtful, ["-Zpolonius"]);
+  return findings.map((errors, at) => {
+    const precise = opinions[doubtful.indexOf(functions[at]!)];
+    const isConfirmed = (error: Finding): boolean =>
+      precise!.some((other) => other.line === error.line && isConflict(other));
+    return errors.map((error) =>
+      isConflict(error) && !isConfirmed(error) ? { ...error, rule: undefined } : error,
+    );
+  });
+}
