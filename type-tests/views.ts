@@ -61,7 +61,7 @@ export function arraysAndTuples(
   expectAssignable<Borrowed<Pair>>([{ x: 1 }]);
   lends<Pair>()(a<Pair>(), a<Owned<Pair>>(), a<Shared<Pair>>());
   lends<Branded>()(a<Branded>(), a<Owned<Branded>>(), a<Shared<Branded>>());
-  a<Shared<Point[]>>().includes(a<Shared<Point>>());
+  a<Shared<Point[]>>().includes({ x: 1 });
   // @ts-expect-error read-only
   list.sort();
   // @ts-expect-error read-only
@@ -92,6 +92,8 @@ export function collections(
   exactly<string>()(registry.nearest());
   exactly<Borrowed<Point>>()(registry.origin);
   set.has({ x: 1 });
+  a<Shared<Set<Point>>>().has({ x: 1 });
+  exactly<Shared<Point> | undefined>()(a<Shared<Map<Point, Point>>>().get({ x: 1 }));
   a<Borrowed<WeakSet<Point>>>().has({ x: 1 });
   lends<Map<Point, Point[]>>()(
     a<Map<Point, Point[]>>(),

@@ -32,9 +32,18 @@ type Borrowed<T> = (T extends Special
   : { readonly [Key in keyof T]: marker.Borrowed<T[Key]> }) &
   marker.BorrowedMark<T>;
 type Shared<T> = (T extends Special
-  ? Shape<T, "shared">
+  ? Shape<T, "shared"> & Lookups<T>
   : { readonly [Key in keyof T]: marker.Shared<T[Key]> }) &
   marker.SharedMark<T>;
+
+/** Nothing plain is `Shared`, so a shared collection needs these to be searched for a plain key. */
+type Lookups<T> = T extends readonly (infer Item)[]
+  ? Pick<readonly marker.Borrowed<Item>[], "includes" | "indexOf" | "lastIndexOf">
+  : T extends ReadonlyMap<infer Key, infer Value>
+    ? Pick<ReadonlyMap<marker.Borrowed<Key>, marker.Shared<Value>>, "get" | "has">
+    : T extends ReadonlySet<infer Item>
+      ? Pick<ReadonlySet<marker.Borrowed<Item>>, "has">
+      : unknown;
 
 /** Objects that are not viewed as they stand: branded primitives, functions, and marked values. */
 type Indirect = Primitive | Callable | Marked;
