@@ -44,15 +44,19 @@ export const contractOf = memoizeIn((facts: FileFacts, call: Call): Contract => 
 const isEvent = ({ does }: Action): boolean =>
   does === "spend" || does === "transferEach" || does === "lock" || does === "wait";
 
-/** Whether a call uses up, locks or acquires something. Most calls are ruled out by name alone. */
-export function startsSomething(facts: FileFacts, call: Call): boolean {
-  const isCandidate =
+/** Whether a call may use up, lock or acquire something, going by its name. Most calls may not. */
+export function mayStartSomething(facts: FileFacts, call: Call): boolean {
+  return (
     facts.usesMarkers ||
     isInVocabulary(facts, call) ||
     entriesNamedLike(facts, call).some(
       ({ effects, acquires }) => acquires !== undefined || effects.some(isEvent),
-    );
-  if (!isCandidate) return false;
+    )
+  );
+}
+
+export function startsSomething(facts: FileFacts, call: Call): boolean {
+  if (!mayStartSomething(facts, call)) return false;
   const { effects, acquires } = contractOf(facts, call);
   return acquires !== undefined || effects.some(isEvent);
 }

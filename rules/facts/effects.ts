@@ -60,7 +60,7 @@ export interface Resource {
 export type Action =
   | { readonly does: "spend"; readonly state: SpentState }
   /** The operand is a list whose members are transferred. */
-  | { readonly does: "transferEach" }
+  | { readonly does: "transferEach"; readonly state: SpentState }
   | { readonly does: "need"; readonly access: Access }
   /** Locked until the result is released, until the resulting promise is awaited, or for good. */
   | { readonly does: "lock"; readonly until: "released" | "settled" | "never"; readonly mutex?: boolean }

@@ -2,12 +2,18 @@ import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import type { FileFacts } from "./file.js";
 import { isOwning, markerOf, type Marker } from "./markers.js";
-import { parameterAt, parameterTypeAt, signatureOf, thisTypeOf } from "./signatures.js";
+import { intrinsicCalled, parameterAt, parameterTypeAt, signatureOf, thisTypeOf } from "./signatures.js";
 import { calleeName, type Call } from "./syntax.js";
 import { isPrimitive, successMembers } from "./types.js";
 
 const STORING_METHOD =
   /^(?:push|unshift|splice|fill|add|set|put|insert|append|prepend|enqueue|offer|store|send|write|give|replace)(?![a-z])/;
+
+/** Their parameters are spelt for inference, and show no marker. */
+const LENDING_INTRINSICS = new Map<string, Marker>([
+  ["borrow", "Borrowed"],
+  ["borrowMut", "BorrowedMut"],
+]);
 
 /** What a signature asks of one operand. */
 export interface Expectation {
@@ -27,6 +33,8 @@ export function expectationOf(facts: FileFacts, call: Call, position: number): E
   const signature = facts.usesMarkers ? signatureOf(facts, call) : undefined;
   const type = signature && parameterTypeAt(facts, signature, position);
   if (!signature || !type) return NO_EXPECTATION;
+  const lent = LENDING_INTRINSICS.get(intrinsicCalled(facts, call) ?? "");
+  if (lent) return { marker: lent, type, stores: false };
   if (!isElementParameter(facts, signature, position))
     return { marker: markerOfParameter(facts, type), type, stores: false };
   // A collection of `Owned` takes what it stores, not what it looks up.

@@ -1,4 +1,4 @@
-import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import { namesType } from "./configured.js";
@@ -8,7 +8,8 @@ import { contentsOf, isBorrow, markerOf } from "./markers.js";
 import { memoizeIn } from "./memo.js";
 import { childrenOf, implementationOf, writtenBy } from "./mutation.js";
 import { isPlatformSymbol, originOf } from "./origin.js";
-import { PLATFORM_RESOURCES, type PlatformResource } from "./platform/resources.js";
+import { PLATFORM_RESOURCES, PRODUCERS, type PlatformResource } from "./platform/resources.js";
+import { calleeName, keyName } from "./syntax.js";
 import { tagsOf, type Tag } from "./tags.js";
 import {
   intersectionMembers,
@@ -16,6 +17,7 @@ import {
   lineageOf,
   propertyOfType,
   successMembers,
+  symbolOf,
   typeArgumentsOf,
   typeOf,
   wellKnownMember,
@@ -136,6 +138,17 @@ export function describeResource(facts: FileFacts, declared: ts.Type): Resource 
     ignorable: name === "Disposable",
     callable: type.getCallSignatures().length > 0,
   };
+}
+
+/** The resource that the platform hands to this function, if it is a decoder's `output`. */
+export function producedFor(facts: FileFacts, { parent: option }: TSESTree.Node): Resource | undefined {
+  if (option?.type !== Syntax.Property || keyName(option.key, option.computed) !== "output") return undefined;
+  const call = option.parent.parent;
+  if (call.type !== Syntax.NewExpression) return undefined;
+  const produced = PRODUCERS.get(calleeName(call) ?? "");
+  return produced && isPlatformSymbol(symbolOf(facts, call.callee))
+    ? PLATFORM_RESOURCES.get(produced)
+    : undefined;
 }
 
 /** What is left of a value of this type once it has been disposed. */

@@ -1,5 +1,6 @@
 import { closed, DISPOSERS, MOVED, type Effect, type Resource, type SpentState } from "../effects.js";
 import type { PlatformEntry } from "./entry.js";
+import { transfers } from "./transfers.js";
 
 export interface PlatformResource extends Resource {
   readonly afterRelease: SpentState;
@@ -64,12 +65,12 @@ export const RESOURCE_ENTRIES: readonly PlatformEntry[] = [
   { calls: ["transferToImageBitmap", "grabFrame"], effects: [], acquires: "ImageBitmap" },
   {
     calls: ["new VideoFrame"],
-    effects: [...looksAt(0), { does: "transferEach", on: 1, member: "transfer" }],
+    effects: [...looksAt(0), transfers(1, "transfer")],
     acquires: "VideoFrame",
   },
   {
     calls: ["new AudioData"],
-    effects: [{ does: "transferEach", on: 0, member: "transfer" }],
+    effects: [transfers(0, "transfer")],
     acquires: "AudioData",
   },
   ...["VideoFrame", "AudioData"].map((name) => ({

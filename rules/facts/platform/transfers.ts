@@ -32,7 +32,12 @@ export const VIEW_TYPES: readonly string[] = [
 const BUFFER = { type: ["ArrayBuffer"] };
 
 const clones = (on: Operand, member?: string): Effect => ({ does: "need", access: "clone", on, member });
-const transfers = (on: Operand, member?: string): Effect => ({ does: "transferEach", on, member });
+export const transfers = (on: Operand, member?: string): Effect => ({
+  does: "transferEach",
+  state: TRANSFERRED,
+  on,
+  member,
+});
 const detaches = (on: Operand, member?: string): Effect => ({
   does: "spend",
   state: TRANSFERRED,

@@ -1,0 +1,177 @@
+/** Small questions about one value that lowering asks as it goes. */
+import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { compiler } from "./compiler.js";
+import { constantValueOf, type FileFacts } from "./file.js";
+import { isBorrow, isOwning, markerAt, markerOf, type Marker } from "./markers.js";
+import { writesReceiver } from "./mutation.js";
+import { receiverMarkerOf } from "./parameters.js";
+import { signatureOf } from "./signatures.js";
+import { VIEW_TYPES } from "./platform/transfers.js";
+import {
+  calleeName,
+  isCall,
+  propertyOf,
+  receiverOf,
+  unwrapped,
+  type Call,
+  type FunctionNode,
+} from "./syntax.js";
+import { tagsOf } from "./tags.js";
+import {
+  isPrimitive,
+  mayBePlatformType,
+  presentMembers,
+  propertyOfType,
+  settledType,
+  symbolOf,
+  typeArgumentsOf,
+  typeOf,
+} from "./types.js";
+
+export function isPrimitiveAt(facts: FileFacts, node: TSESTree.Node): boolean {
+  return node.type === Syntax.Literal || isPrimitive(typeOf(facts, node));
+}
+
+export function isView(facts: FileFacts, node: TSESTree.Node): boolean {
+  return mayBePlatformType(facts, typeOf(facts, node), [...VIEW_TYPES, "ArrayBufferView"]);
+}
+
+/** The expressions that a member access goes through, outermost object first and itself last. */
+export function accessPath(node: TSESTree.Node): TSESTree.Node[] {
+  const path = [unwrapped(node)];
+  for (let [step] = path; step?.type === Syntax.MemberExpression; [step] = path)
+    path.unshift(unwrapped(step.object));
+  return path;
+}
+
+/** The first marker on the way to a value: `doc.tags` is as marked as `doc`. */
+export function markerOnPath(facts: FileFacts, node: TSESTree.Node): Marker | undefined {
+  if (!facts.usesMarkers) return undefined;
+  for (const step of accessPath(node)) {
+    const marker = markerAt(facts, step);
+    if (marker) return marker;
+  }
+  return undefined;
+}
+
+/** The step of a member access at which a getter lends out its object's content, as `guard.value` does. */
+export function lendingGetterOn(
+  facts: FileFacts,
+  node: TSESTree.Node,
+): { depth: number; marker: Marker } | undefined {
+  for (const [depth, step] of accessPath(node).entries()) {
+    const marker = markerAt(facts, step);
+    if (!marker || !isBorrow(marker)) continue;
+    const isGetter = depth > 0 && symbolOf(facts, step)?.declarations?.some(compiler.isGetAccessor);
+    return isGetter ? { depth, marker } : undefined;
+  }
+  return undefined;
+}
+
+/** The type that a member of a literal must have, when the whole must have `type`. */
+export function memberTypeIn(facts: FileFacts, type: ts.Type, key: string | undefined): ts.Type | undefined {
+  const [whole, other] = presentMembers(type);
+  if (!whole || other) return undefined;
+  const member = key === undefined ? undefined : propertyOfType(facts, whole, key);
+  return member
+    ? facts.checker.getTypeOfSymbol(member)
+    : (whole.getNumberIndexType() ?? whole.getStringIndexType());
+}
+
+/** The fields that a spread would take out of a value. */
+export function ownedFieldsOf(facts: FileFacts, node: TSESTree.Node): string[] {
+  return presentMembers(typeOf(facts, node))
+    .flatMap((type) => type.getProperties())
+    .filter((member) => isOwning(markerOf(facts, facts.checker.getTypeOfSymbol(member))))
+    .map(({ name }) => name);
+}
+
+export function hasOwnedElements(facts: FileFacts, node: TSESTree.Node): boolean {
+  const type = typeOf(facts, node);
+  const element = type.getNumberIndexType() ?? typeArgumentsOf(facts, type)[0];
+  return !!element && isOwning(markerOf(facts, element));
+}
+
+/** The type that a function says its `return` statements give. */
+export function writtenResultOf(facts: FileFacts, { returnType }: FunctionNode): ts.Type | undefined {
+  if (!facts.usesMarkers || !returnType || returnType.typeAnnotation.type === Syntax.TSTypePredicate)
+    return undefined;
+  return settledType(facts, typeOf(facts, returnType.typeAnnotation));
+}
+
+export function contextualTypeOf(facts: FileFacts, node: TSESTree.Node): ts.Type | undefined {
+  return facts.usesMarkers ? facts.checker.getContextualType(facts.tsNode(node) as ts.Expression) : undefined;
+}
+
+/** Whether a function has told its callers, with `@lends`, that its result keeps this parameter. */
+export function admitsKeeping(facts: FileFacts, node: FunctionNode, parameter: string): boolean {
+  const declaration = facts.tsNode(node.parent.type === Syntax.MethodDefinition ? node.parent : node);
+  return tagsOf(declaration).some(({ name, subject }) => name === "lends" && subject === parameter);
+}
+
+export function isCollectionStore(facts: FileFacts, call: Call): boolean {
+  const receiver = receiverOf(call);
+  if (!receiver || !["push", "unshift", "add", "set"].includes(calleeName(call) ?? "")) return false;
+  return mayBePlatformType(facts, typeOf(facts, receiver), ["Array", "Set", "Map"]);
+}
+
+/** A result that does its work only when it is read. */
+export function isLazy(facts: FileFacts, type: ts.Type): boolean {
+  const generators = [
+    "Generator",
+    "AsyncGenerator",
+    "AsyncIterable",
+    "AsyncIterableIterator",
+    "AsyncIterator",
+  ];
+  return mayBePlatformType(facts, type, [
+    ...generators,
+    "ReadableStream",
+    "WritableStream",
+    "Readable",
+    "Writable",
+  ]);
+}
+
+/** Whether a request is known to have been made without a body. */
+export function isBodiless(facts: FileFacts, request: TSESTree.Node): boolean {
+  let node = unwrapped(request);
+  // Copies keep a request's lack of a body; the bound is for variables that are defined by each other.
+  for (let step = 0; step < 8; step++) {
+    const source = node.type === Syntax.Identifier ? constantValueOf(facts, node) : undefined;
+    const copied = isCall(node) && calleeName(node) === "clone" ? receiverOf(node) : source;
+    if (!copied) break;
+    node = unwrapped(copied);
+  }
+  if (node.type !== Syntax.NewExpression || calleeName(node) !== "Request") return false;
+  const [input, options] = node.arguments;
+  const method = propertyOf(options, "method");
+  if (method?.type === Syntax.Literal && /^(?:GET|HEAD)$/i.test(String(method.value))) return true;
+  if (!input || mayBePlatformType(facts, typeOf(facts, input), ["Request"])) return false;
+  return !options || !propertyOfType(facts, typeOf(facts, options), "body");
+}
+
+/** The function in this file that a method call runs. */
+export function localMethodOf(
+  facts: FileFacts,
+  callee: TSESTree.MemberExpression,
+): TSESTree.Node | undefined {
+  const declarations = symbolOf(facts, callee)?.declarations ?? [];
+  // The members of a union have one each, and any of them may run.
+  if (new Set(declarations.map(({ parent }) => parent)).size !== 1) return undefined;
+  const member = declarations.map((declaration) => facts.esNode(declaration)).at(-1);
+  const isMember =
+    (member?.type === Syntax.MethodDefinition && member.kind === "method") ||
+    member?.type === Syntax.PropertyDefinition ||
+    (member?.type === Syntax.Property && member.kind === "init");
+  return (isMember && member.value) || undefined;
+}
+
+/** A class that is tagged, or a method whose `this` is marked, has said itself what needs exclusive access. */
+export function mutatesReceiver(facts: FileFacts, call: Call): boolean {
+  const owner = signatureOf(facts, call)?.declaration?.parent;
+  return (
+    !(owner && tagsOf(owner).length > 0) && !receiverMarkerOf(facts, call) && writesReceiver(facts, call)
+  );
+}

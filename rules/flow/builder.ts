@@ -1,0 +1,161 @@
+import { TooComplex, type Block, type Op } from "./graph.js";
+import { MAX_COPY_DEPTH, MAX_OPERATIONS } from "./limits.js";
+
+/** Somewhere to jump to. A jump first runs the cleanups that were pushed after the label was made. */
+export interface Label {
+  readonly block: Block;
+  readonly depth: number;
+  /** For a way out of the function: each path gets an end of its own, so none are joined there. */
+  readonly end?: () => void;
+}
+
+/** A `finally` block or a `using` declaration whose scope is being lowered. */
+interface Cleanup {
+  readonly lower: () => void;
+  /** For each destination, the block where its copy of the cleanup will start. */
+  readonly entries: Map<Label, Block>;
+}
+
+const newBlock = (): Block => ({ order: -1, ops: [], successors: [], predecessors: [] });
+
+/** Lays out blocks and edges. It knows nothing of syntax. */
+export class GraphBuilder {
+  readonly blocks: Block[] = [];
+  readonly ops: Op[] = [];
+  private current: Block | undefined;
+  private readonly cleanups: Cleanup[] = [];
+  private cleanupsBeingLowered = 0;
+
+  constructor() {
+    this.start(newBlock());
+  }
+
+  get depth(): number {
+    return this.cleanups.length;
+  }
+
+  emit(op: Op): void {
+    if (this.ops.length >= MAX_OPERATIONS)
+      throw new TooComplex(`it has more than ${MAX_OPERATIONS} operations`);
+    this.ops.push(op);
+    // Code after a jump gets a block that nothing leads to.
+    (this.current ?? this.start(newBlock())).ops.push(op);
+  }
+
+  label(end?: () => void): Label {
+    return { block: newBlock(), depth: this.depth, end };
+  }
+
+  /** Goes on at `label`, which the code before it falls into. */
+  place(label: Label): void {
+    this.link(label.block);
+    this.start(label.block);
+  }
+
+  jump(label: Label): void {
+    const cleanup = this.depth > label.depth ? this.cleanups.at(-1) : undefined;
+    if (!this.current) return;
+    if (cleanup) {
+      const entry = cleanup.entries.get(label) ?? newBlock();
+      cleanup.entries.set(label, entry);
+      this.link(entry);
+    } else if (label.end) label.end();
+    else this.link(label.block);
+    this.stop();
+  }
+
+  /** Ends the path. */
+  stop(): void {
+    this.current = undefined;
+  }
+
+  /** Lowers alternatives, each starting from here. Those that do not jump away meet again. */
+  choose(...alternatives: (() => void)[]): void {
+    const fork = this.current;
+    const join = this.label();
+    for (const lower of alternatives) {
+      this.current = fork;
+      this.place(this.label());
+      lower();
+      this.jump(join);
+    }
+    this.place(join);
+  }
+
+  /** Lowers code that may or may not run. */
+  maybe(lower: () => void): void {
+    const join = this.label();
+    this.link(join.block);
+    this.place(this.label());
+    lower();
+    this.place(join);
+  }
+
+  /** Lowers a side path that ends nowhere. The function that is returned leads it to a label after all. */
+  reserve(lower: () => void): (label: Label) => void {
+    let end: Block | undefined;
+    this.maybe(() => {
+      lower();
+      end = this.current;
+      this.stop();
+    });
+    return (label) => {
+      const resume = this.current;
+      this.current = end;
+      this.jump(label);
+      this.current = resume;
+    };
+  }
+
+  pushCleanup(lower: () => void): void {
+    this.cleanups.push({ lower, entries: new Map() });
+  }
+
+  /** Lowers `body`, then the cleanups that it pushed, last first. */
+  scope(body: () => void): void {
+    const { depth } = this;
+    body();
+    while (this.depth > depth) this.popCleanup();
+  }
+
+  /** One copy for each destination keeps a `return` from being mistaken for a `break` or a throw. */
+  private popCleanup(): void {
+    const after = { block: newBlock(), depth: this.depth - 1 };
+    this.jump(after);
+    const cleanup = this.cleanups.pop();
+    if (!cleanup) return;
+    const entries = [...cleanup.entries];
+    const groups = this.cleanupsBeingLowered < MAX_COPY_DEPTH ? entries.map((entry) => [entry]) : [entries];
+    this.cleanupsBeingLowered++;
+    for (const group of groups) {
+      const copy = this.label();
+      for (const [, block] of group) {
+        this.start(block);
+        this.jump(copy);
+      }
+      this.place(copy);
+      cleanup.lower();
+      this.choose(
+        ...group.map(
+          ([label]) =>
+            () =>
+              this.jump(label),
+        ),
+      );
+      this.stop();
+    }
+    this.cleanupsBeingLowered--;
+    this.place(after);
+  }
+
+  private link(to: Block): void {
+    if (!this.current || this.current.successors.includes(to)) return;
+    this.current.successors.push(to);
+    to.predecessors.push(this.current);
+  }
+
+  private start(block: Block): Block {
+    block.order = this.blocks.push(block) - 1;
+    return (this.current = block);
+  }
+}

@@ -1,0 +1,69 @@
+/** Calls to functions of the same file, which are understood by lowering their bodies in place. */
+import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import { consumerOf, isAwaited, isDiscarded, isFunction, memberName, unwrapped } from "../../facts/syntax.js";
+import { localMethodOf } from "../../facts/values.js";
+import type { Invocation } from "./calls.js";
+import { capturedBy, closureOf, shareCaptures } from "./closures.js";
+import { canInline, inline } from "./inline.js";
+import type { Closure, Lowering } from "./lowering.js";
+
+function calleeOf(l: Lowering, { node, receiver }: Invocation): Closure | undefined {
+  const callee = unwrapped(node.callee);
+  if (node.type === Syntax.NewExpression) return undefined;
+  if (callee.type !== Syntax.MemberExpression) return closureOf(l, callee, true);
+  if (!receiver || !l.survey.names.has(memberName(callee) ?? "")) return undefined;
+  const method = localMethodOf(l.facts, callee);
+  if (!method || !isFunction(method)) return undefined;
+  // An object literal's methods close over the function that it is written in.
+  let lexical: Closure["lexical"] = l.frame;
+  const enclosing = l.survey.bodies.get(method)?.parent;
+  while (lexical && lexical.body !== enclosing) lexical = lexical.lexical;
+  return { node: method, lexical, isLiteral: false, receiver };
+}
+
+/** The function to inline for a call, if its body can tell us something that its contract does not. */
+export function helperOf(l: Lowering, invocation: Invocation): Closure | undefined {
+  const { node, contract, arguments: values } = invocation;
+  const helper = contract.effects.length === 0 ? calleeOf(l, invocation) : undefined;
+  if (!helper) return undefined;
+  const captured =
+    helper.node.generator ||
+    (l.survey.bodies.get(helper.node)?.parent?.node.type === Syntax.Program && !l.facts.usesMarkers)
+      ? []
+      : capturedBy(l, helper.node, helper.lexical);
+  const isGivenSomething = values.some(({ place, mode }) => place && mode === "look");
+  const isWorthIt =
+    captured.length > 0 ||
+    values.some(({ closure }) => closure) ||
+    (l.survey.bodies.get(helper.node)?.isEventful ?? false) ||
+    (l.body.isEventful && (isGivenSomething || !!helper.receiver));
+  if (isWorthIt && canInline(l, helper)) return helper;
+  if (l.body.isEventful) {
+    shareCaptures(l, node, helper.node, helper.lexical, "handed");
+    // It may have assigned to anything that it can see.
+    l.emit(node, { op: "suspend" });
+  }
+  return undefined;
+}
+
+export function inlineCall(
+  l: Lowering,
+  { node, arguments: values, result }: Invocation,
+  helper: Closure,
+): void {
+  // Returning a promise is as good as awaiting it, for a caller that has nothing left to do.
+  const isPassedOn =
+    l.frame.caller &&
+    (consumerOf(node)?.type === Syntax.ReturnStatement || consumerOf(node) === l.frame.body.node);
+  const isDetached = helper.node.async && !isAwaited(node) && !isPassedOn;
+  // A marker in the signature has said all there is to say about its argument.
+  const passed = values.map((value) =>
+    value.mode === "look" ? value : { node: value.node, place: undefined },
+  );
+  for (const { node: argument, place, mode } of values) {
+    if (place && mode === "take") l.emit(argument, { op: "escape", place, how: "handed" });
+  }
+  const frame = inline(l, helper, node, passed, { contained: isDetached, isDetached });
+  if (!isDiscarded(node)) l.emit(node, { op: "leave", result: frame.result, since: frame.firstOp });
+  l.link(node, result, frame.result, false);
+}

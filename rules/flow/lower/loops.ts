@@ -1,0 +1,115 @@
+import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import { isBorrow, markerAt } from "../../facts/markers.js";
+import { entriesOfProtocol } from "../../facts/platform/lookup.js";
+import { calleeName, isCall, receiverOf, unwrapped } from "../../facts/syntax.js";
+import { typeOf } from "../../facts/types.js";
+import { markerOnPath } from "../../facts/values.js";
+import type { Label } from "../builder.js";
+import type { Place } from "../places.js";
+import { bind, declaration, releaseAtScopeEnd } from "./assignments.js";
+import { branch, placeOfPath } from "./conditions.js";
+import { lend, READ, TEST } from "./demands.js";
+import { applyEffects } from "./effects.js";
+import { discard, expression } from "./expressions.js";
+import type { Lowering } from "./lowering.js";
+import { statement } from "./statements.js";
+
+type Loop = TSESTree.WhileStatement | TSESTree.DoWhileStatement | TSESTree.ForStatement;
+
+function inLoop(l: Lowering, names: readonly string[], after: Label, next: Label, lower: () => void): void {
+  l.frame.jumps.push({ names, break: after, continue: next });
+  l.graph.scope(lower);
+  l.frame.jumps.pop();
+}
+
+export function loop(l: Lowering, node: Loop, labels: readonly string[]): void {
+  const { graph } = l;
+  graph.scope(() => {
+    const init = node.type === Syntax.ForStatement ? node.init : null;
+    if (init?.type === Syntax.VariableDeclaration) declaration(l, init);
+    else if (init) discard(l, init);
+
+    const [head, body, next, after] = [graph.label(), graph.label(), graph.label(), graph.label()];
+    graph.place(head);
+    if (node.test && node.type !== Syntax.DoWhileStatement) branch(l, node.test, body, after);
+    graph.place(body);
+    inLoop(l, labels, after, next, () => statement(l, node.body));
+    graph.place(next);
+    if (node.type === Syntax.ForStatement && node.update) discard(l, node.update);
+    if (node.type === Syntax.DoWhileStatement) branch(l, node.test, head, after);
+    graph.jump(head);
+    graph.place(after);
+  });
+}
+
+export function forEachLoop(
+  l: Lowering,
+  node: TSESTree.ForOfStatement | TSESTree.ForInStatement,
+  labels: readonly string[],
+): void {
+  const { graph } = l;
+  const isAsync = node.type === Syntax.ForOfStatement && node.await;
+  graph.scope(() => {
+    const source = expression(l, node.right, READ);
+    const loan = node.type === Syntax.ForOfStatement ? lendWhileWalking(l, walked(node.right)) : undefined;
+    const isKnown = source && isAsync && startAsyncIteration(l, node.right, source);
+    // The loop may be what releases the members.
+    if (source && !isKnown) l.emit(node.right, { op: "escape", place: source, how: "handed" });
+
+    const [head, after] = [graph.label(), graph.label()];
+    graph.place(head);
+    for (const place of [loan, source?.isTemporary ? source : undefined])
+      if (place) l.emit(node.right, { op: "hold", place });
+    if (isAsync) l.emit(node.right, { op: "suspend" });
+    l.mayThrow(node.right, isAsync ? "await" : "call");
+    graph.maybe(() => graph.jump(after));
+    inLoop(l, labels, after, head, () => {
+      bindElement(l, node.left, loan ?? source);
+      statement(l, node.body);
+    });
+    graph.jump(head);
+    graph.place(after);
+  });
+}
+
+/** `map.keys()` walks the map. */
+function walked(written: TSESTree.Node): TSESTree.Node {
+  const node = unwrapped(written);
+  const isIterator = isCall(node) && ["keys", "values", "entries"].includes(calleeName(node) ?? "");
+  return (isIterator && node.arguments.length === 0 && receiverOf(node)) || node;
+}
+
+/** Walking a marked collection borrows it. Returns the holder of that loan. */
+export function lendWhileWalking(l: Lowering, node: TSESTree.Node): Place | undefined {
+  const marker = markerOnPath(l.facts, node);
+  const place = marker && marker !== "Shared" ? placeOfPath(l, node) : undefined;
+  return place && lend(l, node, place, "shared", false);
+}
+
+/** Applies what the platform does when `for await` starts. Returns false if that is nothing. */
+function startAsyncIteration(l: Lowering, node: TSESTree.Node, source: Place): boolean {
+  const effects = entriesOfProtocol(l.facts, typeOf(l.facts, node), "Symbol.asyncIterator").flatMap(
+    (entry) => entry.effects,
+  );
+  const iterator = effects.length > 0 ? l.fresh(node) : source;
+  const site = { node, by: "`for await`", result: iterator, operand: () => ({ node, place: source }) };
+  applyEffects(l, site, effects, "before");
+  applyEffects(l, site, effects, "after");
+  l.graph.pushCleanup(() => l.emit(node, { op: "unlock", place: iterator }));
+  return effects.length > 0;
+}
+
+function bindElement(
+  l: Lowering,
+  left: TSESTree.ForOfStatement["left"],
+  collection: Place | undefined,
+): void {
+  const pattern = left.type === Syntax.VariableDeclaration ? left.declarations[0].id : left;
+  const element = l.fresh(left);
+  const isLent = collection && pattern.type === Syntax.Identifier && isBorrow(markerAt(l.facts, pattern));
+  if (isLent) l.emit(left, { op: "hold", place: collection, holder: element });
+  bind(l, pattern, element, pattern, TEST);
+  const isUsing = left.type === Syntax.VariableDeclaration && left.kind.endsWith("using");
+  const place = isUsing && placeOfPath(l, pattern);
+  if (place) releaseAtScopeEnd(l, pattern, place);
+}

@@ -1,0 +1,211 @@
+import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import { variableOf, type FileFacts } from "../../facts/file.js";
+import type { FunctionNode } from "../../facts/syntax.js";
+import { GraphBuilder, type Label } from "../builder.js";
+import type { Activation, Condition, Exit, Op, Operation } from "../graph.js";
+import { Place, type Storage } from "../places.js";
+import type { Body, Survey } from "../survey.js";
+
+type Variable = TSESLint.Scope.Variable;
+
+/** A function of this file, with the frame in which its free variables live. */
+export interface Closure {
+  readonly node: FunctionNode;
+  readonly lexical: Frame | undefined;
+  /** It is written where it is used, rather than reached by name. */
+  readonly isLiteral: boolean;
+  readonly receiver?: Place;
+}
+
+export interface JumpTarget {
+  readonly names: readonly string[];
+  readonly break: Label;
+  readonly continue?: Label;
+  /** A labelled block, which a bare `break` does not leave. */
+  readonly needsName?: boolean;
+}
+
+/** Where a throw goes. A callback's or an unawaited helper's throws end there, and only explicit ones are drawn. */
+export interface Handler {
+  readonly label: Label;
+  readonly kind: "catch" | "caller" | "contained";
+}
+
+/** An activation while it is being lowered. */
+export interface Frame extends Activation {
+  readonly caller?: Frame;
+  readonly body: Body;
+  readonly lexical: Frame | undefined;
+  readonly variables: Map<Variable, Place>;
+  /** The parameters that were given a function. */
+  readonly callbacks: Map<Variable, Closure>;
+  readonly receiver: Place | undefined;
+  readonly result: Place;
+  readonly returned: Label;
+  readonly jumps: JumpTarget[];
+  /** It is async and not awaited, so what follows its first `await` happens at some later time. */
+  readonly isDetached: boolean;
+  handler: Handler;
+  /** Where a `?.` that finds nothing goes. */
+  shortCircuit?: Label;
+}
+
+/** The state that the lowering of one function shares. */
+export class Lowering {
+  readonly graph = new GraphBuilder();
+  readonly borrowedParameters: Place[] = [];
+  /** The variables that a scope's end releases, and whatever may need one of them. */
+  readonly scoped = new Set<Place>();
+  /** The results of calls that hold loans until they are awaited. */
+  readonly promises = new Set<Place>();
+  frame: Frame;
+  finalizerDepth = 0;
+  repeatDepth = 0;
+  /** How many operations so far take something away; a callback with none need not be run twice. */
+  eventCount = 0;
+  /** Until something is acquired, no way out can leak it. */
+  mayBeLeaking = false;
+  private readonly outside = new Map<Variable | string, Place>();
+  private readonly conditions = new Map<string, Condition>();
+
+  constructor(
+    readonly facts: FileFacts,
+    readonly survey: Survey,
+    readonly body: Body,
+  ) {
+    const result = this.temporary();
+    this.frame = {
+      body,
+      isVisible: true,
+      firstOp: 0,
+      lexical: undefined,
+      variables: new Map(),
+      callbacks: new Map(),
+      receiver: undefined,
+      result,
+      returned: this.graph.label(() => this.emit(body.node, { op: "exit", result })),
+      jumps: [],
+      isDetached: false,
+      handler: { kind: "caller", label: this.graph.label(() => this.emit(body.node, { op: "exit" })) },
+    };
+  }
+
+  emit(node: TSESTree.Node, operation: Operation): void {
+    if (operation.op === "acquire") this.mayBeLeaking = true;
+    if (operation.op === "move" || operation.op === "spend" || operation.op === "lock") this.eventCount++;
+    this.graph.emit(
+      Object.assign(operation, { id: this.graph.ops.length, node, activation: this.frame }) as Op,
+    );
+  }
+
+  temporary(): Place {
+    return Place.root({ storage: "temporary" });
+  }
+
+  /** A temporary that starts a new life here, as it must on each turn of a loop. */
+  fresh(node: TSESTree.Node): Place {
+    const target = this.temporary();
+    this.link(node, target, undefined);
+    return target;
+  }
+
+  /** Makes `target` another name for `source`, with no check that the user could see. */
+  link(node: TSESTree.Node, target: Place, source: Place | undefined, carriesLoans = true): void {
+    if (source) this.spreadScope(target, source);
+    this.emit(node, { op: "assign", target, source, carriesLoans });
+  }
+
+  needsScope(place: Place | undefined): place is Place {
+    return !!place && this.scoped.has(place.root) && place.depth === 0;
+  }
+
+  spreadScope(target: Place, source: Place): void {
+    if (this.needsScope(source) && target.about.storage !== "lasting") this.scoped.add(target.root);
+  }
+
+  /** The frame that declares a variable; undefined for one outside the function being checked. */
+  frameOf(variable: Variable, from: Frame = this.frame): Frame | undefined {
+    const owner = variable.scope.variableScope.block;
+    let frame: Frame | undefined = from;
+    while (frame && frame.body.node !== owner) frame = frame.lexical;
+    return frame;
+  }
+
+  /** `from` is null for a function that is written outside the one being checked. */
+  placeOfVariable(variable: Variable, from: Frame | null = this.frame): Place {
+    const frame = from ? this.frameOf(variable, from) : undefined;
+    const isTopLevel = !["function", "class-static-block"].includes(variable.scope.variableScope.type);
+    const places = frame && !isTopLevel ? frame.variables : this.outside;
+    let place = places.get(variable);
+    if (!place) {
+      const own: Storage = variable.defs[0]?.type === "Parameter" ? "parameter" : "local";
+      const storage = isTopLevel ? "lasting" : frame ? own : "captured";
+      const name = (frame?.isVisible ?? true) ? variable.name : undefined;
+      places.set(variable, (place = Place.root({ storage, name, variable })));
+    }
+    return place;
+  }
+
+  placeOfName(identifier: TSESTree.Identifier): Place | undefined {
+    const variable = variableOf(this.facts, identifier);
+    if (variable) return this.placeOfVariable(variable);
+    return identifier.name === "undefined" ? undefined : this.lasting(identifier.name);
+  }
+
+  placeOfThis(): Place {
+    let frame: Frame | undefined = this.frame;
+    while (frame && !frame.receiver) frame = frame.lexical;
+    return frame?.receiver ?? this.lasting("this");
+  }
+
+  private lasting(name: string): Place {
+    const place = this.outside.get(name) ?? Place.root({ storage: "lasting", name });
+    this.outside.set(name, place);
+    return place;
+  }
+
+  /** Whether what is stored in a place is still there when the function has returned. */
+  outlives(place: Place): boolean {
+    const { storage } = place.about;
+    if (storage === "lasting") return this.body.node.type !== Syntax.Program;
+    return storage === "parameter" && place.depth > 0 && place.name !== undefined;
+  }
+
+  /** True in an unawaited helper once it has suspended: when this code runs is unknown. */
+  isAdrift(node: TSESTree.Node): boolean {
+    let position = node.range[0];
+    for (let frame: Frame | undefined = this.frame; frame; frame = frame.caller) {
+      if (frame.isDetached && position >= frame.body.firstAwait) return true;
+      position = frame.call?.range[0] ?? 0;
+    }
+    return false;
+  }
+
+  condition(key: string, make: () => Condition): Condition {
+    const condition = this.conditions.get(key) ?? make();
+    this.conditions.set(key, condition);
+    return condition;
+  }
+
+  truthOf(subject: Place): Condition {
+    return this.condition(`${subject.id}`, () => ({ subject, reads: [subject] }));
+  }
+
+  /** Leaves by a throw. In a helper, the caller's author does not see it, so it counts as any call's would. */
+  throw(node: TSESTree.Node, how: Exit, details?: Pick<Op<"unwind">, "promise" | "receiver">): void {
+    this.emit(node, {
+      op: "unwind",
+      how: how === "throw" && !this.frame.isVisible ? "call" : how,
+      ...details,
+    });
+    this.graph.jump(this.frame.handler.label);
+  }
+
+  /** Draws the edge along which an operation fails, unless nothing on it could matter. */
+  mayThrow(node: TSESTree.Node, how: Exit, details?: Pick<Op<"unwind">, "promise" | "receiver">): void {
+    const { kind, label } = this.frame.handler;
+    if (kind === "contained" && how === "call") return;
+    if (kind === "caller" && this.graph.depth === label.depth && !this.mayBeLeaking) return;
+    this.graph.maybe(() => this.throw(node, how, details));
+  }
+}

@@ -1,0 +1,130 @@
+/** Evaluates what a call is given, as its signature and its contract ask. */
+import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import type { Access, Effect, Operand } from "../../facts/effects.js";
+import { isOwning, markerAt } from "../../facts/markers.js";
+import { expectationOf, receiverMarkerOf, type Expectation } from "../../facts/parameters.js";
+import { calleeName, receiverOf, unwrapped, type Call } from "../../facts/syntax.js";
+import { closureOf } from "./closures.js";
+import { lend, meet, modeFor, move, type Demand } from "./demands.js";
+import type { Value } from "./effects.js";
+import { expression } from "./expressions.js";
+import { spreadElements } from "./literals.js";
+import type { Closure, Lowering } from "./lowering.js";
+import type { Place } from "../places.js";
+
+export interface Argument extends Value {
+  readonly mode: Demand["mode"];
+  readonly expectation: Expectation;
+  /** Set instead of `place` for a function of this file. */
+  readonly closure?: Closure;
+}
+
+/** These only ask which object they were given, or are a test's way to look at a spent value. */
+const ASKS_IDENTITY =
+  /^(?:has|includes|indexOf|lastIndexOf|delete|is|isView|expect|assert|equal|strictEqual|ok|unregister)$/;
+
+function accessOf(call: Call, effects: readonly Effect[]): Access {
+  if (effects.length === 0) return ASKS_IDENTITY.test(calleeName(call) ?? "") ? "test" : "read";
+  const releasesAgain = effects.every((effect) => effect.does === "spend" && effect.state.kind === "closed");
+  return releasesAgain ? "test" : "read";
+}
+
+const effectsOn = (effects: readonly Effect[], operand: Operand): Effect[] =>
+  effects.filter(({ on }) => on === operand);
+const consumes = (effects: readonly Effect[]): boolean =>
+  effects.some((effect) => effect.does === "spend" && effect.state.kind === "moved");
+
+export function evaluateArguments(
+  l: Lowering,
+  call: Call,
+  effects: readonly Effect[],
+  by: string,
+): Argument[] {
+  const reserved: [position: number, lent: Place][] = [];
+  const values = call.arguments.map((node, position): Argument => {
+    const own = effectsOn(effects, position);
+    const expectation = expectationOf(l.facts, call, position);
+    const mode = modeFor(expectation.marker, consumes(own) || expectation.stores ? "take" : "look");
+    const demand: Demand = {
+      mode,
+      access: accessOf(call, own),
+      type: expectation.type,
+      by,
+      isArgument: true,
+    };
+    if (node.type === Syntax.SpreadElement) {
+      spreadElements(l, node.argument, demand);
+      return { node, place: undefined, mode, expectation };
+    }
+    const closure = closureOf(l, node, true);
+    if (closure) return { node, place: undefined, mode, expectation, closure };
+
+    // Like rustc's two-phase borrows: later arguments may still read what this one will write.
+    const isPath = [Syntax.Identifier, Syntax.MemberExpression].includes(unwrapped(node).type);
+    const reserves = mode === "lendMut" && isPath && position < call.arguments.length - 1;
+    const place = expression(l, node, reserves ? { ...demand, mode: "lend" } : demand);
+    const last = l.graph.ops.at(-1);
+    if (reserves && last?.op === "borrow") reserved.push([position, last.place]);
+    return { node, place, mode, expectation };
+  });
+
+  for (const [position, lent] of reserved) {
+    const value = values[position];
+    if (!value?.place) continue;
+    const holder = l.temporary();
+    l.emit(value.node, { op: "hold", place: value.place });
+    l.link(value.node, holder, lent);
+    l.emit(value.node, {
+      op: "borrow",
+      place: lent,
+      holder,
+      kind: "mutable",
+      mayDangle: true,
+      activates: true,
+    });
+    values[position] = { ...value, place: holder };
+  }
+  return values;
+}
+
+/**
+ * Uses the receiver, once the arguments have been evaluated. Returns the holder of its loan, if the
+ * method asks for one or its result keeps one.
+ */
+export function useReceiver(
+  l: Lowering,
+  call: Call,
+  place: Place,
+  effects: readonly Effect[],
+  by: string,
+  resultBorrows: boolean,
+): Place | undefined {
+  const { facts } = l;
+  const node = unwrapped(receiverOf(call) ?? call);
+  const own = effectsOn(effects, "this");
+  const wanted = receiverMarkerOf(facts, call);
+  if ((isOwning(wanted) || consumes(own)) && isOwning(markerAt(facts, node))) {
+    move(l, node, place, { mode: "take", access: "read", by });
+    if (!consumes(own)) l.emit(node, { op: "escape", place, how: "handed" });
+    return undefined;
+  }
+  l.emit(node, { op: "use", place, access: "call", member: calleeName(call), call });
+  if (!facts.usesMarkers || consumes(own)) return undefined;
+  if (wanted === "BorrowedMut")
+    return meet(l, node, place, { mode: "lendMut", access: "call", isArgument: true });
+  if (own.some(({ does }) => does === "lend")) return lend(l, node, place, "shared", false);
+  return resultBorrows ? lendToResult(l, call, node, place, wanted !== undefined) : undefined;
+}
+
+function lendToResult(
+  l: Lowering,
+  call: Call,
+  node: TSESTree.Node,
+  place: Place,
+  isAskedFor: boolean,
+): Place {
+  const isMutable = markerAt(l.facts, call) === "BorrowedMut";
+  // An ordinary object may be aliased freely, so only its end disturbs what it has lent.
+  if (!isAskedFor && !markerAt(l.facts, node)) return lend(l, node, place, "interior", true);
+  return meet(l, node, place, { mode: isMutable ? "lendMut" : "lend", access: "call", isArgument: true });
+}

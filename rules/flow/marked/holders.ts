@@ -1,0 +1,23 @@
+import type { Graph } from "../graph.js";
+import type { Place } from "../places.js";
+
+/**
+ * For a variable, all those that a loan in it may reach. Like rustc's regions, this ignores where in
+ * the function each step is made; liveness supplies the precision.
+ */
+export function holdersIn(graph: Graph): (first: Place) => ReadonlySet<Place> {
+  const flows = new Map<Place, Place[]>();
+  const add = (from: Place, to: Place): void => {
+    if (!flows.has(from.root)) flows.set(from.root, []);
+    flows.get(from.root)?.push(to.root);
+  };
+  for (const op of graph.ops) {
+    if (op.op === "assign" && op.source && op.carriesLoans) add(op.source, op.target);
+    if (op.op === "hold" && op.holder) add(op.place, op.holder);
+  }
+  return (first) => {
+    const holders = new Set([first]);
+    for (const holder of holders) for (const next of flows.get(holder) ?? []) holders.add(next);
+    return holders;
+  };
+}

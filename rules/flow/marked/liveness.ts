@@ -1,0 +1,51 @@
+/**
+ * Which variables are still to be used, worked out backwards:
+ *
+ *     r = borrow(a);       {}
+ *     read(r);             {r}
+ *     r = borrow(b);       {}          the old value is dead
+ *     read(r);             {r}
+ */
+import { placesRead, type Block, type Graph, type Op } from "../graph.js";
+import type { Place } from "../places.js";
+import { solve } from "../solver.js";
+
+export interface Liveness {
+  maskOf(roots: Iterable<Place>): bigint;
+  /** What is live before each operation of a block and, last, after them all. */
+  within(block: Block): bigint[];
+}
+
+export function rootsUsedBy(op: Op): Place[] {
+  // Rust evaluates the right side of `borrowMut(a).n = a.n` first, so a temporary target holds nothing up.
+  const places = op.op === "assign" && op.target.isTemporary ? [op.source] : placesRead(op);
+  return op.op === "unwind" ? [] : places.flatMap((place) => place?.root ?? []);
+}
+
+export function livenessOf(graph: Graph, roots: Iterable<Place>): Liveness {
+  const bits = new Map([...roots].map((root, at) => [root, 1n << BigInt(at)]));
+  const before = (after: bigint, op: Op): bigint => {
+    const overwritten = op.op === "assign" ? bits.get(op.target) : undefined;
+    let live = overwritten === undefined ? after : after & ~overwritten;
+    for (const root of rootsUsedBy(op)) {
+      const bit = bits.get(root);
+      if (bit !== undefined) live |= bit;
+    }
+    return live;
+  };
+  const atEnd = solve<bigint>(graph, {
+    isBackward: true,
+    start: 0n,
+    transfer: (live, { ops }) => ops.reduceRight(before, live),
+    join: (known, arriving) => known | arriving,
+  });
+
+  return {
+    maskOf: (some) => [...some].reduce((mask, root) => mask | (bits.get(root) ?? 0n), 0n),
+    within({ ops, order }) {
+      const live = [atEnd[order] ?? 0n];
+      for (const op of ops.toReversed()) live.push(before(live.at(-1) ?? 0n, op));
+      return live.reverse();
+    },
+  };
+}

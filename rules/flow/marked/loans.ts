@@ -1,0 +1,158 @@
+/**
+ * Conflicting borrows. A loan lasts while some variable that may hold it is still to be used:
+ *
+ *     const r = borrow(a);     {shared a}
+ *     write(a);                {}            reported: r is used below
+ *     read(r);                 {}
+ *     const m = borrowMut(a);  {}            m is never used, so its loan ends at once
+ *     read(a);                 {}
+ */
+import type { FileFacts } from "../../facts/file.js";
+import { mutatesReceiver } from "../../facts/values.js";
+import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
+import type { Finding, Interference } from "../findings.js";
+import { opsOf, type Block, type Graph, type Op } from "../graph.js";
+import type { Place } from "../places.js";
+import { solveAndVisit } from "../solver.js";
+import { holdersIn } from "./holders.js";
+import { livenessOf, rootsUsedBy } from "./liveness.js";
+
+interface Loan {
+  readonly op: Op<"borrow">;
+  readonly holders: ReadonlySet<Place>;
+  readonly mask: bigint;
+}
+
+type State = readonly Loan[];
+
+export function findLoanErrors(facts: FileFacts, graph: Graph): Finding[] {
+  const holdersOf = holdersIn(graph);
+  const borrows = opsOf(graph, "borrow").map((op) => ({ op, holders: holdersOf(op.holder) }));
+  const copied = opsOf(graph, "duplicate").map(({ place }) => place);
+  if (borrows.length + copied.length === 0) return [];
+  const liveness = livenessOf(graph, new Set([...borrows.flatMap(({ holders }) => [...holders]), ...copied]));
+  const loans = new Map<Op, Loan>(
+    borrows.map((loan) => [loan.op, { ...loan, mask: liveness.maskOf(loan.holders) }]),
+  );
+  const findings: Finding[] = [];
+
+  const transfer = (entry: State, block: Block, reports = false): State => {
+    if (entry.length === 0 && !block.ops.some(({ op }) => op === "borrow" || op === "duplicate"))
+      return entry;
+    const live = liveness.within(block);
+    let state = entry;
+    block.ops.forEach((op, at) => {
+      state = state.filter((loan) => {
+        if (!((live[at] ?? 0n) & loan.mask)) return false;
+        const interference = interferenceOf(facts, op, loan.op);
+        if (interference && reports && isCallersFault(op, loan.op))
+          findings.push(explain(facts, graph, block, op, loan, interference));
+        return !interference && !ends(op, loan);
+      });
+      const loan = loans.get(op);
+      if (loan && !state.includes(loan)) state = [...state, loan];
+      if (reports && op.op === "duplicate" && !((live[at + 1] ?? 0n) & liveness.maskOf([op.place]))) {
+        const isLent = state.some(
+          (other) => other.op.place.root === op.place && (live[at + 1] ?? 0n) & other.mask,
+        );
+        if (!isLent)
+          findings.push({ kind: "redundantClone", node: op.node, name: nameOf(facts, [op.place], op.node) });
+      }
+    });
+    return state.filter(({ mask }) => (live.at(-1) ?? 0n) & mask);
+  };
+
+  const join = (known: State, arriving: State): State => {
+    const all = known === arriving ? known : [...new Set([...known, ...arriving])];
+    return all.length === known.length ? known : all;
+  };
+  solveAndVisit<State>(
+    graph,
+    { start: [], transfer, join, weight: ({ length }) => length + 1 },
+    (state, block) => transfer(state, block, true),
+  );
+  return findings;
+}
+
+function interferenceOf(
+  facts: FileFacts,
+  op: Op,
+  { place: lent, kind }: Op<"borrow">,
+): Interference | undefined {
+  if (op.op === "move" || (op.op === "spend" && op.state.releases && !op.each)) {
+    return op.place.overlaps(lent) ? "move" : undefined;
+  }
+  if (kind === "interior") return undefined;
+  switch (op.op) {
+    case "assign":
+      // Rebinding a variable leaves the borrowed object as it is.
+      return op.written && op.target.parent && op.target.overlaps(lent) ? "write" : undefined;
+    case "borrow":
+      if (!op.place.overlaps(lent)) return undefined;
+      return op.kind === "mutable" ? "borrowMut" : kind === "mutable" ? "read" : undefined;
+    case "use":
+      if (!op.place.overlaps(lent)) return undefined;
+      if (op.call && op.access === "call" && mutatesReceiver(facts, op.call)) return "write";
+      return kind === "mutable" ? "read" : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** A loan is over when its place names something else, or when the guard that held it is released. */
+function ends(op: Op, { op: { place }, holders }: Loan): boolean {
+  if (op.op === "assign") return op.target.overwrites(place);
+  return op.op === "spend" && op.state.releases && holders.has(op.place);
+}
+
+/** The nearest operation after `from` that uses one of the holders. */
+function nextUse(start: Block, from: Op, holders: ReadonlySet<Place>): Op | undefined {
+  const uses = (op: Op): boolean => rootsUsedBy(op).some((root) => holders.has(root));
+  const later = new Set(start.successors);
+  let found = start.ops.slice(start.ops.indexOf(from) + 1).find(uses);
+  for (const block of later) {
+    found ??= block.ops.find(uses);
+    if (found) break;
+    for (const next of block.successors) later.add(next);
+  }
+  return found;
+}
+
+function explain(
+  facts: FileFacts,
+  graph: Graph,
+  block: Block,
+  op: Op,
+  loan: Loan,
+  interference: Interference,
+): Finding {
+  const use = nextUse(block, op, loan.holders);
+  const place = op.op === "assign" ? op.target : "place" in op ? op.place : undefined;
+  if (op.op !== "spend" || !op.scoped) {
+    const name = nameOf(facts, [place, loan.op.place], op.node);
+    const isMutable = loan.op.kind === "mutable";
+    return {
+      kind: "conflict",
+      node: shownAt(op),
+      name,
+      interference,
+      loan: shownAt(loan.op),
+      isMutable,
+      laterUse: shownAt(use ?? op),
+    };
+  }
+  const returning = (other: Op): boolean =>
+    use?.op === "exit" &&
+    other.op === "assign" &&
+    other.target === use.result &&
+    !!other.source &&
+    loan.holders.has(other.source.root);
+  const site = graph.ops.find((other) => other.id > loan.op.id && returning(other)) ?? loan.op;
+  return {
+    kind: "outlivesOwner",
+    node: shownAt(site),
+    name: nameOf(facts, [loan.op.place], loan.op.node),
+    owner: nameOf(facts, [place], op.node),
+    release: causeOf(op, op, true),
+  };
+}

@@ -1,0 +1,81 @@
+/**
+ * Scoped resources that are still wanted when their scope releases them:
+ *
+ *     using file = openLog();
+ *     const log = new Logger(file);      log holds file
+ *     return log;                        escaped {log, file}
+ *                                        released by `using`: reported at the return
+ */
+import { causeOf, hiddenIn, nameOf } from "../blame.js";
+import type { Finding } from "../findings.js";
+import { placesRead, type Escape, type Op } from "../graph.js";
+import { PENDING, type Place } from "../places.js";
+import type { Scene, Trace, Tracker } from "./trace.js";
+
+type Escaped = Trace<Op<"escape">>;
+
+/** These may be over by the time the function next resumes. */
+const PASSING: readonly Escape[] = ["late", "floating"];
+
+export class EscapedTracker implements Tracker<Op<"escape">> {
+  readonly findings: Finding[] = [];
+  readonly outlivesPaths = true;
+  private readonly promises = new Set<Op>();
+
+  /** `scopedRoots` are the variables that some scope's end releases. */
+  constructor(private readonly scopedRoots: ReadonlySet<Place>) {}
+
+  start(op: Op<"escape">, { aliases, traces }: Scene): Place[][] {
+    if (op.how === "handed" || op.how === "scoped" || this.scopedRoots.size === 0 || hiddenIn(op)) return [];
+    const isGone = (place: Place): boolean =>
+      traces.some(
+        ({ cause, paths }) => cause.op === "spend" && cause.state.releases && paths.includes(place),
+      );
+    return aliases.contents(op.place).flatMap(({ place, through }) => {
+      const isPromise = through.hasKey((key) => key === PENDING);
+      const owners = aliases.of(place).filter((name) => this.scopedRoots.has(name) && !isGone(name));
+      if (owners.length === 0 || (op.how === "floating" && !isPromise)) return [];
+      if (isPromise) this.promises.add(op);
+      return [owners];
+    });
+  }
+
+  follow(trace: Escaped, op: Op, scene: Scene): Escaped | undefined {
+    const { cause, since, paths } = trace;
+    if (!since && paths.length === 0) return undefined;
+    switch (op.op) {
+      case "defer":
+        return undefined;
+      case "suspend":
+        return !since && (PASSING.includes(cause.how) || (cause.how === "stored" && this.promises.has(cause)))
+          ? undefined
+          : trace;
+      case "spend":
+        if (since || !op.state.releases || !paths.includes(op.place)) return trace;
+        return op.scoped ? { ...trace, since: op } : undefined;
+      case "exit":
+        if (scene.reports && since?.op === "spend" && op.result) this.report(cause, since, scene);
+        return undefined;
+      default:
+        return cause.into && takesBack(op, cause) ? undefined : trace;
+    }
+  }
+
+  private report(escape: Op<"escape">, release: Op<"spend">, { facts }: Scene): void {
+    this.findings.push({
+      kind: "resourceEscapes",
+      node: escape.node,
+      name: nameOf(facts, [release.place], release.node),
+      how: escape.how,
+      isPromise: this.promises.has(escape),
+      release: causeOf(release, release, true),
+    });
+  }
+}
+
+/** Any later mention of the field or collection in which it was stored may take it out again. */
+function takesBack(op: Op, { into }: Op<"escape">): boolean {
+  const places =
+    op.op === "assign" ? [op.target] : op.op === "use" && op.access === "call" ? placesRead(op) : [];
+  return places.some((place) => place && into && place.covers(into));
+}

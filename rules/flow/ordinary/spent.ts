@@ -1,0 +1,205 @@
+/**
+ * Use of an ordinary value after a transfer, a body read, a close or a consuming call:
+ *
+ *     await reply.json();        read {reply.body}
+ *     reply.status;              read {reply.body}      beside the body, so fine
+ *     await reply.text();        reported
+ */
+import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import { VIEWED, type Access } from "../../facts/effects.js";
+import { needsLiveReceiver, restarts } from "../../facts/resources.js";
+import { consumerOf, contains, isDiscarded, memberName } from "../../facts/syntax.js";
+import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
+import type { Finding } from "../findings.js";
+import type { Op } from "../graph.js";
+import { HOLDS, ITEM, type Place } from "../places.js";
+import {
+  DECIDED_BY,
+  guardOf,
+  isAtOrUnder,
+  memberOf,
+  TELLS_STATE,
+  withoutPaths,
+  type Scene,
+  type Trace,
+  type Tracker,
+} from "./trace.js";
+
+type Spent = Trace<Op<"spend">>;
+
+interface Touch {
+  readonly place: Place;
+  readonly access: Access;
+  readonly member?: string;
+}
+
+const isItem = (key: string): boolean => key.startsWith(ITEM);
+
+/** The objects that an operation uses up. */
+export function spentBy({ place, each }: Op<"spend">, { aliases }: Scene): Place[] {
+  if (!each) return [place];
+  const members = new Map(
+    [place, aliases.oldest(place)]
+      .flatMap((list) => [...list.children])
+      .map((member) => [member.key, member]),
+  );
+  return [...members].filter(([key = ""]) => isItem(key) || /^\d+$/.test(key)).map(([, member]) => member);
+}
+
+export class SpentTracker implements Tracker<Op<"spend">> {
+  readonly findings: Finding[] = [];
+  private readonly blamed = new Set<Op>();
+  private lastFault: Op | undefined;
+
+  start(op: Op<"spend">, scene: Scene): Place[][] {
+    if (op.state.forbids.length === 0 || (op.state.needsBody && isKnownToBeBodiless(op.place, scene)))
+      return [];
+    // Using up what is gone already is the same mistake, not the cause of another.
+    if (
+      scene.reports &&
+      this.lastFault?.activation === op.activation &&
+      contains(op.node, this.lastFault.node)
+    )
+      this.blamed.add(op);
+    // A list that is filled by `push` may be emptied again, so only its members are followed.
+    return spentBy(op, scene).map((place) => scene.aliases.of(place).filter((name) => !name.hasKey(isItem)));
+  }
+
+  follow(trace: Spent, op: Op, scene: Scene): Spent | undefined {
+    if (op.op === "assume") return isRuledOut(trace, op, scene) ? undefined : trace;
+    if (op.op === "leave") {
+      const isHedged = !trace.isSure && trace.cause.id >= op.since && trace.cause.id < op.id;
+      return isHedged ? { ...trace, paths: [...trace.paths, op.result.field(DECIDED_BY)] } : trace;
+    }
+    if (op.op === "assign" && op.steps && isOnOneTurnOnly(trace, op.target, scene)) return undefined;
+    if (op.op === "escape" && op.how === "handed")
+      return withoutPaths(trace, (path) => mayBeReplacedThrough(op.place, path));
+
+    const touch = touchOf(op);
+    if (!touch || !trace.paths.some(({ root }) => root === touch.place.root)) return trace;
+    if (isRevived(trace, touch)) return undefined;
+    const path = trace.paths.find((candidate) => isViolated(trace, candidate, touch, op, scene));
+    if (!path)
+      return touch.access === "call"
+        ? withoutPaths(trace, (other) => mayBeReplacedThrough(touch.place, other))
+        : trace;
+    if (scene.reports) this.report(trace, path, op, scene);
+    return undefined;
+  }
+
+  private report({ cause, paths, isSure }: Spent, path: Place, op: Op, { facts }: Scene): void {
+    if (this.blamed.has(cause) || !isCallersFault(op, cause)) return;
+    this.blamed.add(cause);
+    this.lastFault = op;
+    const owner = (place: Place): Place | undefined =>
+      place.key === VIEWED || (place.key === "body" && cause.state.kind === "bodyRead")
+        ? place.parent
+        : place;
+    const named = [path, ...paths].find((place) => owner(place)?.name !== undefined);
+    this.findings.push({
+      kind: "useAfter",
+      state: cause.state.kind,
+      node: shownAt(op),
+      name: nameOf(facts, [named && owner(named)], op.node),
+      isView: named?.key === VIEWED,
+      cause: causeOf(op, cause, isSure),
+    });
+  }
+}
+
+function touchOf(op: Op): Touch | undefined {
+  if (op.op === "use") return op;
+  if (op.op === "move") return op;
+  if (op.op === "borrow" && !op.activates) return { place: op.place, access: "read" };
+  return op.op === "assign" && op.written && op.target.parent
+    ? { place: op.target.parent, access: "write", member: op.target.key }
+    : undefined;
+}
+
+function isViolated(
+  trace: Spent,
+  path: Place,
+  { place, access, member }: Touch,
+  op: Op,
+  scene: Scene,
+): boolean {
+  const { state } = trace.cause;
+  // A view is as dead as its buffer.
+  const object = path.key === VIEWED && path.parent ? path.parent : path;
+  if (!object.covers(place)) return place.covers(path) && isViolatedInside(trace, path, place, access);
+  const name = memberOf(object, place, member);
+  const isNameOnly = place === object || (place === path && access === "copy");
+  const how = isNameOnly || access === "test" ? access : "read";
+  if (!state.forbids.includes(how) || state.harmless.includes(name ?? "") || isFailureIgnored(op))
+    return false;
+  return state.kind !== "disposed" || (name !== undefined && needsLiveReceiver(scene.facts, op.node, name));
+}
+
+/** A use of something that has the spent object inside it. */
+function isViolatedInside({ cause, isSure }: Spent, path: Place, place: Place, access: Access): boolean {
+  const { state, call } = cause;
+  if (access === "clone") return state.forbids.includes(access) && !path.hasKey((key) => key === HOLDS);
+  if (access !== "return" && access !== "keep") return false;
+  if (state.kind === "closed") return path.ancestor(place.depth + 1).key === HOLDS;
+  // Whoever is returned a response expects its body, unless it was drained on purpose.
+  const isResponse =
+    access === "return" && state.kind === "bodyRead" && path.parent === place && path.key === "body";
+  return (
+    isResponse && !state.needsBody && (!!state.unfitToReturn || (isSure && !!call && !isDiscarded(call)))
+  );
+}
+
+/** `dir.close().catch(…)` expects that it may be closed already. */
+function isFailureIgnored(op: Op): boolean {
+  const next =
+    op.op === "use" && op.call && /^(?:close|cancel|abort)$/.test(op.member ?? "")
+      ? consumerOf(op.call)
+      : undefined;
+  return next?.type === Syntax.MemberExpression && memberName(next) === "catch";
+}
+
+function isRevived({ cause: { state }, paths }: Spent, { place, access, member = "" }: Touch): boolean {
+  if (state.kind === "disposed") return access === "call" && restarts(member) && paths.includes(place);
+  // A response that is given properties of its own has become a record.
+  return state.kind === "bodyRead" && access === "write" && paths.some(({ parent }) => parent === place);
+}
+
+/** Code that is given an object may put something new in its fields, but not in a view's buffer or a body. */
+function mayBeReplacedThrough(holder: Place, path: Place): boolean {
+  const isFixed = path.parent === holder && (path.key === "body" || !!path.key?.startsWith("<"));
+  return holder !== path && holder.covers(path) && !isFixed && path.ancestor(holder.depth + 1).key !== HOLDS;
+}
+
+const SPENT_IF_TRUE = ["bodyUsed", "locked", "detached"];
+const SPENT_IF_FALSE = ["byteLength", "length", "width", "height", "codedWidth", "format", "numberOfFrames"];
+
+function isRuledOut(trace: Spent, op: Op<"assume">, scene: Scene): boolean {
+  const guard = guardOf(op, scene);
+  if (!guard) return false;
+  const { object, member } = guard;
+  const isAboutIt = trace.paths.some((path) => path === object || path.parent === object);
+  if (!isAboutIt) return false;
+  if (SPENT_IF_TRUE.includes(member)) return !op.holds;
+  const { kind } = trace.cause.state;
+  if (kind === "bodyRead") return member === "method" && !!trace.cause.state.needsBody;
+  if (SPENT_IF_FALSE.includes(member))
+    return op.holds && trace.paths.some((path) => path === object || path.key === VIEWED);
+  return TELLS_STATE.test(member) && isAtOrUnder(trace, object) && kind !== "transferred";
+}
+
+/** Code that has looked at a request's method or body knows better than we do whether it can be sent twice. */
+function isKnownToBeBodiless(body: Place, { known, aliases }: Scene): boolean {
+  const request = body.parent && aliases.oldest(body.parent);
+  return [...known].some(([{ reads }, holds]) =>
+    reads
+      .map((read) => aliases.oldest(read))
+      .some(({ parent, key }) => parent === request && (key === "method" || (key === "body" && !holds))),
+  );
+}
+
+/** `if (at === last) …` holds on one turn of a loop only, and we cannot tell which: trust that it is the last. */
+function isOnOneTurnOnly({ given }: Spent, counter: Place, { known }: Scene): boolean {
+  return [...given, ...known].some(
+    ([{ reads, isEquality }, holds]) => isEquality && holds && reads.includes(counter),
+  );
+}

@@ -1,0 +1,64 @@
+import { memoize } from "../../facts/memo.js";
+import { Aliases } from "./aliases.js";
+import { combine, common, NOTHING, retain, type Knowledge } from "./knowledge.js";
+import type { Trace } from "./trace.js";
+
+export interface State {
+  readonly aliases: Aliases;
+  /** What is known on every path. */
+  readonly known: Knowledge;
+  readonly traces: readonly Trace[];
+}
+
+export const EMPTY: State = { aliases: Aliases.NONE, known: NOTHING, traces: [] };
+
+/** Traces with one key tell the same story, and are merged where their paths meet. */
+const keyOf = memoize(({ cause, paths, since }: Trace): string => {
+  const ids = paths.map(({ id }) => id).sort((a, b) => a - b);
+  return `${cause.id} ${since?.op === "unwind" ? since.how : (since?.id ?? "")} ${ids.join()}`;
+});
+
+function byKey(traces: readonly Trace[], lost: Knowledge): Map<string, { trace: Trace; given: Knowledge }> {
+  const merged = new Map<string, { trace: Trace; given: Knowledge }>();
+  for (const trace of traces) {
+    const twin = merged.get(keyOf(trace));
+    const given = combine(trace.given, lost);
+    merged.set(
+      keyOf(trace),
+      twin ? { trace: twin.trace, given: common(twin.given, given) } : { trace, given },
+    );
+  }
+  return merged;
+}
+
+/** What is no longer known on every path becomes a condition of the traces from the side that knew it. */
+export function joinStates(first: State, second: State): State {
+  const aliases = first.aliases.join(second.aliases);
+  const known = common(first.known, second.known);
+  if (first.traces === second.traces) {
+    return aliases === first.aliases && known === first.known
+      ? first
+      : { aliases, known, traces: first.traces };
+  }
+
+  const lostFrom = (side: State): Knowledge => retain(side.known, (condition) => !known.has(condition));
+  const arriving = byKey(second.traces, lostFrom(second));
+  const arrivingCauses = new Set(second.traces.filter(({ isSure }) => isSure).map(({ cause }) => cause));
+  const knownCauses = new Set(first.traces.filter(({ isSure }) => isSure).map(({ cause }) => cause));
+  let isChanged = aliases !== first.aliases || known !== first.known;
+
+  const traces = [...byKey(first.traces, lostFrom(first))].map(([key, { trace, given: own }]) => {
+    const other = arriving.get(key);
+    arriving.delete(key);
+    const given = other ? common(own, other.given) : own;
+    const isSure = trace.isSure && arrivingCauses.has(trace.cause);
+    if (isSure === trace.isSure && given.size === trace.given.size && common(given, trace.given) === given)
+      return trace;
+    isChanged = true;
+    return { ...trace, given, isSure };
+  });
+  for (const { trace, given } of arriving.values()) {
+    traces.push({ ...trace, given, isSure: trace.isSure && knownCauses.has(trace.cause) });
+  }
+  return isChanged || arriving.size > 0 ? { aliases, known, traces } : first;
+}

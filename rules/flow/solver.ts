@@ -1,0 +1,61 @@
+import { TooComplex, type Block, type Graph } from "./graph.js";
+import { MAX_SOLVER_STEPS } from "./limits.js";
+
+/** A dataflow problem over immutable states. */
+export interface Problem<State> {
+  readonly isBackward?: boolean;
+  readonly start: State;
+  /** The state on the far side of a block; undefined if no run gets through it. */
+  transfer(state: State, block: Block): State | undefined;
+  /** Must return `known` itself when `arriving` adds nothing to it. */
+  join(known: State, arriving: State): State;
+  /** What one operation costs in this state, if more than one step. */
+  weight?(state: State): number;
+}
+
+/**
+ * The state in which each block is entered, by its order; undefined for a block that is never reached.
+ * The earliest waiting block always goes first, so a loop settles before the code after it is visited.
+ */
+export function solve<State>({ blocks }: Graph, problem: Problem<State>): (State | undefined)[] {
+  const { isBackward = false } = problem;
+  const turnOf = (order: number): number => (isBackward ? blocks.length - 1 - order : order);
+  const states = blocks.map((_, order) => (isBackward || order === 0 ? problem.start : undefined));
+  const waiting = states.map((state) => state !== undefined);
+  let steps = 0;
+
+  for (let turn = 0; turn < blocks.length; turn++) {
+    const order = turnOf(turn);
+    const [block, entry] = [blocks[order], states[order]];
+    if (!waiting[order] || !block || entry === undefined) continue;
+    waiting[order] = false;
+    steps += (block.ops.length + 1) * (problem.weight?.(entry) ?? 1);
+    if (steps > MAX_SOLVER_STEPS) throw new TooComplex("it has too many paths that differ in what they own");
+
+    const exit = problem.transfer(entry, block);
+    if (exit === undefined) continue;
+    for (const next of isBackward ? block.predecessors : block.successors) {
+      const known = states[next.order];
+      const isOnlyWayIn = !isBackward && next.predecessors.length === 1;
+      const state = known === undefined || isOnlyWayIn ? exit : problem.join(known, exit);
+      if (state === known) continue;
+      states[next.order] = state;
+      waiting[next.order] = true;
+      turn = Math.min(turn, turnOf(next.order) - 1);
+    }
+  }
+  return states;
+}
+
+/** Solves a forward problem, then visits each reached block once more in its final state. */
+export function solveAndVisit<State>(
+  graph: Graph,
+  problem: Problem<State>,
+  visit: (state: State, block: Block) => void,
+): void {
+  const states = solve(graph, problem);
+  for (const block of graph.blocks) {
+    const state = states[block.order];
+    if (state !== undefined) visit(state, block);
+  }
+}

@@ -1,0 +1,48 @@
+import { createRule } from "./create-rule.js";
+import { lineOf, reportFindings, wordsFor } from "./flow-rule.js";
+import type { Interference } from "./flow/findings.js";
+
+const ACTIONS: Readonly<Record<Interference, string>> = {
+  read: "read",
+  write: "changed",
+  move: "given up",
+  borrowMut: "lent for writing",
+};
+
+export default createRule({
+  name: "no-borrow-conflict",
+  description: "Disallow changing, moving or lending a value while a borrow or a lock on it is in force",
+  preset: "recommended",
+  wording: {
+    conflict: {
+      problem:
+        "`{{name}}` is {{action}} while it is borrowed {{manner}} on line {{line}}, and that borrow is used again on line {{later}}.",
+      help: "Finish with the borrow first, or work on a clone.",
+      here: "conflicts with the borrow",
+      sites: { line: "borrowed here", later: "the borrow is used here" },
+    },
+    movedOutOfBorrow: {
+      problem: "`{{name}}` is moved out of a borrowed value, and on some path nothing is put back.",
+      help: "Assign a new value to it before returning, or take a clone.",
+      here: "moved out here",
+    },
+    locked: {
+      problem:
+        "`{{name}}` {{was}} locked by {{by}} on line {{line}}{{when}}, and a locked stream refuses this.",
+      help: "Go through its reader or writer, or release the lock first.",
+      here: "used here while locked",
+      sites: { line: "locked here" },
+    },
+  },
+  create: (context, facts) =>
+    reportFindings(context, facts, ["conflict", "movedOutOfBorrow", "locked"], (finding) => {
+      if (finding.kind === "movedOutOfBorrow") return { messageId: finding.kind };
+      if (finding.kind === "locked") return { messageId: finding.kind, data: wordsFor(finding.cause) };
+      const { interference, isMutable, loan, laterUse } = finding;
+      const manner = isMutable ? "for writing" : "for reading";
+      return {
+        messageId: finding.kind,
+        data: { action: ACTIONS[interference], manner, line: lineOf(loan), later: lineOf(laterUse) },
+      };
+    }),
+});
