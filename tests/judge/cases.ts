@@ -1,7 +1,7 @@
 import { generate } from "./generate.js";
 import type { Random } from "./random.js";
 import { askRustc, confirm } from "./rustc.js";
-import { linesOf, rewrite, type Statement } from "./twin.js";
+import { type Statement, withoutLines } from "./twin.js";
 import type { Finding } from "./verdict.js";
 
 export interface Case {
@@ -17,7 +17,7 @@ export function makeCases(random: Random, count: number): Case[] {
   const cases: Case[] = [];
   let drafts = Array.from({ length: count }, () => ({
     code: generate(random),
-    allowed: random.pick([0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 3])!,
+    allowed: random.pick([0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 3])!,
   }));
   while (drafts.length) {
     const codes = drafts.map(({ code }) => code);
@@ -38,9 +38,8 @@ export function makeCases(random: Random, count: number): Case[] {
       const reportable = errors.filter(({ rule }) => rule);
       const conflicts = reportable.filter(({ rule }) => rule === "no-borrow-conflict");
       const kept = allowed ? random.pick(conflicts.length ? conflicts : reportable) : undefined;
-      const lines = linesOf(code);
-      const faulty = errors.filter((error) => error !== kept).map(({ line }) => lines[line]!.statement);
-      return [{ code: rewrite(code, (statement) => (faulty.includes(statement) ? [] : undefined)), allowed }];
+      const faulty = errors.filter((error) => error !== kept).map(({ line }) => line);
+      return [{ code: withoutLines(code, faulty), allowed }];
     });
   }
   return cases;

@@ -9,7 +9,11 @@ export function marked({ code, errors }: Case): string[] {
   return linesOf(code).map(({ ts }, at) =>
     errors
       .filter(({ line }) => line === at)
-      .reduce((text, { rule, detail }) => `${text} // rustc: ${rule} ${detail}`, ts),
+      .reduce(
+        (text, { rule, detail, orElsewhere }) =>
+          `${text} // rustc: ${rule} ${detail}${orElsewhere ? " or elsewhere" : ""}`,
+        ts,
+      ),
   );
 }
 
@@ -24,10 +28,11 @@ export function replay(text: string): { lines: string[]; errors: Finding[] }[] {
     .map((source) => {
       const lines = source.split(/\r?\n/);
       const errors = lines.flatMap((each, line) =>
-        [...each.matchAll(/\/\/ rustc: (\S+) (\w+)/g)].map(([, rule, detail]) => ({
+        [...each.matchAll(/\/\/ rustc: (\S+) (\w+)( or elsewhere)?/g)].map(([, rule, detail, elsewhere]) => ({
           line,
           rule,
           detail: detail!,
+          orElsewhere: !!elsewhere,
         })),
       );
       return { lines, errors };

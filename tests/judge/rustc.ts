@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { linesOf, type Statement } from "./twin.js";
+import { linesOf, type Statement, withoutLines } from "./twin.js";
 import { assemble, type Finding } from "./verdict.js";
 
 interface Diagnostic {
@@ -62,12 +62,14 @@ function errorsOf(functions: readonly Statement[], flags: string[]): Finding[][]
     if (!origin || !["E0382", ...CONFLICTS, ...LIFETIMES].includes(detail)) {
       throw new Error(`The generator wrote Rust that is wrong in another way:\n${rendered}`);
     }
-    const isRebinding = detail === "E0506" && lines[origin.index]![origin.line]!.statement.rebinds;
+    const { rebinds, blocks } = lines[origin.index]![origin.line]!.statement;
+    const isRebinding = detail === "E0506" && rebinds;
     const conflict = CONFLICTS.includes(detail) && !isRebinding ? "no-borrow-conflict" : undefined;
     findings[origin.index]!.push({
       line: origin.line,
       rule: detail === "E0382" ? "no-use-after-move" : conflict,
       detail,
+      orElsewhere: detail === "E0382" && (!!blocks || rendered.includes("in previous iteration")),
     });
   }
   return findings;
@@ -82,7 +84,7 @@ export function askRustc(functions: readonly Statement[]): Finding[][] {
  * Takes the rule away from conflicts that Polonius, rustc's more precise checker, does not confirm. They come
  * from a reassigned or conditionally returned reference, in a program that is safe.
  */
-export function confirm(functions: readonly Statement[], findings: readonly Finding[][]): Finding[][] {
+function withoutImprecision(functions: readonly Statement[], findings: readonly Finding[][]): Finding[][] {
   const isConflict = ({ rule }: Finding): boolean => rule === "no-borrow-conflict";
   const doubtful = functions.filter((_, at) => findings[at]!.some(isConflict));
   const opinions = errorsOf(doubtful, ["-Zpolonius"]);
@@ -94,4 +96,36 @@ export function confirm(functions: readonly Statement[], findings: readonly Find
       isConflict(error) && !isConfirmed(error) ? { ...error, rule: undefined } : error,
     );
   });
+}
+
+/**
+ * rustc shows one of the uses of a moved value, not always the first. This adds, with no rule, the uses that
+ * surface once the shown ones are gone: a report of those is neither right nor wrong.
+ */
+function withHiddenUses(functions: readonly Statement[], findings: readonly Finding[][]): Finding[][] {
+  const rest = functions.map((code, at) =>
+    findings[at]!.some(({ detail }) => detail === "E0382")
+      ? withoutLines(
+          code,
+          findings[at]!.map(({ line }) => line),
+        )
+      : undefined,
+  );
+  const asked = rest.filter((code) => code !== undefined);
+  const surfaced = askRustc(asked);
+  return rest.map((code, at) => {
+    if (!code) return findings[at]!;
+    const [before, after] = [linesOf(functions[at]!), linesOf(code)];
+    const hidden = surfaced[asked.indexOf(code)]!.map(({ line, detail }) => ({
+      line: before.findIndex(({ statement }) => statement === after[line]!.statement.source),
+      rule: undefined,
+      detail,
+    }));
+    return [...findings[at]!, ...hidden];
+  });
+}
+
+/** Marks, by a finding with no rule, each function on which rustc's answer is no fair test. */
+export function confirm(functions: readonly Statement[], findings: readonly Finding[][]): Finding[][] {
+  return withHiddenUses(functions, withoutImprecision(functions, findings));
 }

@@ -56,6 +56,12 @@ function fieldAssignment(scope: Scope): Made {
   return both`${writable(scope, "Book")}.${scope.random.pick(["front", "back"])} = ${value};`;
 }
 
+/** JavaScript reads the target before the operand, and Rust's `+=` after it. */
+function addition(scope: Scope): Made {
+  const page = writable(scope, "Page");
+  return page && both`${page}.n ${twin("+=", `= ${page.rs}.n +`)} ${number(scope)};`;
+}
+
 function twoPhaseCall(scope: Scope): Made {
   const page = writable(scope, "Page");
   if (!page) return undefined;
@@ -90,7 +96,8 @@ export function simpleStatement(scope: Scope): Statement {
     [9, () => useOfReference(scope)],
     [10, () => both`${call(scope)};`],
     [4, () => twoPhaseCall(scope)],
-    [2, () => both`${writable(scope, "Page")}.n ${random.pick(["=", "+="])} ${number(scope)};`],
+    [1, () => both`${writable(scope, "Page")}.n = ${number(scope)};`],
+    [1, () => addition(scope)],
     [2, () => both`log(${readable(scope, "Page")}.n);`],
     [
       0.5,

@@ -11,6 +11,8 @@ export interface Statement extends Twin {
   /** It assigns a whole owned variable, which is harmless under a garbage collector even while borrowed. */
   readonly rebinds?: boolean;
   readonly blocks?: readonly Block[];
+  /** The statement that `rewrite` made this one from. */
+  readonly source?: Statement;
 }
 
 export interface Block {
@@ -62,7 +64,14 @@ export function rewrite(
         .flatMap((inner) => (isComplete(inner) ? [visit(inner)] : [])),
       close,
     }));
-    return { ...statement, blocks };
+    return { ...statement, blocks, source: statement };
   };
   return visit(root);
+}
+
+/** `root` without the statements on these lines. */
+export function withoutLines(root: Statement, numbers: readonly number[]): Statement {
+  const lines = linesOf(root);
+  const removed = numbers.map((at) => lines[at]!.statement);
+  return rewrite(root, (statement) => (removed.includes(statement) ? [] : undefined));
 }

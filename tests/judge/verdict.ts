@@ -3,13 +3,15 @@ export const RULES = ["no-use-after-move", "no-borrow-conflict"] as const;
 export interface Finding {
   /** Counted from 0, the function's first line. */
   readonly line: number;
-  /** None for an error of rustc's that the plugin deliberately does not report. */
+  /** None for an error of rustc's that the plugin is not asked to report. */
   readonly rule: string | undefined;
   /** rustc's error code, or the plugin's message. */
   readonly detail: string;
+  /** rustc may have chosen this among several uses, and removing its statement would remove them too. */
+  readonly orElsewhere?: boolean;
 }
 
-export type Outcome = "agreed" | "agreed on one site" | "false alarm" | "miss" | "wrong site";
+export type Outcome = "agreed" | "agreed in part" | "false alarm" | "miss" | "wrong site";
 
 /**
  * Both tools report one error per cause, but may group the uses of a moved value differently. So once they
@@ -21,7 +23,9 @@ export function compare(rustc: readonly Finding[], plugin: readonly Finding[]): 
   const isIn = (others: readonly Finding[]) => (one: Finding) =>
     others.some(({ line, rule }) => line === one.line && rule === one.rule);
   if (rustc.every(isIn(plugin)) && plugin.every(isIn(rustc))) return "agreed";
-  return rustc.some(isIn(plugin)) ? "agreed on one site" : "wrong site";
+  const isElsewhere = (one: Finding): boolean =>
+    !!one.orElsewhere && plugin.some(({ rule }) => rule === one.rule);
+  return rustc.some(isIn(plugin)) || rustc.some(isElsewhere) ? "agreed in part" : "wrong site";
 }
 
 export const isDisagreement = (outcome: Outcome): boolean => !outcome.startsWith("agreed");
