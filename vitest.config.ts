@@ -5,7 +5,6 @@ const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.me
 
 export default defineConfig({
   // Node 20 cannot parse `using`, so it is lowered.
-  esbuild: { target: "es2022" },
   oxc: { target: "es2022" },
   resolve: {
     alias: [

@@ -7,10 +7,10 @@ import type { FileFacts } from "./file.js";
 import { isOwning, markerOf } from "./markers.js";
 import { childrenOf, implementationOf } from "./mutation.js";
 import { originOf } from "./origin.js";
-import { describeResource, resourceOf } from "./resources.js";
+import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
 import { signatureOf, tagsOfCall } from "./signatures.js";
 import { calleeName, receiverOf, type Call } from "./syntax.js";
-import { tagsOf } from "./tags.js";
+import { tagsOf, type Tag } from "./tags.js";
 import { settledType, successMembers, typeOf } from "./types.js";
 
 /** A function with such a name probably hands out something that stays another's to release. */
@@ -39,22 +39,25 @@ export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefine
     return declaration && sharesThis(declaration) ? undefined : resource;
   if (!declaration) return undefined;
 
-  const isLibraryCall =
-    tagsOf(declaration.parent).some(({ name }) => name === "resource") ||
-    tags.some(
-      ({ name, subject = "" }) =>
-        name === "consumes" || (name === "borrowck" && MAKING_INTRINSICS.includes(subject)),
-    );
-  if (isLibraryCall) return resource;
+  const makes = ({ name, subject = "" }: Tag): boolean =>
+    name === "consumes" || (name === "borrowck" && MAKING_INTRINSICS.includes(subject));
+  if (tags.some(makes)) return resource;
+
+  const name = calleeName(call) ?? "";
+  const receiver = receiverOf(call);
+  const owners = receiver ? successMembers(typeOf(facts, receiver)) : [];
+  const isStatic = compiler.getCombinedModifierFlags(declaration) & compiler.ModifierFlags.Static;
+  const isFluent =
+    !isStatic &&
+    !COPY_NAME.test(name) &&
+    owners.some((owner) => describeResource(facts, owner).name === resource.name);
+  if (owners.some((owner) => resourceTagOf(facts, owner))) return isFluent ? undefined : resource;
   if (returnsTypeParameter(facts, declaration)) return undefined;
   if (isOwning(markerOf(facts, result))) return resource;
 
-  const name = calleeName(call) ?? "";
   const implementation = implementationOf(declaration);
   if (implementation) return returnsFresh(facts, implementation, CALL_DEPTH) ? resource : undefined;
-  const receiver = receiverOf(call);
-  const mayBeFluent = receiver && resourceOf(facts, typeOf(facts, receiver))?.name === resource.name;
-  return (mayBeFluent ? COPY_NAME.test(name) : !LOOKUP_NAME.test(name)) ? resource : undefined;
+  return isFluent || LOOKUP_NAME.test(name) ? undefined : resource;
 }
 
 function returnsTypeParameter(
@@ -106,8 +109,8 @@ function isFresh(facts: FileFacts, value: ts.Node, body: ts.Node, depth: number)
   }
   if (compiler.isCallExpression(value)) {
     const declaration = facts.checker.getResolvedSignature(value)?.declaration;
-    const name = value.expression.getLastToken()?.getText() ?? value.expression.getText();
     if (!declaration) return false;
+    const name = compiler.getNameOfDeclaration(declaration)?.getText() ?? "";
     if (originOf(declaration) === "platform") return FRESH_PLATFORM_CALL.test(name);
     if ([declaration, declaration.parent].some((node) => tagsOf(node).length > 0)) return true;
     const implementation = implementationOf(declaration);

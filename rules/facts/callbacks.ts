@@ -1,5 +1,6 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import { constantValueOf, type FileFacts } from "./file.js";
+import { memoizeIn } from "./memo.js";
 import { intrinsicCalled } from "./signatures.js";
 import {
   calleeName,
@@ -95,6 +96,13 @@ function timingOfListener(
     event === "load" && source && mayBePlatformType(facts, typeOf(facts, source), ["HTMLIFrameElement"]);
   return (SINGLE_EVENT.test(event) && !reloads) || disarms(facts, callback) ? "later" : "often";
 }
+
+/** Whether a function has code to cancel a timer or remove a listener. */
+export const cancelsCallbacks = memoizeIn(({ sourceCode }: FileFacts, body: TSESTree.Node): boolean =>
+  /\b(?:removeEventListener|removeListener|off|clear(?:Timeout|Interval|Immediate)|cancelAnimationFrame)\(/.test(
+    sourceCode.getText(body),
+  ),
+);
 
 function disarms({ sourceCode }: FileFacts, callback: FunctionNode): boolean {
   return DISARMS.test(sourceCode.getText(callback));

@@ -92,14 +92,14 @@ function actionOfTag(facts: FileFacts, call: Call, tag: TagName): Action | undef
     case "consumes": {
       // A message that cannot be packed leaves its handles as they were.
       const packs = ["pack", "send"].includes(intrinsicCalled(facts, call) ?? "");
-      return { does: "spend", state: packs ? { ...MOVED, evenOnThrow: false } : MOVED };
+      return { does: "spend", state: packs ? { ...MOVED, evenOnThrow: false, detaches: true } : MOVED };
     }
     case "releases":
       return { does: "spend", state: closed(calleeName(call) ?? "") };
     case "borrows":
       return { does: "look" };
     case "lends":
-      return { does: "lend" };
+      return { does: "lend", borrows: true };
     case "forwards":
       return { does: "forward" };
     case "locks":

@@ -4,7 +4,7 @@ import { compiler } from "./compiler.js";
 import { contractOf } from "./contracts.js";
 import type { FileFacts } from "./file.js";
 import { memoizeIn } from "./memo.js";
-import { calleeName, isCall, isFunction, receiverOf, unwrapped, type Call } from "./syntax.js";
+import { calleeName, isAwaited, isCall, isFunction, receiverOf, unwrapped, type Call } from "./syntax.js";
 import { narrowedTypeOf, symbolOf, unionMembers } from "./types.js";
 
 /** The return types written on a callee's declarations. Like the compiler, we do not infer `never`. */
@@ -28,8 +28,10 @@ export const outcomeOf = memoizeIn((facts: FileFacts, call: Call): Outcome => {
   const asserts = (type: ts.TypeNode | undefined): boolean =>
     !!type && compiler.isTypePredicateNode(type) && !!type.assertsModifier && !type.type;
   if (types.some(asserts)) return "asserts";
-  if (types.length === 0 || types.some((type) => type?.kind !== compiler.SyntaxKind.NeverKeyword))
-    return "returns";
+  const isNever = (type: ts.TypeNode | undefined): boolean =>
+    type?.kind === compiler.SyntaxKind.NeverKeyword ||
+    (isAwaited(call) && type?.getText() === "Promise<never>");
+  if (types.length === 0 || !types.every(isNever)) return "returns";
   // The process ends, or the call stands where the types say that no run arrives.
   const [first] = call.arguments;
   const isUnreachable = first && narrowedTypeOf(facts, first).flags & compiler.TypeFlags.Never;

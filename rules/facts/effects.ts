@@ -38,6 +38,8 @@ export interface SpentState {
   readonly evenOnThrow: boolean;
   /** Returning the object that has this body is as wrong as reading the body. */
   readonly unfitToReturn?: boolean;
+  /** The buffers inside it are transferred. */
+  readonly detaches?: boolean;
   /** It may have had no body to lose: a GET request can be sent any number of times. */
   readonly needsBody?: boolean;
 }
@@ -71,8 +73,8 @@ export type Action =
   | { readonly does: "adopt" }
   /** The result is issued by the operand, to which `reclaim` gives it back without naming it. */
   | { readonly does: "issue" | "reclaim" }
-  /** The result needs the operand for as long as it is used. */
-  | { readonly does: "lend" }
+  /** The result needs the operand for as long as it is used; with `borrows`, as a marked borrow would. */
+  | { readonly does: "lend"; readonly borrows?: boolean }
   /** The result, or its member `as`, is the operand. */
   | { readonly does: "forward"; readonly as?: string };
 

@@ -3,9 +3,10 @@ import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/util
 import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import { constantValueOf, type FileFacts } from "./file.js";
-import { isBorrow, isOwning, markerAt, markerOf, type Marker } from "./markers.js";
+import { isBorrow, isOwning, isReadOnly, markerAt, markerOf, type Marker } from "./markers.js";
 import { writesReceiver } from "./mutation.js";
 import { receiverMarkerOf } from "./parameters.js";
+import { resourceOf, resourceTagOf } from "./resources.js";
 import { signatureOf } from "./signatures.js";
 import { VIEW_TYPES } from "./platform/transfers.js";
 import {
@@ -21,6 +22,7 @@ import { tagsOf } from "./tags.js";
 import {
   isPrimitive,
   mayBePlatformType,
+  mayBePromise,
   presentMembers,
   propertyOfType,
   settledType,
@@ -174,4 +176,24 @@ export function mutatesReceiver(facts: FileFacts, call: Call): boolean {
   return (
     !(owner && tagsOf(owner).length > 0) && !receiverMarkerOf(facts, call) && writesReceiver(facts, call)
   );
+}
+
+export function isBinary(facts: FileFacts, node: TSESTree.Node): boolean {
+  return isView(facts, node) || mayBePlatformType(facts, typeOf(facts, node), ["ArrayBuffer"]);
+}
+
+/** A container or a resource: something that has one owner. */
+export function isHandle(facts: FileFacts, node: TSESTree.Node): boolean {
+  const type = typeOf(facts, node);
+  if (isReadOnly(markerOf(facts, type))) return false;
+  return !!resourceOf(facts, type) || presentMembers(type).some((member) => resourceTagOf(facts, member));
+}
+
+export function isNumberAt(facts: FileFacts, node: TSESTree.Node): boolean {
+  return (typeOf(facts, node).flags & compiler.TypeFlags.NumberLike) !== 0;
+}
+
+export function isListOfPromises(facts: FileFacts, type: ts.Type): boolean {
+  const element = type.getNumberIndexType();
+  return !!element && mayBePromise(facts, element);
 }

@@ -1,7 +1,7 @@
 /** Where to point when an operation lies in a function that was inlined. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type { FileFacts } from "../facts/file.js";
-import { calleeName, isCall, isFunction } from "../facts/syntax.js";
+import { calleeName, contains, isCall, isFunction } from "../facts/syntax.js";
 import type { Cause, Certainty } from "./findings.js";
 import type { Activation, Op } from "./graph.js";
 import type { Place } from "./places.js";
@@ -38,12 +38,22 @@ export function isCallersFault(effect: Op, cause: Op): boolean {
   return cause.id >= effect.id && isInLoop(helper.call);
 }
 
+/** Each way into a `finally` block has its own copy, and what is certain in one need not be in the next. */
+function isInFinalizerOf(effect: TSESTree.Node, cause: TSESTree.Node): boolean {
+  for (let node = effect; node.parent; node = node.parent) {
+    const { parent } = node;
+    if (parent.type === Syntax.TryStatement && parent.finalizer === node && contains(parent, cause))
+      return !contains(node, cause);
+  }
+  return false;
+}
+
 function certaintyOf(effect: Op, cause: Op, isSure: boolean): Certainty {
   for (let run: Activation | undefined = effect.activation; run; run = run.caller) {
     if (run.previous && isInside(cause, run.previous)) return "rerun";
   }
   if (cause.id >= effect.id) return "iteration";
-  return isSure ? "always" : "sometimes";
+  return isSure && !isInFinalizerOf(effect.node, cause.node) ? "always" : "sometimes";
 }
 
 export function causeOf(effect: Op, cause: Op & { by: string }, isSure: boolean): Cause {

@@ -13,6 +13,8 @@ export interface Activation {
   readonly isVisible: boolean;
   /** The run before this one, of a callback that can run again. */
   readonly previous?: Activation;
+  /** The function, if it is run for each event that it listens to. */
+  readonly listener?: TSESTree.Node;
   readonly firstOp: number;
 }
 
@@ -24,6 +26,8 @@ export interface Condition {
   readonly subject?: Place;
   readonly equals?: string;
   readonly isEquality?: boolean;
+  /** It asks which object a place holds, or of what class. */
+  readonly asksIdentity?: boolean;
 }
 
 export type LoanKind =
@@ -59,14 +63,13 @@ export type Operation =
       source?: Place;
       carriesLoans?: boolean;
       written?: boolean;
-      steps?: boolean;
     }
   | { op: "use"; place: Place; access: Access; member?: string; call?: Call }
   /** Keeps the loans of `place` alive up to here, and passes them on to `holder`. */
   | { op: "hold"; place: Place; holder?: Place }
   | { op: "move"; place: Place; access: Access; by: string; throughBorrow?: boolean }
   | { op: "borrow"; place: Place; holder: Place; kind: LoanKind; mayDangle: boolean; activates?: boolean }
-  /** Uses up an ordinary value or, with `each`, the members of a list. */
+  /** Uses up an ordinary value or, with `each`, the members of a list. What was in it is then in `yields`. */
   | {
       op: "spend";
       place: Place;
@@ -75,6 +78,7 @@ export type Operation =
       each?: boolean;
       scoped?: boolean;
       call?: Call;
+      yields?: Place;
     }
   /** With `unless`, there is no resource when that place is true. */
   | { op: "acquire"; place: Place; resource: Resource; issuer?: Place; unless?: Place }
@@ -94,7 +98,7 @@ export type Operation =
   /** Ends such a callback. */
   | { op: "undefer" }
   /** Ends a helper whose `result` may tell the caller what it did. */
-  | { op: "leave"; result: Place; since: number };
+  | { op: "leave"; helper: Activation; result?: Place };
 
 export type Op<Name extends Operation["op"] = Operation["op"]> = Extract<Operation, { op: Name }> & {
   /** Counts up in the order of lowering, so a cause with a greater id lies behind a loop's back edge. */

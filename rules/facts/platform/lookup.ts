@@ -86,7 +86,9 @@ export const platformEntriesOf = memoizeIn((facts: FileFacts, call: Call): reado
     declarations = typeOf(facts, callee).getSymbol()?.declarations ?? [];
   }
   const owners = declarations.filter((node) => originOf(node) === "platform").map(ownerName);
-  return candidates.filter(({ of }) => owners.some((owner) => !of || of.includes(owner ?? "")));
+  const matches = owners.map((owner) => candidates.filter(({ of }) => !of || of.includes(owner ?? "")));
+  // The receiver may be a union, of which only some members do this.
+  return matches.some(({ length }) => length === 0) ? [] : [...new Set(matches.flat())];
 });
 
 /** The entries for a well-known symbol, which syntax such as `for await` and `using` calls unseen. */

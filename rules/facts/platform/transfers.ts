@@ -51,13 +51,13 @@ const ADOPTS_MESSAGE: Effect = { does: "adopt", on: 0, when: { arguments: 2 } };
 export const TRANSFER_ENTRIES: readonly PlatformEntry[] = [
   {
     calls: ["postMessage"],
-    effects: [clones(0), transfers(1), transfers(1, "transfer"), transfers(2), ADOPTS_MESSAGE],
+    effects: [clones(0), ADOPTS_MESSAGE, transfers(1), transfers(1, "transfer"), transfers(2)],
   },
   { calls: ["postMessageToThread"], effects: [clones(1), transfers(2)] },
-  { calls: ["structuredClone"], effects: [clones(0), transfers(1, "transfer"), ADOPTS_MESSAGE] },
+  { calls: ["structuredClone"], effects: [clones(0), ADOPTS_MESSAGE, transfers(1, "transfer")] },
   {
     calls: ["new Worker"],
-    effects: [clones(1, "workerData"), transfers(1, "transferList"), { does: "adopt", on: 1 }],
+    effects: [clones(1, "workerData"), { does: "adopt", on: 1 }, transfers(1, "transferList")],
   },
   { calls: ["setEnvironmentData"], effects: [clones(1)] },
   { calls: ["put", "add"], of: ["IDBObjectStore"], effects: [clones(0)] },

@@ -4,7 +4,7 @@ import { timingOfAssigned } from "../../facts/callbacks.js";
 import { stateAfterDispose } from "../../facts/resources.js";
 import { contains, keyName, unwrapped } from "../../facts/syntax.js";
 import { typeOf } from "../../facts/types.js";
-import { hasOwnedElements } from "../../facts/values.js";
+import { hasOwnedElements, lendingGetterOn } from "../../facts/values.js";
 import type { Place } from "../places.js";
 import { closureOf, closureValue, isNamedClosure } from "./closures.js";
 import { assume, assumeAssigned, truth } from "./conditions.js";
@@ -20,7 +20,7 @@ export function declaration(l: Lowering, node: TSESTree.VariableDeclaration): vo
   for (const { id, init } of node.declarations) {
     if (node.declare || (!init && node.kind === "var") || isNamedClosure(l, id)) continue;
     if (isPattern(id)) {
-      bind(l, id, init ? placeOf(l, init, ASSIGN) : undefined, init ?? id);
+      bind(l, id, init ? destructured(l, init) : undefined, init ?? id);
       continue;
     }
     const target = placeOf(l, id);
@@ -34,12 +34,18 @@ export function declaration(l: Lowering, node: TSESTree.VariableDeclaration): vo
   }
 }
 
+/** The whole is not taken, only the parts that the pattern names; but a getter lends it as a whole. */
+function destructured(l: Lowering, node: TSESTree.Node): Place | undefined {
+  const isLent = l.facts.usesMarkers && lendingGetterOn(l.facts, node);
+  return isLent ? expression(l, node, ASSIGN) : placeOf(l, node, ASSIGN);
+}
+
 export function releaseAtScopeEnd(l: Lowering, id: TSESTree.Node, place: Place): void {
   const state = stateAfterDispose(l.facts, typeOf(l.facts, id));
   l.scoped.add(place);
   l.emit(id, { op: "escape", place, how: "scoped" });
   l.graph.pushCleanup(() => {
-    const end = l.isAdrift(id) ? ({ op: "escape", place, how: "handed" } as const) : undefined;
+    const end = l.isAdrift(Infinity) ? ({ op: "escape", place, how: "handed" } as const) : undefined;
     l.emit(id, end ?? { op: "spend", place, state, by: "`using`", scoped: true });
   });
 }
@@ -73,7 +79,7 @@ export function store(
     if (isObject || !l.facts.usesMarkers)
       l.emit(node, { op: "escape", place: source, how: "stored", into: target });
   } else if (target.parent || !isLocal || isSharedWithClosure(node, target)) {
-    l.emit(node, { op: "escape", place: target, how: "handed" });
+    l.emit(node, { op: "escape", place: source, how: "handed" });
   }
 }
 
@@ -90,7 +96,7 @@ function isSharedWithClosure(node: TSESTree.Node, { about: { variable } }: Place
 export function assignment(l: Lowering, node: TSESTree.AssignmentExpression): Place | undefined {
   const left = unwrapped(node.left);
   if (isPattern(left)) {
-    const source = placeOf(l, node.right, ASSIGN);
+    const source = destructured(l, node.right);
     bind(l, left, source, node.right);
     return source;
   }
@@ -117,15 +123,15 @@ export function assignment(l: Lowering, node: TSESTree.AssignmentExpression): Pl
   } else {
     if (target) l.emit(left, { op: "use", place: target, access: "read" });
     expression(l, node.right, READ);
-    if (target) l.emit(left, { op: "assign", target, written: true, steps: true });
+    if (target) l.emit(left, { op: "assign", target, written: true });
   }
   return target;
 }
 
 /** `++`, `--` and `delete`. */
-export function update(l: Lowering, node: TSESTree.Node, steps: boolean): void {
+export function update(l: Lowering, node: TSESTree.Node): void {
   const target = placeOf(l, unwrapped(node));
-  if (target) l.emit(node, { op: "assign", target, written: true, steps });
+  if (target) l.emit(node, { op: "assign", target, written: true });
 }
 
 /** Binds a pattern to what is in `source`, which `from` has the type of. Each name takes only its own part. */
@@ -160,8 +166,12 @@ export function bind(
       );
     case Syntax.RestElement:
       return bind(l, pattern.argument, undefined, pattern);
-    case Syntax.TSParameterProperty:
-      return bind(l, pattern.parameter, source, from, demand);
+    case Syntax.TSParameterProperty: {
+      bind(l, pattern.parameter, source, from, demand);
+      const field =
+        pattern.parameter.type === Syntax.AssignmentPattern ? placeOf(l, pattern.parameter.left) : undefined;
+      return field && l.emit(pattern, { op: "escape", place: field, how: "handed" });
+    }
     default: {
       const target = placeOf(l, pattern);
       const value = source && meet(l, pattern, source, demand);

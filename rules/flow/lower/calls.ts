@@ -27,7 +27,7 @@ import { helperOf, inlineCall } from "./helpers.js";
 import { mayCarryLoans } from "./literals.js";
 import { lendWhileWalking } from "./loops.js";
 import type { Lowering } from "./lowering.js";
-import { evaluateArguments, useReceiver, type Argument } from "./operands.js";
+import { evaluateArguments, isLoan, reserveReceiver, useReceiver, type Argument } from "./operands.js";
 import { linkScopedNeeds } from "./scoped.js";
 
 /** These end a value or leave its handle inert, so a `using` has nothing left to do. */
@@ -44,10 +44,9 @@ export interface Invocation {
 
 export function call(l: Lowering, node: Call): Place | undefined {
   const { facts } = l;
-  const isStatement =
-    node.parent.type === Syntax.ExpressionStatement || node.parent.type === Syntax.ReturnStatement;
-  const outcome =
-    isStatement || node.parent.type === Syntax.LogicalExpression ? outcomeOf(facts, node) : "returns";
+  const mayEndPath =
+    isDiscarded(node) || [Syntax.LogicalExpression, Syntax.ConditionalExpression].includes(node.parent.type);
+  const outcome = mayEndPath ? outcomeOf(facts, node) : "returns";
   if (outcome === "asserts" && node.arguments[0]) return assertion(l, node, node.arguments[0]);
 
   const contract = contractOf(facts, node);
@@ -57,7 +56,9 @@ export function call(l: Lowering, node: Call): Place | undefined {
       ? "the call"
       : `\`${node.type === Syntax.NewExpression ? "new " : ""}${name.replace(/^Symbol\..*/, "[$&]")}()\``;
   const receiver = evaluateCallee(l, node);
+  const reservation = receiver && reserveReceiver(l, node, receiver, contract.effects);
   const values = evaluateArguments(l, node, contract.effects, by);
+  if (reservation) l.emit(node, { op: "hold", place: reservation });
   const isKept = facts.usesMarkers && !isDiscarded(node);
   const resultBorrows = isKept && containsBorrow(facts, typeOf(facts, node));
   const receiverLoan = receiver && useReceiver(l, node, receiver, contract.effects, by, resultBorrows);
@@ -167,11 +168,13 @@ function opaqueCall(l: Lowering, invocation: Invocation, by: string): void {
   else if (isPromiseStep) l.link(node, result, receiver);
 
   const closed = l.finalizerDepth > 0 && contract.effects.length === 0 && closedVariable(node);
-  if (closed && receiver?.about.storage === "local" && !l.isAdrift(node)) {
+  if (closed && receiver?.about.storage === "local" && !l.isAdrift(node.range[0])) {
     // Nothing is known of its type, but a `finally` that closes it says that it is of no use afterwards.
     l.emit(node, { op: "spend", place: receiver, state: { ...DISPOSED, forbids: [] }, by, scoped: true });
   }
-  if (!isPromiseStep) l.mayThrow(node, "call");
+  // A handle's `move()` fails only if the handle is gone already.
+  const onlyMoves = name === "move" && contract.effects.length > 0;
+  if (!isPromiseStep && !onlyMoves) l.mayThrow(node, "call");
 }
 
 function storeIn(
@@ -212,7 +215,7 @@ function passLoans(
   resultBorrows: boolean,
 ): void {
   const holderFor = (operand: number | "this"): Place | undefined =>
-    resultBorrows || contract.effects.some(({ on, does }) => on === operand && does === "lend")
+    resultBorrows || contract.effects.some((effect) => effect.on === operand && isLoan(effect))
       ? result
       : undefined;
   if (receiverLoan) l.emit(node, { op: "hold", place: receiverLoan, holder: holderFor("this") });
@@ -227,8 +230,12 @@ function passLoans(
     if (isPending) l.promises.add(result);
     const holder = isPending ? result : holderFor(position);
     // A plain argument may be a borrow already, as in `unwrap(view)`.
-    if (place && (isLent || (holder && mayCarryLoans(l, argument, place))))
-      l.emit(node, { op: "hold", place, holder });
+    if (place)
+      l.emit(argument, {
+        op: "hold",
+        place,
+        holder: holder && (isLent || mayCarryLoans(l, argument, place)) ? holder : undefined,
+      });
   });
 }
 

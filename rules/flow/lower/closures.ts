@@ -1,6 +1,6 @@
 /** Functions as values. A closure's effects happen where it is called or handed over. */
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
-import type { Timing } from "../../facts/callbacks.js";
+import { cancelsCallbacks, type Timing } from "../../facts/callbacks.js";
 import { constantValueOf, isReassigned, variableOf } from "../../facts/file.js";
 import { contains, isDiscarded, isFunction, unwrapped, type FunctionNode } from "../../facts/syntax.js";
 import type { Escape } from "../graph.js";
@@ -117,7 +117,11 @@ export function handOver(
 
   const run = (previous?: Frame): Frame => {
     const values = given ? [{ node: site, place: given }] : [];
-    const frame = inline(l, closure, site, values, { previous, contained: timing !== "each" });
+    const frame = inline(l, closure, site, values, {
+      previous,
+      contained: timing !== "each",
+      listens: timing === "often",
+    });
     l.emit(site, { op: "escape", place: frame.result, how: "handed" });
     return frame;
   };
@@ -154,9 +158,10 @@ function mentionsThis(l: Lowering, { node }: Closure): boolean {
   return node.type === Syntax.ArrowFunctionExpression && /\bthis\b/.test(l.facts.sourceCode.getText(node));
 }
 
-/** False where the function goes on to wait for the callback: inside an `await`, or a promise that it keeps. */
+/** False where the function takes the callback back, or waits for it in an `await` or a promise that it keeps. */
 function isLeftRunning(l: Lowering, site: TSESTree.Node): boolean {
   const { parent } = site;
+  if (cancelsCallbacks(l.facts, l.body.node)) return false;
   const isPromiseStep =
     parent?.type === Syntax.CallExpression &&
     /\.(?:then|catch|finally)$/.test(l.facts.sourceCode.getText(parent.callee).slice(-8));

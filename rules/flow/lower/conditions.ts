@@ -1,5 +1,6 @@
 /** Branches, and what each side of one may assume. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import { isReassigned } from "../../facts/file.js";
 import { intrinsicCalled } from "../../facts/signatures.js";
 import { memberName, unwrapped } from "../../facts/syntax.js";
 import type { Label } from "../builder.js";
@@ -14,6 +15,13 @@ export type Claim = readonly [condition: Condition, holds: boolean];
 
 const EQUAL = ["===", "=="];
 const UNEQUAL = ["!==", "!="];
+/** A test with one of these operators is recorded as the denial of its opposite. */
+const OPPOSITES: Readonly<Record<string, string>> = Object.assign(Object.create(null), {
+  "!==": "===",
+  "!=": "==",
+  ">=": "<",
+  "<=": ">",
+});
 /** A test with more parts than this is not recognised when it is made again. */
 const MAX_PARTS = 40;
 
@@ -112,7 +120,10 @@ export function assumeAssigned(
 ): void {
   // A number is usually a counter, whose first value says nothing of later turns.
   const isNumber = value?.type === Syntax.Literal && typeof value.value === "number";
-  if (!isNumber) assume(l, node, value ? equality(l, target, value) : truth(l, target, false), true);
+  const isObject = value?.type === Syntax.NewExpression || value?.type === Syntax.ObjectExpression;
+  if (isObject && target.about.variable && isReassigned(target.about.variable))
+    assume(l, node, truth(l, target), true);
+  else if (!isNumber) assume(l, node, value ? equality(l, target, value) : truth(l, target, false), true);
 }
 
 function evaluate(l: Lowering, node: TSESTree.Node): Claim[] {
@@ -180,13 +191,14 @@ function opaqueClaim(l: Lowering, test: TSESTree.Node): Claim[] {
     if (!inner || inner.includes(undefined)) return undefined;
     const operator =
       "operator" in node ? node.operator : node.type === Syntax.MemberExpression ? memberName(node) : "call";
-    return `${node === test && UNEQUAL.includes(operator ?? "") ? operator?.replace("!", "=") : operator}(${inner.join()})`;
+    return `${(node === test && OPPOSITES[operator ?? ""]) || operator}(${inner.join()})`;
   };
   const key = spell(test);
   if (key === undefined || reads.length === 0) return [];
   const operator = test.type === Syntax.BinaryExpression ? test.operator : "";
   const isEquality = EQUAL.includes(operator) || UNEQUAL.includes(operator);
-  return [[l.condition(key, () => ({ reads, isEquality })), !UNEQUAL.includes(operator)]];
+  const asksIdentity = isEquality || operator === "instanceof" || operator === "in";
+  return [[l.condition(key, () => ({ reads, isEquality, asksIdentity })), !OPPOSITES[operator]]];
 }
 
 /** The parts of an expression that gives the same answer for the same parts. A call with no arguments may not. */

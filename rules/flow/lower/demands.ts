@@ -65,8 +65,10 @@ export function meet(l: Lowering, node: TSESTree.Node, place: Place, demand: Dem
 
 function lendFor(l: Lowering, node: TSESTree.Node, place: Place, { mode, isArgument }: Demand): Place {
   const marker = markerOnPath(l.facts, node);
-  // A plain value that is merely kept under a read-only type has no owner to outlive.
-  const mayDangle = marker !== "Shared" && (marker !== undefined || !!isArgument);
+  // A borrow that is lent on dangles as its source does. A module's variable, or a plain value that is
+  // merely kept under a read-only type, has no owner to outlive.
+  const hasOwner = marker ? isOwning(marker) || !!lendingGetterOn(l.facts, node) : !!isArgument;
+  const mayDangle = hasOwner && (place.about.storage !== "lasting" || place.about.name === "this");
   return lend(l, node, place, mode === "lend" ? "shared" : "mutable", mayDangle);
 }
 

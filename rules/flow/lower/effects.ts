@@ -74,7 +74,9 @@ function apply(
     case "wait": {
       // A promise of the lock that is not awaited here holds nothing up.
       const blocks = call && (isAwaited(call) || !mayBePromise(l.facts, typeOf(l.facts, call)));
-      return blocks && !l.isAdrift(site.node) ? l.emit(site.node, { op: "wait", place }) : undefined;
+      return blocks && !l.isAdrift(isAwaited(call) ? Infinity : site.node.range[0])
+        ? l.emit(site.node, { op: "wait", place })
+        : undefined;
     }
     case "adopt":
       return l.emit(node, { op: "escape", place, how: "handed" });
@@ -110,7 +112,9 @@ function spend(
     // An owned argument was moved when it was evaluated.
     if (isOwning(marker) && on !== "this") return l.emit(node, { op: "escape", place, how: "handed" });
   }
-  if (state.releases && l.isAdrift(site.node)) return l.emit(node, { op: "escape", place, how: "handed" });
+  if (state.releases && l.isAdrift(site.node.range[0]))
+    return l.emit(node, { op: "escape", place, how: "handed" });
   const scoped = l.finalizerDepth > 0 && state.kind !== "moved" && state.releases;
-  l.emit(site.node, { op: "spend", place, state, by: site.by, scoped, call: site.call });
+  const yields = state.kind === "bodyRead" && isAwaited(site.node) ? site.result : undefined;
+  l.emit(site.node, { op: "spend", place, state, by: site.by, scoped, call: site.call, yields });
 }

@@ -24,8 +24,12 @@ export function expression(l: Lowering, written: TSESTree.Node, demand: Demand):
   switch (node.type) {
     case Syntax.ConditionalExpression: {
       const result = l.fresh(node);
-      const side = (value: TSESTree.Node) => () => yieldInto(l, result, value, demand);
-      either(l, node.test, side(node.consequent), side(node.alternate));
+      const side = (value: TSESTree.Node, other: TSESTree.Node) => () => {
+        yieldInto(l, result, value, demand);
+        // In `wanted ? make() : null`, testing the result is testing `wanted`.
+        if (isNothing(other) && isCall(unwrapped(value))) assume(l, value, truth(l, result), true);
+      };
+      either(l, node.test, side(node.consequent, node.alternate), side(node.alternate, node.consequent));
       return result;
     }
     case Syntax.LogicalExpression:
@@ -44,6 +48,7 @@ export function expression(l: Lowering, written: TSESTree.Node, demand: Demand):
       const closure = demand.access === "test" ? undefined : closureOf(l, node, false);
       if (closure) return closureValue(l, node, closure);
       const place = evaluate(l, node);
+      if (node.type === Syntax.AssignmentExpression && demand.access === "test") return place;
       return place && meet(l, node, place, demand);
     }
   }
@@ -164,9 +169,9 @@ function evaluate(l: Lowering, node: TSESTree.Node): Place | undefined {
 function evaluateForEffects(l: Lowering, node: TSESTree.Node): void {
   switch (node.type) {
     case Syntax.UpdateExpression:
-      return update(l, node.argument, true);
+      return update(l, node.argument);
     case Syntax.UnaryExpression:
-      if (node.operator === "delete") return update(l, node.argument, false);
+      if (node.operator === "delete") return update(l, node.argument);
       if (node.operator === "void") return discard(l, node.argument);
       return void expression(
         l,
@@ -207,6 +212,10 @@ function evaluateForEffects(l: Lowering, node: TSESTree.Node): void {
   }
 }
 
+const isNothing = (node: TSESTree.Node): boolean =>
+  node.type === Syntax.Identifier
+    ? node.name === "undefined"
+    : node.type === Syntax.Literal && node.raw === "null";
 const isZero = (node: TSESTree.Node): boolean => node.type === Syntax.Literal && node.value === 0;
 
 /** Evaluates an expression whose value goes to code that we cannot see. */

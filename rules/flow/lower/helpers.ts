@@ -64,6 +64,6 @@ export function inlineCall(
     if (place && mode === "take") l.emit(argument, { op: "escape", place, how: "handed" });
   }
   const frame = inline(l, helper, node, passed, { contained: isDetached, isDetached });
-  if (!isDiscarded(node)) l.emit(node, { op: "leave", result: frame.result, since: frame.firstOp });
+  l.emit(node, { op: "leave", helper: frame, result: isDiscarded(node) ? undefined : frame.result });
   l.link(node, result, frame.result, false);
 }

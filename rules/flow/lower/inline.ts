@@ -93,6 +93,7 @@ export interface Manner {
   readonly contained: boolean;
   readonly isDetached?: boolean;
   readonly previous?: Frame;
+  readonly listens?: boolean;
 }
 
 export function inline(
@@ -110,6 +111,7 @@ export function inline(
     caller,
     call,
     previous,
+    listener: manner.listens ? node : undefined,
     lexical,
     returned,
     isDetached,

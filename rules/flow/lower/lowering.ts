@@ -171,12 +171,12 @@ export class Lowering {
     return storage === "parameter" && place.depth > 0 && place.name !== undefined;
   }
 
-  /** True in an unawaited helper once it has suspended: when this code runs is unknown. */
-  isAdrift(node: TSESTree.Node): boolean {
-    let position = node.range[0];
+  /** True in an unawaited helper once it has suspended, as it has by `Infinity`: when this code runs is unknown. */
+  isAdrift(offset: number): boolean {
+    let position = offset;
     for (let frame: Frame | undefined = this.frame; frame; frame = frame.caller) {
       if (frame.isDetached && position >= frame.body.firstAwait) return true;
-      position = frame.call?.range[0] ?? 0;
+      position = offset === Infinity ? offset : (frame.call?.range[0] ?? 0);
     }
     return false;
   }

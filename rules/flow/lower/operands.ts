@@ -4,6 +4,7 @@ import type { Access, Effect, Operand } from "../../facts/effects.js";
 import { isOwning, markerAt } from "../../facts/markers.js";
 import { expectationOf, receiverMarkerOf, type Expectation } from "../../facts/parameters.js";
 import { calleeName, receiverOf, unwrapped, type Call } from "../../facts/syntax.js";
+import { isPrimitiveAt, lendingGetterOn, markerOnPath } from "../../facts/values.js";
 import { closureOf } from "./closures.js";
 import { lend, meet, modeFor, move, type Demand } from "./demands.js";
 import type { Value } from "./effects.js";
@@ -21,7 +22,7 @@ export interface Argument extends Value {
 
 /** These only ask which object they were given, or are a test's way to look at a spent value. */
 const ASKS_IDENTITY =
-  /^(?:has|includes|indexOf|lastIndexOf|delete|is|isView|expect|assert|equal|strictEqual|ok|unregister)$/;
+  /^(?:has|includes|indexOf|lastIndexOf|delete|is|isView|expect|assert|equal|strictEqual|ok|toBe|unregister)$/;
 
 function accessOf(call: Call, effects: readonly Effect[]): Access {
   if (effects.length === 0) return ASKS_IDENTITY.test(calleeName(call) ?? "") ? "test" : "read";
@@ -34,6 +35,8 @@ const effectsOn = (effects: readonly Effect[], operand: Operand): Effect[] =>
 const consumes = (effects: readonly Effect[]): boolean =>
   effects.some((effect) => effect.does === "spend" && effect.state.kind === "moved");
 
+export const isLoan = (effect: Effect): boolean => effect.does === "lend" && !!effect.borrows;
+
 export function evaluateArguments(
   l: Lowering,
   call: Call,
@@ -44,7 +47,10 @@ export function evaluateArguments(
   const values = call.arguments.map((node, position): Argument => {
     const own = effectsOn(effects, position);
     const expectation = expectationOf(l.facts, call, position);
-    const mode = modeFor(expectation.marker, consumes(own) || expectation.stores ? "take" : "look");
+    const mode = modeFor(
+      expectation.marker,
+      consumes(own) || expectation.stores ? "take" : own.some(isLoan) ? "lend" : "look",
+    );
     const demand: Demand = {
       mode,
       access: accessOf(call, own),
@@ -87,6 +93,25 @@ export function evaluateArguments(
   return values;
 }
 
+/** A marked receiver is borrowed while the arguments run, so they may read it but not change or move it. */
+export function reserveReceiver(
+  l: Lowering,
+  call: Call,
+  place: Place,
+  effects: readonly Effect[],
+): Place | undefined {
+  const node = unwrapped(receiverOf(call) ?? call);
+  const isInert = ({ type }: TSESTree.Node): boolean =>
+    type === Syntax.Literal || type === Syntax.ArrowFunctionExpression;
+  if (!l.facts.usesMarkers || place.isTemporary || call.arguments.every(isInert)) return undefined;
+  const marker = markerOnPath(l.facts, node);
+  const isTaken = consumes(effectsOn(effects, "this")) || isOwning(receiverMarkerOf(l.facts, call));
+  const isExclusive = (isOwning(marker) || marker === "BorrowedMut") && !lendingGetterOn(l.facts, node);
+  return isExclusive && !isTaken && !isPrimitiveAt(l.facts, node)
+    ? lend(l, node, place, "shared", false)
+    : undefined;
+}
+
 /**
  * Uses the receiver, once the arguments have been evaluated. Returns the holder of its loan, if the
  * method asks for one or its result keeps one.
@@ -112,7 +137,7 @@ export function useReceiver(
   if (!facts.usesMarkers || consumes(own)) return undefined;
   if (wanted === "BorrowedMut")
     return meet(l, node, place, { mode: "lendMut", access: "call", isArgument: true });
-  if (own.some(({ does }) => does === "lend")) return lend(l, node, place, "shared", false);
+  if (own.some(isLoan)) return lend(l, node, place, "shared", false);
   return resultBorrows ? lendToResult(l, call, node, place, wanted !== undefined) : undefined;
 }
 

@@ -4,7 +4,7 @@ import { constructorKeeps } from "../../facts/acquisitions.js";
 import { constantValueOf, variableOf } from "../../facts/file.js";
 import { isAwaited, isCall, memberName, unwrapped } from "../../facts/syntax.js";
 import { mayBePromise, typeOf } from "../../facts/types.js";
-import { accessPath, isLazy, isPrimitiveAt, lendingGetterOn } from "../../facts/values.js";
+import { accessPath, isLazy, isListOfPromises, isPrimitiveAt, lendingGetterOn } from "../../facts/values.js";
 import { HOLDS, PENDING, type Place } from "../places.js";
 import type { Invocation } from "./calls.js";
 import { capturedBy } from "./closures.js";
@@ -39,7 +39,7 @@ export function linkScopedNeeds(l: Lowering, invocation: Invocation, helper: Clo
   if (needs.length === 0) return;
 
   const type = typeOf(l.facts, node);
-  const isPromise = mayBePromise(l.facts, type);
+  const isPromise = mayBePromise(l.facts, type) || isListOfPromises(l.facts, type);
   // An inlined helper has shown what its result holds, except for what it does after an `await`.
   const counts = (position: number): boolean => {
     if (helper) return isPromise && isUsedAfterAwait(l, helper, position);

@@ -6,8 +6,9 @@
  *       remembered = tags;                 reported
  *     }
  */
-import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type { FileFacts } from "../../facts/file.js";
+import { isOwning, markerAt } from "../../facts/markers.js";
 import { hiddenIn, nameOf } from "../blame.js";
 import type { Finding } from "../findings.js";
 import { opsOf, type Escape, type Graph } from "../graph.js";
@@ -37,6 +38,9 @@ export function findEscapingBorrows(facts: FileFacts, graph: Graph): Finding[] {
   return escapes.flatMap(({ place, how, node }): Finding[] => {
     const source = sources.get(place.root);
     if (!source || (how === "floating" && !ofCaller.has(place.root))) return [];
+    // Moving out of a borrow is another rule's business.
+    if (node.type === Syntax.MemberExpression && how === "given" && isOwning(markerAt(facts, node)))
+      return [];
     return [{ kind: "borrowEscapes", node, how, source, name: nameOf(facts, [place], source) }];
   });
 }

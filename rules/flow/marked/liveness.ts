@@ -6,6 +6,9 @@
  *     r = borrow(b);       {}          the old value is dead
  *     read(r);             {r}
  */
+import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import type { FileFacts } from "../../facts/file.js";
+import { isPrimitiveAt } from "../../facts/values.js";
 import { placesRead, type Block, type Graph, type Op } from "../graph.js";
 import type { Place } from "../places.js";
 import { solve } from "../solver.js";
@@ -17,19 +20,27 @@ export interface Liveness {
 }
 
 export function rootsUsedBy(op: Op): Place[] {
+  if (op.op === "assign" && !op.carriesLoans)
+    return op.target.parent && !op.target.isTemporary ? [op.target.root] : [];
   // Rust evaluates the right side of `borrowMut(a).n = a.n` first, so a temporary target holds nothing up.
   const places = op.op === "assign" && op.target.isTemporary ? [op.source] : placesRead(op);
-  return op.op === "unwind" ? [] : places.flatMap((place) => place?.root ?? []);
+  return op.op === "unwind" || op.op === "assume" ? [] : places.flatMap((place) => place?.root ?? []);
 }
 
-export function livenessOf(graph: Graph, roots: Iterable<Place>): Liveness {
+export function livenessOf(facts: FileFacts, graph: Graph, roots: Iterable<Place>): Liveness {
   const bits = new Map([...roots].map((root, at) => [root, 1n << BigInt(at)]));
+  // A number that was read through a borrow is a copy, and needs the borrow no longer.
+  const passesNumber = (op: Op): boolean =>
+    (op.op === "escape" || op.op === "hold") &&
+    op.node.type === Syntax.MemberExpression &&
+    op.place.depth > 0 &&
+    isPrimitiveAt(facts, op.node);
   const before = (after: bigint, op: Op): bigint => {
     const overwritten = op.op === "assign" ? bits.get(op.target) : undefined;
     let live = overwritten === undefined ? after : after & ~overwritten;
     for (const root of rootsUsedBy(op)) {
       const bit = bits.get(root);
-      if (bit !== undefined) live |= bit;
+      if (bit !== undefined && !passesNumber(op)) live |= bit;
     }
     return live;
   };

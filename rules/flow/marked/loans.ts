@@ -30,7 +30,11 @@ export function findLoanErrors(facts: FileFacts, graph: Graph): Finding[] {
   const borrows = opsOf(graph, "borrow").map((op) => ({ op, holders: holdersOf(op.holder) }));
   const copied = opsOf(graph, "duplicate").map(({ place }) => place);
   if (borrows.length + copied.length === 0) return [];
-  const liveness = livenessOf(graph, new Set([...borrows.flatMap(({ holders }) => [...holders]), ...copied]));
+  const liveness = livenessOf(
+    facts,
+    graph,
+    new Set([...borrows.flatMap(({ holders }) => [...holders]), ...copied]),
+  );
   const loans = new Map<Op, Loan>(
     borrows.map((loan) => [loan.op, { ...loan, mask: liveness.maskOf(loan.holders) }]),
   );

@@ -6,10 +6,11 @@
  *     return log;                        escaped {log, file}
  *                                        released by `using`: reported at the return
  */
+import { LOCKED } from "../../facts/effects.js";
 import { causeOf, hiddenIn, nameOf } from "../blame.js";
 import type { Finding } from "../findings.js";
 import { placesRead, type Escape, type Op } from "../graph.js";
-import { PENDING, type Place } from "../places.js";
+import { HOLDS, PENDING, type Place } from "../places.js";
 import type { Scene, Trace, Tracker } from "./trace.js";
 
 type Escaped = Trace<Op<"escape">>;
@@ -34,7 +35,13 @@ export class EscapedTracker implements Tracker<Op<"escape">> {
     return aliases.contents(op.place).flatMap(({ place, through }) => {
       const isPromise = through.hasKey((key) => key === PENDING);
       const owners = aliases.of(place).filter((name) => this.scopedRoots.has(name) && !isGone(name));
-      if (owners.length === 0 || (op.how === "floating" && !isPromise)) return [];
+      const isOnlyNeeded = through.hasKey((key) => key === HOLDS || key === LOCKED);
+      if (
+        owners.length === 0 ||
+        (op.how === "floating" && !isPromise) ||
+        (op.how === "given" && isOnlyNeeded)
+      )
+        return [];
       if (isPromise) this.promises.add(op);
       return [owners];
     });
@@ -46,13 +53,16 @@ export class EscapedTracker implements Tracker<Op<"escape">> {
     switch (op.op) {
       case "defer":
         return undefined;
+      case "unwind":
+        return op.how === "call" && PASSING.includes(cause.how) ? undefined : trace;
       case "suspend":
         return !since && (PASSING.includes(cause.how) || (cause.how === "stored" && this.promises.has(cause)))
           ? undefined
           : trace;
       case "spend":
         if (since || !op.state.releases || !paths.includes(op.place)) return trace;
-        return op.scoped ? { ...trace, since: op } : undefined;
+        if (op.scoped) return { ...trace, since: op };
+        return cause.how === "given" ? trace : undefined;
       case "exit":
         if (scene.reports && since?.op === "spend" && op.result) this.report(cause, since, scene);
         return undefined;

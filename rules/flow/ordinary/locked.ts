@@ -50,6 +50,8 @@ export class LockedTracker implements Tracker<Op<"lock">> {
         return op.state.releases && isHeldBy(trace, op.place) ? undefined : trace;
       case "escape":
         return op.how !== "scoped" && isHeldBy(trace, op.place) ? undefined : trace;
+      case "unwind":
+        return op.promise && isHeldBy(trace, op.promise) ? undefined : trace;
       case "unlock":
         return isHeldBy(trace, op.place) ? undefined : trace;
       case "wait":

@@ -8,7 +8,7 @@
 import { LOCKED } from "../../facts/effects.js";
 import { hiddenIn, nameOf, shownAt } from "../blame.js";
 import type { Finding, FindingOf } from "../findings.js";
-import type { Exit, Op } from "../graph.js";
+import type { Activation, Exit, Op } from "../graph.js";
 import { HOLDS, PENDING, type Place } from "../places.js";
 import { spentBy } from "./spent.js";
 import { ABSENT_IF, guardOf, memberOf, TELLS_STATE, type Scene, type Trace, type Tracker } from "./trace.js";
@@ -21,8 +21,9 @@ interface Account {
   name?: string;
   isReleased?: boolean;
   isSettled?: boolean;
-  /** Where the first helper starts that sometimes takes it over. */
-  helperAt: number;
+  /** The helpers in which it is settled, and those that may return with it still owed. */
+  readonly settledIn: Set<Activation | undefined>;
+  readonly keptBy: Set<Activation>;
 }
 
 const RANKS: readonly (Exit | undefined)[] = [undefined, "return", "throw", "await", "call"];
@@ -43,6 +44,9 @@ export class OwedTracker implements Tracker<Op<"acquire">> {
     switch (op.op) {
       case "defer":
         return op.given && trace.paths.includes(op.given) ? trace : undefined;
+      case "leave":
+        account?.keptBy.add(op.helper);
+        return trace;
       case "unwind":
         return unwound(trace, op);
       case "exit":
@@ -58,14 +62,14 @@ export class OwedTracker implements Tracker<Op<"acquire">> {
           account.isSettled = true;
           account.isReleased ||=
             op.op === "spend" || (op.op === "use" && op.member === trace.cause.resource.releasers[0]);
-          account.helperAt = Math.min(account.helperAt, hiddenIn(op)?.firstOp ?? Infinity);
+          account.settledIn.add(hiddenIn(op));
         }
         return undefined;
     }
   }
 
   private accountOf({ cause, paths }: Owed): Account {
-    const account = this.accounts.get(cause) ?? { helperAt: Infinity };
+    const account = this.accounts.get(cause) ?? { settledIn: new Set(), keptBy: new Set() };
     account.name ??= paths.find((path) => path.name !== undefined)?.name;
     this.accounts.set(cause, account);
     return account;
@@ -73,9 +77,12 @@ export class OwedTracker implements Tracker<Op<"acquire">> {
 
   findings(facts: Scene["facts"]): Finding[] {
     return [...this.accounts].flatMap(([{ node, resource }, account]): FindingOf<"leak">[] => {
-      const { leak, name, isReleased, isSettled = false, helperAt } = account;
+      const { leak, name, isReleased, isSettled = false, settledIn, keptBy } = account;
       // A helper that only sometimes takes it over may know something that we do not.
-      if (!leak || (resource.optional && !isReleased) || leak.at.id > helperAt) return [];
+      const isUpToHelper = [...keptBy].some(
+        (helper) => settledIn.has(helper) && leak && leak.at.id > helper.firstOp,
+      );
+      if (!leak || (resource.optional && !isReleased) || isUpToHelper) return [];
       const exit =
         leak.exit && (isSettled || leak.exit.how === "call")
           ? { how: leak.exit.how, node: shownAt(leak.exit) }
@@ -120,11 +127,7 @@ function isSettledBy(trace: Owed, op: Op, scene: Scene): boolean {
       // `if (!file.closed)`, `if (copy !== original)`, `if (image instanceof ImageBitmap)`.
       const guard = guardOf(op, scene);
       if (guard && TELLS_STATE.test(guard.member) && trace.paths.includes(guard.object)) return true;
-      return (
-        !op.condition.subject &&
-        op.condition.isEquality !== undefined &&
-        op.condition.reads.some((read) => trace.paths.includes(read))
-      );
+      return !!op.condition.asksIdentity && op.condition.reads.some((read) => trace.paths.includes(read));
     }
     default:
       return false;

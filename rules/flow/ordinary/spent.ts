@@ -6,12 +6,16 @@
  *     await reply.text();        reported
  */
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
-import { VIEWED, type Access } from "../../facts/effects.js";
-import { needsLiveReceiver, restarts } from "../../facts/resources.js";
+import { DISPOSED, VIEWED, type Access, type SpentState } from "../../facts/effects.js";
+import type { FileFacts } from "../../facts/file.js";
+import { dependsOnEvent, isForOneTurn } from "../../facts/once.js";
+import { needsLiveReceiver, restarts, stateAfterDispose } from "../../facts/resources.js";
 import { consumerOf, contains, isDiscarded, memberName } from "../../facts/syntax.js";
+import { typeOf } from "../../facts/types.js";
+import { isBinary, isHandle } from "../../facts/values.js";
 import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
 import type { Finding } from "../findings.js";
-import type { Op } from "../graph.js";
+import type { Activation, Op } from "../graph.js";
 import { HOLDS, ITEM, type Place } from "../places.js";
 import {
   DECIDED_BY,
@@ -33,11 +37,21 @@ interface Touch {
   readonly member?: string;
 }
 
+const YIELDED = "<yielded>";
 const isItem = (key: string): boolean => key.startsWith(ITEM);
 
 /** The objects that an operation uses up. */
-export function spentBy({ place, each }: Op<"spend">, { aliases }: Scene): Place[] {
-  if (!each) return [place];
+export function spentBy({ place, each, state }: Op<"spend">, { aliases, facts }: Scene): Place[] {
+  if (!each && state.kind !== "moved") return [place];
+  if (!each) {
+    // Plain members may still be read by whoever had them; handles and buffers go with what holds them.
+    const members = aliases.contents(place).filter(({ place: member, through }) => {
+      const name = member.depth === 0 ? member.about.variable?.identifiers[0] : undefined;
+      const isPart = through !== place && !through.hasKey((key) => key.startsWith("<") && !isItem(key));
+      return name && isPart && (isHandle(facts, name) || (state.detaches && isBinary(facts, name)));
+    });
+    return [place, ...members.map((member) => member.place)];
+  }
   const members = new Map(
     [place, aliases.oldest(place)]
       .flatMap((list) => [...list.children])
@@ -62,16 +76,21 @@ export class SpentTracker implements Tracker<Op<"spend">> {
     )
       this.blamed.add(op);
     // A list that is filled by `push` may be emptied again, so only its members are followed.
-    return spentBy(op, scene).map((place) => scene.aliases.of(place).filter((name) => !name.hasKey(isItem)));
+    const namesOf = (place: Place): Place[] => scene.aliases.of(place).filter((name) => !name.hasKey(isItem));
+    // Code that finds no result of the read knows that the read has not happened.
+    return spentBy(op, scene).map((place) => [
+      ...namesOf(place),
+      ...(op.yields ? [op.yields.field(YIELDED)] : []),
+    ]);
   }
 
   follow(trace: Spent, op: Op, scene: Scene): Spent | undefined {
     if (op.op === "assume") return isRuledOut(trace, op, scene) ? undefined : trace;
-    if (op.op === "leave") {
-      const isHedged = !trace.isSure && trace.cause.id >= op.since && trace.cause.id < op.id;
+    if (op.op === "leave" && op.result) {
+      const isHedged = !trace.isSure && trace.cause.id >= op.helper.firstOp && trace.cause.id < op.id;
       return isHedged ? { ...trace, paths: [...trace.paths, op.result.field(DECIDED_BY)] } : trace;
     }
-    if (op.op === "assign" && op.steps && isOnOneTurnOnly(trace, op.target, scene)) return undefined;
+
     if (op.op === "escape" && op.how === "handed")
       return withoutPaths(trace, (path) => mayBeReplacedThrough(op.place, path));
 
@@ -89,6 +108,9 @@ export class SpentTracker implements Tracker<Op<"spend">> {
 
   private report({ cause, paths, isSure }: Spent, path: Place, op: Op, { facts }: Scene): void {
     if (this.blamed.has(cause) || !isCallersFault(op, cause)) return;
+    const explained = causeOf(op, cause, isSure);
+    if ((explained.certainty === "iteration" || explained.certainty === "rerun") && isMeantOnce(facts, cause))
+      return;
     this.blamed.add(cause);
     this.lastFault = op;
     const owner = (place: Place): Place | undefined =>
@@ -102,7 +124,7 @@ export class SpentTracker implements Tracker<Op<"spend">> {
       node: shownAt(op),
       name: nameOf(facts, [named && owner(named)], op.node),
       isView: named?.key === VIEWED,
-      cause: causeOf(op, cause, isSure),
+      cause: explained,
     });
   }
 }
@@ -123,7 +145,8 @@ function isViolated(
   op: Op,
   scene: Scene,
 ): boolean {
-  const { state } = trace.cause;
+  if (path.key === YIELDED) return false;
+  const state = stateAt(scene.facts, trace.cause.state, path);
   // A view is as dead as its buffer.
   const object = path.key === VIEWED && path.parent ? path.parent : path;
   if (!object.covers(place)) return place.covers(path) && isViolatedInside(trace, path, place, access);
@@ -133,6 +156,12 @@ function isViolated(
   if (!state.forbids.includes(how) || state.harmless.includes(name ?? "") || isFailureIgnored(op))
     return false;
   return state.kind !== "disposed" || (name !== undefined && needsLiveReceiver(scene.facts, op.node, name));
+}
+
+/** A helper that disposes any `Disposable` does not know what it was given; the variable's type does. */
+function stateAt(facts: FileFacts, state: SpentState, path: Place): SpentState {
+  const name = state === DISPOSED && path.depth === 0 ? path.about.variable?.identifiers[0] : undefined;
+  return name ? stateAfterDispose(facts, typeOf(facts, name)) : state;
 }
 
 /** A use of something that has the spent object inside it. */
@@ -161,7 +190,11 @@ function isFailureIgnored(op: Op): boolean {
 function isRevived({ cause: { state }, paths }: Spent, { place, access, member = "" }: Touch): boolean {
   if (state.kind === "disposed") return access === "call" && restarts(member) && paths.includes(place);
   // A response that is given properties of its own has become a record.
-  return state.kind === "bodyRead" && access === "write" && paths.some(({ parent }) => parent === place);
+  return (
+    state.kind === "bodyRead" &&
+    access === "write" &&
+    paths.some(({ parent, key }) => parent === place && key === "body")
+  );
 }
 
 /** Code that is given an object may put something new in its fields, but not in a view's buffer or a body. */
@@ -177,7 +210,9 @@ function isRuledOut(trace: Spent, op: Op<"assume">, scene: Scene): boolean {
   const guard = guardOf(op, scene);
   if (!guard) return false;
   const { object, member } = guard;
-  const isAboutIt = trace.paths.some((path) => path === object || path.parent === object);
+  const isAboutIt = trace.paths.some(
+    (path) => path === object || (path.parent === object && path.key !== YIELDED),
+  );
   if (!isAboutIt) return false;
   if (SPENT_IF_TRUE.includes(member)) return !op.holds;
   const { kind } = trace.cause.state;
@@ -197,9 +232,11 @@ function isKnownToBeBodiless(body: Place, { known, aliases }: Scene): boolean {
   );
 }
 
-/** `if (at === last) …` holds on one turn of a loop only, and we cannot tell which: trust that it is the last. */
-function isOnOneTurnOnly({ given }: Spent, counter: Place, { known }: Scene): boolean {
-  return [...given, ...known].some(
-    ([{ reads, isEquality }, holds]) => isEquality && holds && reads.includes(counter),
-  );
+function isMeantOnce(facts: FileFacts, op: Op): boolean {
+  let { node } = op;
+  for (let run: Activation | undefined = op.activation; run; run = run.caller) {
+    if (isForOneTurn(facts, node) || (run.listener && dependsOnEvent(facts, node, run.listener))) return true;
+    node = run.call ?? node;
+  }
+  return false;
 }

@@ -1,0 +1,3 @@
+import { describeFixtures } from "../support/fixtures.js";
+
+describeFixtures("no-leaked-resource");
