@@ -1,0 +1,13 @@
+/** Why the command cannot run, and what the user can do about it. It is shown with no stack trace. */
+export class Failure extends Error {
+  constructor(
+    problem: string,
+    readonly remedy: string,
+  ) {
+    super(problem);
+  }
+}
+
+export function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

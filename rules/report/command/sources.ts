@@ -1,0 +1,72 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { basename, join, relative, sep } from "node:path";
+import ignore, { type Ignore } from "ignore";
+import { foldersFrom } from "./paths.js";
+
+export const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
+
+const DECLARATION = /\.d(?:\.[^./\\]+)?\.[cm]?ts$/;
+const JAVASCRIPT = /\.([cm]?)jsx?$/;
+const SKIPPED_FOLDER = /^(?:\..*|node_modules|dist|coverage)$/;
+/** These hold build scripts as often as output, so only their JavaScript is skipped. */
+const OUTPUT_FOLDER = /^(?:build|out)$/;
+
+interface IgnoreFile {
+  readonly folder: string;
+  readonly patterns: Ignore;
+}
+
+export function isDeclaration(path: string): boolean {
+  return DECLARATION.test(path);
+}
+
+export function isJavaScript(path: string): boolean {
+  return JAVASCRIPT.test(path);
+}
+
+export function isScript(path: string): boolean {
+  return EXTENSIONS.some((extension) => path.endsWith(extension));
+}
+
+/** The scripts under a folder that are neither ignored nor built. Symbolic links are not followed. */
+export function scriptsUnder(root: string): string[] {
+  const folders = foldersFrom(root);
+  const top = folders.findIndex((folder) => existsSync(join(folder, ".git")));
+  const above = folders.slice(1, top + 1).flatMap(ignoreFileIn);
+  // Whoever names an ignored folder wants to see inside it.
+  return walk(root, isIgnored(root, true, above) ? [] : above, false);
+}
+
+function walk(folder: string, above: readonly IgnoreFile[], isOutput: boolean): string[] {
+  const ignoreFiles = [...ignoreFileIn(folder), ...above];
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) {
+      if (SKIPPED_FOLDER.test(entry.name) || isIgnored(path, true, ignoreFiles)) return [];
+      return walk(path, ignoreFiles, isOutput || OUTPUT_FOLDER.test(entry.name));
+    }
+    if (!entry.isFile() || !isScript(path) || isIgnored(path, false, ignoreFiles)) return [];
+    return isJavaScript(path) && (isOutput || isCompiled(path)) ? [] : [path];
+  });
+}
+
+function isCompiled(path: string): boolean {
+  const sources = [".$1ts", ".tsx"].map((extension) => path.replace(JAVASCRIPT, extension));
+  return basename(path).includes(".min.") || sources.some((source) => existsSync(source));
+}
+
+function ignoreFileIn(folder: string): IgnoreFile[] {
+  const path = join(folder, ".gitignore");
+  if (!existsSync(path)) return [];
+  return [{ folder, patterns: ignore({ allowRelativePaths: true }).add(readFileSync(path, "utf8")) }];
+}
+
+/** As in git, the nearest file that has an opinion decides. */
+function isIgnored(path: string, isFolder: boolean, ignoreFiles: readonly IgnoreFile[]): boolean {
+  for (const { folder, patterns } of ignoreFiles) {
+    const name = relative(folder, path).replaceAll(sep, "/");
+    const { ignored, unignored } = patterns.test(isFolder ? `${name}/` : name);
+    if (ignored || unignored) return ignored;
+  }
+  return false;
+}
