@@ -1,4 +1,4 @@
-import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
 import type { Cast } from "./facts/expressions.js";
 import {
@@ -8,9 +8,10 @@ import {
   writtenThroughCast,
   type FoundView,
 } from "./facts/laundering.js";
+import { narrowedViewAt } from "./facts/narrowed-views.js";
 import { pathText } from "./facts/parts.js";
 import type { Call } from "./facts/syntax.js";
-import { misusesIn } from "./facts/view-calls.js";
+import { misusesIn, type Misuse } from "./facts/view-calls.js";
 import { quoted, suggestClone } from "./report/library-calls.js";
 
 export default createRule({
@@ -30,6 +31,12 @@ export default createRule({
       help: "Take a `BorrowedMut<…>` to change the original, or change a copy made with `clone()`.",
       here: "changed here",
     },
+    narrowed: {
+      problem:
+        "`{{name}}` is `{{marker}}`, but is written here: the test of its class made the compiler forget that.",
+      help: "Take a `BorrowedMut<…>` to change the original, or change a copy made with `clone()`.",
+      here: "changed here",
+    },
     passed: {
       problem: "`{{name}}` is `{{marker}}`, but `{{callee}}` takes it as a writable value.",
       help: "Declare the parameter as `Borrowed<…>`, or pass a copy made with `clone()`.",
@@ -41,11 +48,7 @@ export default createRule({
     if (!facts.usesMarkers) return {};
     const strict = context.options[0]?.strict ?? false;
 
-    function report(
-      view: FoundView,
-      messageId: "laundered" | "written" | "passed",
-      callee?: TSESTree.Node,
-    ): void {
+    function report(view: FoundView, messageId: Misuse["how"] | "narrowed", callee?: TSESTree.Node): void {
       const { node, path, marker } = view;
       context.report({
         node,
@@ -56,7 +59,7 @@ export default createRule({
           callee: callee ? quoted(facts, callee) : "",
         },
         // Changing a copy that is then thrown away would only hide the mistake.
-        suggest: messageId === "written" ? [] : suggestClone(facts, node),
+        suggest: messageId === "written" || messageId === "narrowed" ? [] : suggestClone(facts, node),
       });
     }
 
@@ -73,6 +76,11 @@ export default createRule({
       for (const view of writtenThroughCast(facts, cast)) report(view, "laundered");
     }
 
+    function checkWrite(target: TSESTree.Node): void {
+      const view = target.type === Syntax.MemberExpression ? narrowedViewAt(facts, target.object) : undefined;
+      if (view) report(view, "narrowed");
+    }
+
     function checkCall(call: Call): void {
       for (const misuse of misusesIn(facts, call, strict)) report(misuse, misuse.how, misuse.callee);
     }
@@ -82,8 +90,11 @@ export default createRule({
       PropertyDefinition: (node) => checkBinding(node, node.value),
       AccessorProperty: (node) => checkBinding(node, node.value),
       AssignmentPattern: ({ left, right }) => checkBinding(left, right),
-      AssignmentExpression: ({ operator, left, right }) =>
-        checkBinding(left, ["=", "??=", "||=", "&&="].includes(operator) ? right : null),
+      AssignmentExpression({ operator, left, right }) {
+        checkWrite(left);
+        if (["=", "??=", "||=", "&&="].includes(operator)) checkBinding(left, right);
+      },
+      UpdateExpression: ({ argument }) => checkWrite(argument),
       ReturnStatement: ({ argument }) => checkResult(argument),
       YieldExpression: ({ argument }) => checkResult(argument),
       ArrowFunctionExpression: ({ expression, body }) => checkResult(expression ? body : null),

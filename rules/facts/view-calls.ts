@@ -1,6 +1,6 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { isTooDeep, objectTypeOf, writtenTypeOf } from "./expressions.js";
+import { isTooDeep, libraryCallAt, objectTypeOf, writtenTypeOf } from "./expressions.js";
 import type { FileFacts } from "./file.js";
 import { ingredientsOf, launderedInto, viewsWritten, type FoundView } from "./laundering.js";
 import { markerOf } from "./markers.js";
@@ -11,6 +11,7 @@ import {
   writesReceiver,
   type Writes,
 } from "./mutation.js";
+import { narrowedViewAt } from "./narrowed-views.js";
 import { isPlatformSymbol, originOf } from "./origin.js";
 import { expectationOf, isStoringMethod, receiverMarkerOf } from "./parameters.js";
 import { ELEMENT } from "./parts.js";
@@ -51,9 +52,11 @@ function misusesOfReceiver(facts: FileFacts, call: Call): Misuse[] {
   if (!method || !receiver || receiver.type === Syntax.Super) return [];
   const ingredients = ingredientsOf(facts, receiver);
   // The compiler itself refuses a view to a method that asks for more.
-  if (ingredients.length === 0 || receiverMarkerOf(facts, call)) return [];
+  const narrowed = ingredients.length === 0 ? narrowedViewAt(facts, receiver) : undefined;
+  if ((ingredients.length === 0 && !narrowed) || receiverMarkerOf(facts, call)) return [];
   const writes = writesOfMethod(facts, symbolOf(facts, unwrapped(method)));
-  return misuses("written", method, viewsWritten(facts, ingredients, writes));
+  const views = narrowed && writes.length > 0 ? [narrowed] : viewsWritten(facts, ingredients, writes);
+  return misuses("written", method, views);
 }
 
 function writesOfFunction(facts: FileFacts, callee: TSESTree.Node, position: number): Writes {
@@ -114,7 +117,8 @@ function misusesOfArgument(
   ];
   const written = viewsWritten(facts, ingredients, writes);
   if (written.length > 0) return misuses("written", callee, written);
-  return strict && !isNamed("borrows") ? misuses("passed", callee, laundered()) : [];
+  const onlyLooks = isNamed("borrows") || libraryCallAt(facts, call) !== undefined;
+  return strict && !onlyLooks ? misuses("passed", callee, laundered()) : [];
 }
 
 function ingredientsOfArgument(facts: FileFacts, argument: TSESTree.Node): ReturnType<typeof ingredientsOf> {
