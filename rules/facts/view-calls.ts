@@ -103,6 +103,14 @@ function misusesOfArgument(
     (isPlatform ? isBuiltInKeeper : isNamed("consumes"));
   if (!isKept && (isPlatform || markerOf(facts, target))) return [];
 
+  // Reading the callee's body once is cheaper than typing its arguments at every call.
+  const writes = isKept
+    ? []
+    : [
+        ...writesOfParameter(facts, signature.declaration, position),
+        ...writesOfFunction(facts, callee, position),
+      ];
+  if (!isKept && !strict && writes.length === 0) return [];
   const ingredients = ingredientsOfArgument(facts, argument);
   if (ingredients.length === 0) return [];
   // The call's own type parameters take on the type of the view.
@@ -111,10 +119,6 @@ function misusesOfArgument(
     launderedInto(facts, argument, isOpen ? undefined : target, ingredients);
   if (isKept) return misuses("laundered", callee, laundered());
 
-  const writes = [
-    ...writesOfParameter(facts, signature.declaration, position),
-    ...writesOfFunction(facts, callee, position),
-  ];
   const written = viewsWritten(facts, ingredients, writes);
   if (written.length > 0) return misuses("written", callee, written);
   const onlyLooks = isNamed("borrows") || libraryCallAt(facts, call) !== undefined;
