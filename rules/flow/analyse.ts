@@ -48,7 +48,7 @@ function analyseBody(facts: FileFacts, surveyed: Survey, body: Body, nestings: N
     throw new TooComplex(`its syntax nests more than ${MAX_NESTING} levels deep`);
   const graph = lower(facts, surveyed, body);
   const marked = facts.usesMarkers
-    ? [...findMoveErrors(facts, graph), ...findLoanErrors(facts, graph), ...findEscapingBorrows(facts, graph)]
+    ? [...findLoanErrors(facts, graph), ...findMoveErrors(facts, graph), ...findEscapingBorrows(facts, graph)]
     : [];
   const hasEvents = graph.ops.some(({ op }) => op === "spend" || op === "acquire" || op === "lock");
   return hasEvents
@@ -119,6 +119,7 @@ function distinct(findings: readonly Finding[]): Finding[] {
       : [statementOf(node), isEscape ? "escape" : (/^[^.[]*/.exec(name)?.[0] ?? "")];
     const told = seen.get(where) ?? new Set();
     seen.set(where, told);
-    return !told.has(what) && told.add(what);
+    const story = `${node.loc.start.line} ${what}`;
+    return !told.has(story) && told.add(story);
   });
 }

@@ -88,6 +88,8 @@ export type Operation =
   | { op: "wait"; place: Place }
   | { op: "duplicate"; place: Place }
   | { op: "assume"; condition: Condition; holds: boolean }
+  /** A loop or a callback goes round again; its first operation has the id `since`. */
+  | { op: "repeat"; since: number }
   /** Other code may run here. */
   | { op: "suspend" }
   /** Starts on a way out. A rejected `promise` has no value; `receiver` is what was asked for it. */
@@ -144,6 +146,7 @@ export function placesRead(op: Op): readonly (Place | undefined)[] {
       return [op.given];
     case "unwind":
       return [op.promise, op.receiver];
+    case "repeat":
     case "suspend":
     case "undefer":
       return [];

@@ -75,6 +75,7 @@ function printOp(op: Op, show: Show): string {
     case "wait":
     case "duplicate":
       return `${op.op} ${show(op.place)}`;
+    case "repeat":
     case "suspend":
     case "exit":
     case "defer":

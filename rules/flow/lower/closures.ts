@@ -133,6 +133,7 @@ export function handOver(
     if (repeats && l.eventCount > before) {
       graph.maybe(() => {
         if (timing === "often") l.emit(site, { op: "suspend" });
+        l.emit(site, { op: "repeat", since: first.firstOp });
         run(first);
       });
     }

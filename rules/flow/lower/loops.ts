@@ -16,10 +16,19 @@ import { statement } from "./statements.js";
 
 type Loop = TSESTree.WhileStatement | TSESTree.DoWhileStatement | TSESTree.ForStatement;
 
-function inLoop(l: Lowering, names: readonly string[], after: Label, next: Label, lower: () => void): void {
+function turn(
+  l: Lowering,
+  node: TSESTree.Node,
+  names: readonly string[],
+  after: Label,
+  lower: () => void,
+): void {
+  const [next, since] = [l.graph.label(), l.graph.ops.length];
   l.frame.jumps.push({ names, break: after, continue: next });
   l.graph.scope(lower);
   l.frame.jumps.pop();
+  l.graph.place(next);
+  l.emit(node, { op: "repeat", since });
 }
 
 export function loop(l: Lowering, node: Loop, labels: readonly string[]): void {
@@ -29,12 +38,11 @@ export function loop(l: Lowering, node: Loop, labels: readonly string[]): void {
     if (init?.type === Syntax.VariableDeclaration) declaration(l, init);
     else if (init) discard(l, init);
 
-    const [head, body, next, after] = [graph.label(), graph.label(), graph.label(), graph.label()];
+    const [head, body, after] = [graph.label(), graph.label(), graph.label()];
     graph.place(head);
     if (node.test && node.type !== Syntax.DoWhileStatement) branch(l, node.test, body, after);
     graph.place(body);
-    inLoop(l, labels, after, next, () => statement(l, node.body));
-    graph.place(next);
+    turn(l, node, labels, after, () => statement(l, node.body));
     if (node.type === Syntax.ForStatement && node.update) discard(l, node.update);
     if (node.type === Syntax.DoWhileStatement) branch(l, node.test, head, after);
     graph.jump(head);
@@ -63,7 +71,7 @@ export function forEachLoop(
     if (isAsync) l.emit(node.right, { op: "suspend" });
     l.mayThrow(node.right, isAsync ? "await" : "call");
     graph.maybe(() => graph.jump(after));
-    inLoop(l, labels, after, head, () => {
+    turn(l, node, labels, after, () => {
       bindElement(l, node.left, loan ?? source);
       statement(l, node.body);
     });

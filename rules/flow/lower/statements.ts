@@ -61,6 +61,8 @@ export function statement(
       return statement(l, node.body);
     case Syntax.ClassDeclaration:
       return classDefinition(l, node);
+    case Syntax.TSEnumDeclaration:
+      return node.body.members.forEach(({ initializer }) => initializer && expression(l, initializer, READ));
     case Syntax.TSModuleDeclaration:
       return node.body && statements(l, node.body.body);
     case Syntax.ExportNamedDeclaration:
@@ -77,7 +79,6 @@ export function statement(
     case Syntax.ImportDeclaration:
     case Syntax.ExportAllDeclaration:
     case Syntax.TSDeclareFunction:
-    case Syntax.TSEnumDeclaration:
     case Syntax.TSImportEqualsDeclaration:
     case Syntax.TSInterfaceDeclaration:
     case Syntax.TSNamespaceExportDeclaration:

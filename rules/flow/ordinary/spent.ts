@@ -86,6 +86,10 @@ export class SpentTracker implements Tracker<Op<"spend">> {
 
   follow(trace: Spent, op: Op, scene: Scene): Spent | undefined {
     if (op.op === "assume") return isRuledOut(trace, op, scene) ? undefined : trace;
+    if (op.op === "repeat")
+      return trace.cause.id >= op.since && trace.cause.id < op.id && isMeantOnce(scene.facts, trace.cause)
+        ? undefined
+        : trace;
     if (op.op === "leave" && op.result) {
       const isHedged = !trace.isSure && trace.cause.id >= op.helper.firstOp && trace.cause.id < op.id;
       return isHedged ? { ...trace, paths: [...trace.paths, op.result.field(DECIDED_BY)] } : trace;
@@ -108,9 +112,7 @@ export class SpentTracker implements Tracker<Op<"spend">> {
 
   private report({ cause, paths, isSure }: Spent, path: Place, op: Op, { facts }: Scene): void {
     if (this.blamed.has(cause) || !isCallersFault(op, cause)) return;
-    const explained = causeOf(op, cause, isSure);
-    if ((explained.certainty === "iteration" || explained.certainty === "rerun") && isMeantOnce(facts, cause))
-      return;
+
     this.blamed.add(cause);
     this.lastFault = op;
     const owner = (place: Place): Place | undefined =>
@@ -124,7 +126,7 @@ export class SpentTracker implements Tracker<Op<"spend">> {
       node: shownAt(op),
       name: nameOf(facts, [named && owner(named)], op.node),
       isView: named?.key === VIEWED,
-      cause: explained,
+      cause: causeOf(op, cause, isSure),
     });
   }
 }
