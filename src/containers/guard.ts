@@ -19,11 +19,14 @@ export class MutexGuard<T> extends Handle<T, MutexGuard<T>, Lock> {
 
   /** The value. Assigning to it replaces the value without destroying the old one; `Mutex.set` does both. */
   get value(): BorrowedMut<T> {
-    return live<Lock>(this).value as never;
+    // Not through `live` alone, which sees the shapes of all containers and is slower for it.
+    const lock = this[slot];
+    return (typeof lock === "string" ? live<Lock>(this) : lock).value as never;
   }
 
   set value(value: T) {
-    live<Lock>(this).value = value;
+    const lock = this[slot];
+    (typeof lock === "string" ? live<Lock>(this) : lock).value = value;
   }
 
   /**
@@ -43,11 +46,15 @@ export class MutexGuard<T> extends Handle<T, MutexGuard<T>, Lock> {
   }
 }
 
-const guardPrototype = MutexGuard.prototype;
+/** V8 sizes a constructor's objects to fit, which makes them half as large as those of `Object.create`. */
+const BlankGuard = Object.assign(function () {}, { prototype: MutexGuard.prototype });
 
-/** The guard of a lock that was just taken. Not `adopt`: with one prototype to see, V8 makes this much faster. */
+/**
+ * The guard of a lock that was just taken. The slot is set here and not in a constructor: V8 then knows the
+ * guard's shape, and resolves a promise with it without looking for `then`.
+ */
 export function guardOf<T>(lock: Lock): MutexGuard<T> {
-  const guard = Object.create(guardPrototype);
+  const guard = new (BlankGuard as unknown as new () => { [slot]: Lock })();
   guard[slot] = lock;
-  return guard;
+  return guard as never;
 }
