@@ -20,7 +20,11 @@ export type InstanceOf<Made> = Made extends
     ? Instance
     : never;
 
-/** The methods of `Rc` and `Arc`, which differ only in whether they may be packed. */
+/**
+ * The methods of `Rc` and `Arc`, which differ only in whether they may be packed.
+ *
+ * @resource
+ */
 export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
   protected constructor(value: T) {
     super(new Cell(new.target.prototype).open(value));
