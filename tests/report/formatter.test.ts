@@ -135,6 +135,7 @@ describe("the part of another site that is underlined", () => {
     ["forgive(doc);", ["give()", "doc"], "doc"],
     ["other.doc = docs[doc];", ["doc"], "doc"],
     ["const n = await file.read(buffer);", ["file"], "file.read(buffer)"],
+    ["const view = borrow(doc);", ["doc.tags"], "doc"],
     ["keep($doc, a[0]);", ["a[0]"], "a[0]"],
     ['  return "//"; // gone', ["doc"], 'return "//";'],
   ])("in %s", (line, clues, expected) => {

@@ -7,9 +7,9 @@ export const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs",
 
 const DECLARATION = /\.d(?:\.[^./\\]+)?\.[cm]?ts$/;
 const JAVASCRIPT = /\.([cm]?)jsx?$/;
-const SKIPPED_FOLDER = /^(?:\..*|node_modules|dist|coverage)$/;
-/** These hold build scripts as often as output, so only their JavaScript is skipped. */
-const OUTPUT_FOLDER = /^(?:build|out)$/;
+const SKIPPED_FOLDER = /^(?:\..*|node_modules|dist)$/;
+/** These names are given to sources too, so only their JavaScript is skipped. */
+const OUTPUT_FOLDER = /^(?:build|out|coverage)$/;
 
 interface IgnoreFile {
   readonly folder: string;
@@ -58,7 +58,12 @@ function isCompiled(path: string): boolean {
 function ignoreFileIn(folder: string): IgnoreFile[] {
   const path = join(folder, ".gitignore");
   if (!existsSync(path)) return [];
-  return [{ folder, patterns: ignore({ allowRelativePaths: true }).add(readFileSync(path, "utf8")) }];
+  return [
+    {
+      folder,
+      patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(readFileSync(path, "utf8")),
+    },
+  ];
 }
 
 /** As in git, the nearest file that has an opinion decides. */

@@ -8,6 +8,7 @@ export interface Span {
 
 const NAME = String.raw`[\p{ID_Continue}$#]`;
 const TOKEN = new RegExp(String.raw`${NAME}+|\S`, "u");
+const ROOT = new RegExp(String.raw`^(?!this\b)${NAME}+(?=[.[])`, "u");
 const RECEIVER = new RegExp(String.raw`(?<=((?:${NAME}+!?\??\.)*))`, "uy");
 const MEMBERS = new RegExp(String.raw`(?:!?\??\.${NAME}+)*`, "uy");
 const STRING_OR_COMMENT = /(["'])(?:\\.|(?!\1)[^\\])*\1|\/\/.*|\/\*.*?\*\//g;
@@ -24,7 +25,9 @@ export function reportedSpan(text: string, { line, column, endLine, endColumn }:
 /** The first clue that the line holds outside `taken`; failing that, all the code on the line. */
 export function tellingSpan(text: string, clues: readonly string[], taken?: Span): Span {
   const code = masked(text);
-  const found = clues.flatMap((clue) => occurrences(code, clue));
+  // `doc` stands in for `doc.tags`, which may be borrowed or moved as a part of it.
+  const roots = clues.flatMap((clue) => ROOT.exec(clue) ?? []);
+  const found = [...clues, ...roots].flatMap((clue) => occurrences(code, clue));
   const free = found.find(({ start, end }) => !taken || end <= taken.start || start >= taken.end);
   const start = code.length - code.trimStart().length;
   return free ?? found[0] ?? { start, end: Math.max(start, code.trimEnd().length) };

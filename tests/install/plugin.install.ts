@@ -1,0 +1,97 @@
+import { beforeAll, describe, expect, inject, it } from "vitest";
+import { consumerWith, type Consumer } from "./consumer.js";
+import {
+  BUG,
+  CONFIG,
+  DIAGNOSTIC,
+  FORMATTER,
+  LIBRARY_EXAMPLE,
+  SIX_BESIDE_SEVEN,
+  TOOLS,
+  TSCONFIG,
+} from "./manual.js";
+
+const ARRANGEMENTS = [
+  {
+    name: "npm, as the manual says",
+    versions: /^eslint 10\..* typescript 6\.0\..* tsc Version 6\.0\./,
+    install: (user: Consumer) => user.npm(...TOOLS),
+  },
+  {
+    name: "npm, the oldest versions allowed",
+    versions: /^eslint 9\.30\.0 typescript 5\.9\..* tsc Version 5\.9\./,
+    install: (user: Consumer) =>
+      user.npm("borrowck", "eslint@9.30.0", "typescript-eslint@8.58.0", "typescript@5.9"),
+  },
+  {
+    name: "npm, TypeScript 6 beside 7",
+    versions: /^eslint 10\..* typescript 6\.0\..* tsc Version 7\./,
+    async install(user: Consumer) {
+      await user.npm("typescript@7");
+      for (const packages of SIX_BESIDE_SEVEN) await user.npm(...packages);
+    },
+  },
+  {
+    name: "npm, from a git URL",
+    versions: /^eslint 9\..* typescript 6\.0\..* tsc Version 6\.0\./,
+    install: (user: Consumer) =>
+      user.npm(`git+file://${inject("repository")}`, "eslint@9", "typescript-eslint", "typescript@6.0"),
+  },
+  {
+    name: "pnpm, ESLint 10 and TypeScript 5.9",
+    versions: /^eslint 10\..* typescript 5\.9\..* tsc Version 5\.9\./,
+    install: (user: Consumer) => user.pnpm("borrowck", "eslint@10", "typescript-eslint", "typescript@5.9"),
+  },
+  {
+    name: "pnpm, ESLint 9 and TypeScript 6 beside 7",
+    versions: /^eslint 9\..* typescript 6\.0\..* tsc Version 7\./,
+    install: (user: Consumer) =>
+      user.pnpm(...SIX_BESIDE_SEVEN[0]!, "borrowck", "eslint@9", "typescript-eslint"),
+  },
+];
+
+describe.each(ARRANGEMENTS)("$name", ({ versions, install }) => {
+  let user: Consumer;
+  beforeAll(async () => {
+    user = consumerWith({ "reason.ts": BUG, "library.ts": LIBRARY_EXAMPLE });
+    await install(user);
+  });
+
+  function expectBothBugs({ status, stdout, stderr }: Awaited<ReturnType<Consumer["bin"]>>) {
+    expect(stderr).toBe("");
+    expect(stdout).toContain(DIAGNOSTIC);
+    expect(stdout).toContain("`doc` was already moved by `publish()`");
+    expect(stdout).toContain("Found 2 errors in 2 files.");
+    expect(status).toBe(1);
+  }
+
+  it("has the versions that it is meant to try", async () => {
+    const packages = ["eslint", "typescript"].map((name) => `${name} ${user.versionOf(name)}`);
+    expect(`${packages.join(" ")} tsc ${(await user.bin("tsc", "--version")).stdout}`).toMatch(versions);
+  });
+
+  it("finds the bugs with the command and no config at all", async () => {
+    expectBothBugs(await user.bin("borrowck"));
+  });
+
+  it("finds the bugs with the manual's config, and draws them", async () => {
+    user.write({
+      "eslint.config.mjs": CONFIG,
+      "tsconfig.json": TSCONFIG,
+      "untyped.js": "export const answer = 42;",
+    });
+    expectBothBugs(await user.bin("eslint", "-f", FORMATTER));
+  });
+
+  it("type-checks that config as eslint.config.ts", async () => {
+    user.write({
+      "eslint.config.ts": `${CONFIG}\nexport const mistake: number = borrowck.configs.strict;`,
+      "tsconfig.config.json": {
+        compilerOptions: { strict: true, module: "nodenext", noEmit: true, skipLibCheck: true },
+        files: ["eslint.config.ts"],
+      },
+    });
+    const { stdout } = await user.bin("tsc", "-p", "tsconfig.config.json");
+    expect(stdout.match(/error TS.*/g)).toEqual([expect.stringContaining("not assignable to type 'number'")]);
+  });
+});

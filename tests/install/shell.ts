@@ -1,0 +1,28 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { text } from "node:stream/consumers";
+
+/** What npm and vitest set for this checkout must not reach a user's project. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_config_local_prefix|NODE_PATH|NODE_ENV|FORCE_COLOR|VITEST.*|GIT_.*)$/.test(name),
+  ),
+);
+
+export async function run(cwd: string, command: string, ...args: string[]) {
+  const child = spawn(command, args, { cwd, env, stdio: ["ignore", "pipe", "pipe"] });
+  const [stdout, stderr, [status]] = await Promise.all([
+    text(child.stdout),
+    text(child.stderr),
+    once(child, "close"),
+  ]);
+  return { status: status as number, stdout, stderr };
+}
+
+/** The output of a command that must succeed. */
+export async function succeed(cwd: string, command: string, ...args: string[]) {
+  const { status, stdout, stderr } = await run(cwd, command, ...args);
+  if (status !== 0)
+    throw new Error(`${command} ${args.join(" ")} exited with ${status}:\n${stdout}${stderr}`);
+  return stdout;
+}
