@@ -5,13 +5,14 @@ import { configuredFor } from "./configured.js";
 import type { Resource } from "./effects.js";
 import type { FileFacts } from "./file.js";
 import { isOwning, markerOf } from "./markers.js";
+import { memoize, memoizeInProgram } from "./memo.js";
 import { childrenOf, implementationOf } from "./mutation.js";
 import { originOf } from "./origin.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
-import { signatureOf, tagsOfCall } from "./signatures.js";
+import { intrinsicDeclared, signatureOf, tagsOfCall } from "./signatures.js";
 import { calleeName, receiverOf, type Call } from "./syntax.js";
 import { tagsOf, type Tag } from "./tags.js";
-import { settledType, successMembers, typeOf } from "./types.js";
+import { isPrimitive, settledType, successMembers, typeOf } from "./types.js";
 
 /** A function with such a name probably hands out something that stays another's to release. */
 const LOOKUP_NAME =
@@ -22,6 +23,8 @@ const FRESH_PLATFORM_CALL =
 const MAKING_INTRINSICS = ["clone", "tryClone", "own", "unique"];
 const CALL_DEPTH = 3;
 
+const isResourceTag = ({ name }: Tag): boolean => name === "resource";
+
 /** The resource that a call outside the platform table makes its caller's to release. */
 export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefined {
   const tags = tagsOfCall(facts, call);
@@ -30,6 +33,8 @@ export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefine
     configuredFor(facts, facts.settings.acquires, call).length > 0;
   const declaration = signatureOf(facts, call)?.declaration;
   if (!isPromised && declaration && originOf(declaration) === "platform") return undefined;
+
+  if (!isPromised && !mayGiveResource(facts, call, declaration)) return undefined;
 
   const result = settledType(facts, typeOf(facts, call));
   const resource = resourceOf(facts, result);
@@ -40,7 +45,7 @@ export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefine
   if (!declaration) return undefined;
 
   const makes = ({ name, subject = "" }: Tag): boolean =>
-    name === "consumes" || (name === "borrowck" && MAKING_INTRINSICS.includes(subject));
+    name === "consumes" || name === "locks" || (name === "borrowck" && MAKING_INTRINSICS.includes(subject));
   if (tags.some(makes)) return resource;
 
   const name = calleeName(call) ?? "";
@@ -51,13 +56,22 @@ export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefine
     !isStatic &&
     !COPY_NAME.test(name) &&
     owners.some((owner) => describeResource(facts, owner).name === resource.name);
-  if (owners.some((owner) => resourceTagOf(facts, owner))) return isFluent ? undefined : resource;
+  if (tagsOf(declaration.parent).some(isResourceTag) || owners.some((owner) => resourceTagOf(facts, owner)))
+    return isFluent ? undefined : resource;
   if (returnsTypeParameter(facts, declaration)) return undefined;
   if (isOwning(markerOf(facts, result))) return resource;
 
   const implementation = implementationOf(declaration);
-  if (implementation) return returnsFresh(facts, implementation, CALL_DEPTH) ? resource : undefined;
+  if (implementation) return isFactory(facts, implementation) ? resource : undefined;
   return isFluent || LOOKUP_NAME.test(name) ? undefined : resource;
+}
+
+/** Rules a call out by its written return type, which saves resolving a generic one. */
+function mayGiveResource(facts: FileFacts, call: Call, declaration: ts.Node | undefined): boolean {
+  if (declaration && ["borrow", "borrowMut", "isErr", "err"].includes(intrinsicDeclared(declaration) ?? ""))
+    return false;
+  const signature = signatureOf(facts, call);
+  return !!signature && !isPrimitive(signature.getReturnType());
 }
 
 function returnsTypeParameter(
@@ -77,15 +91,19 @@ function nodesOf(body: ts.Node, nested: boolean): ts.Node[] {
 }
 
 /** A constructor that passes `this` on may have registered it with an owner. */
-function sharesThis(constructor: ts.Node): boolean {
-  if (tagsOf(constructor.parent).some(({ name }) => name === "resource")) return false;
+const sharesThis = memoize((constructor: ts.Node): boolean => {
+  if (tagsOf(constructor.parent).some(isResourceTag)) return false;
   const body = implementationOf(constructor)?.body;
   return nodesOf(body ?? constructor, false).some((node) => {
     if (node.kind !== compiler.SyntaxKind.ThisKeyword || !compiler.isCallExpression(node.parent))
       return false;
     return !/\.(?:bind|register|freeze|seal|assign|defineProperty)$/.test(node.parent.expression.getText());
   });
-}
+});
+
+const isFactory = memoizeInProgram((facts: FileFacts, implementation: { body: ts.Node }): boolean =>
+  returnsFresh(facts, implementation, CALL_DEPTH),
+);
 
 /** Whether everything that a function returns was made for its caller alone. */
 function returnsFresh(facts: FileFacts, { body }: { body: ts.Node }, depth: number): boolean {

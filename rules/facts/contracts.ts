@@ -33,15 +33,18 @@ const NOTHING_KNOWN: Contract = { effects: [] };
 
 /** Tags come first, then settings, then the platform table. */
 export const contractOf = memoizeIn((facts: FileFacts, call: Call): Contract => {
-  const mayBeDescribed = facts.usesMarkers || isInVocabulary(facts, call);
-  const described = mayBeDescribed && (taggedEffects(facts, call) ?? configuredEffects(facts, call));
+  const name = declaredName(facts, call) ?? "";
+  const isTagged = facts.usesMarkers || facts.vocabulary.tagged.has(name);
+  const described =
+    (isTagged && taggedEffects(facts, call)) ||
+    (facts.settings.names.has(name) && configuredEffects(facts, call));
   if (!described && platformEntriesOf(facts, call).length > 0) return platformContract(facts, call);
-  if (!mayBeDescribed) return NOTHING_KNOWN;
-  const acquires = acquisitionOf(facts, call);
-  return { effects: described || conventionalEffects(facts, call, acquires), acquires };
+  const acquires = isTagged || mayMake(facts, name) ? acquisitionOf(facts, call) : undefined;
+  const effects = described || conventionalEffects(facts, call, acquires);
+  return acquires || effects.length > 0 ? { effects, acquires } : NOTHING_KNOWN;
 });
 
-const isEvent = ({ does }: Action): boolean =>
+export const isEvent = ({ does }: Action): boolean =>
   does === "spend" || does === "transferEach" || does === "lock" || does === "wait";
 
 /** Whether a call may use up, lock or acquire something, going by its name. Most calls may not. */
@@ -62,15 +65,23 @@ export function startsSomething(facts: FileFacts, call: Call): boolean {
 }
 
 function isInVocabulary(facts: FileFacts, call: Call): boolean {
-  const name = declaredName(facts, call);
-  const { tagged, makers, hasOwnDisposables } = facts.vocabulary;
-  if (name === undefined) return false;
-  if (tagged.has(name) || makers.has(name) || facts.settings.names.has(name) || DISPOSERS.includes(name))
-    return true;
+  const name = declaredName(facts, call) ?? "";
+  return (
+    facts.vocabulary.tagged.has(name) ||
+    mayMake(facts, name) ||
+    DISPOSERS.includes(name) ||
+    mayClose(facts, name)
+  );
+}
+
+function mayMake({ vocabulary, settings }: FileFacts, name: string): boolean {
   // A type from the settings may come out of any function.
-  if (facts.settings.acquires.some((entry) => entry.type !== undefined && entry.method === undefined))
-    return true;
-  return hasOwnDisposables && CLOSING_NAMES.includes(name);
+  const isAnyName = settings.acquires.some((entry) => entry.type !== undefined && entry.method === undefined);
+  return isAnyName || vocabulary.makers.has(name) || settings.names.has(name);
+}
+
+function mayClose({ vocabulary }: FileFacts, name: string): boolean {
+  return vocabulary.hasOwnDisposables && CLOSING_NAMES.includes(name);
 }
 
 function platformContract(facts: FileFacts, call: Call): Contract {
@@ -112,6 +123,8 @@ function actionOfTag(facts: FileFacts, call: Call, tag: TagName): Action | undef
 }
 
 function taggedEffects(facts: FileFacts, call: Call): readonly Effect[] | undefined {
+  const tags = tagsOfCall(facts, call);
+  if (tags.length === 0) return undefined;
   const parameters = signatureOf(facts, call)?.parameters ?? [];
   const operandsNamed = (subject: string): Operand[] => {
     if (subject === "this") return ["this"];
@@ -120,7 +133,7 @@ function taggedEffects(facts: FileFacts, call: Call): readonly Effect[] | undefi
     // The last parameter may be a rest parameter.
     return positions.filter((at) => at === position || (position === parameters.length - 1 && at > position));
   };
-  const effects = tagsOfCall(facts, call).flatMap(({ name, subject = "this" }) => {
+  const effects = tags.flatMap(({ name, subject = "this" }) => {
     const action = actionOfTag(facts, call, name);
     return action ? operandsNamed(subject).map((on): Effect => ({ ...action, on })) : [];
   });
@@ -169,7 +182,7 @@ function conventionalEffects(
   if (DISPOSERS.includes(name)) {
     return [{ does: "spend", state: stateAfterDispose(facts, typeOf(facts, receiver)), on: "this" }];
   }
-  if (CLOSING_NAMES.includes(name) && call.arguments.length === 0) {
+  if (mayClose(facts, name) && call.arguments.length === 0) {
     const isOwn = presentMembers(typeOf(facts, receiver)).some((type) => isOwnDisposable(facts, type));
     return isOwn ? [{ does: "spend", state: DISPOSED, on: "this" }] : [];
   }

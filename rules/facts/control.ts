@@ -3,27 +3,36 @@ import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import { contractOf } from "./contracts.js";
 import type { FileFacts } from "./file.js";
-import { memoizeIn } from "./memo.js";
+import { memoize, memoizeIn } from "./memo.js";
 import { calleeName, isAwaited, isCall, isFunction, receiverOf, unwrapped, type Call } from "./syntax.js";
 import { narrowedTypeOf, symbolOf, unionMembers } from "./types.js";
+
+/** Asking for the type of every receiver would cost too much, so another package's method goes by its name first. */
+const ENDING_METHOD =
+  /^(?:exit|fail|throw|fatal|panic|abort|die|error|raise|redirect|notFound|assert|unreachable|never|ok|skip)/;
 
 /** The return types written on a callee's declarations. Like the compiler, we do not infer `never`. */
 function writtenReturnTypes(facts: FileFacts, call: Call): readonly (ts.TypeNode | undefined)[] {
   const receiver = receiverOf(call);
-  const isPlainName =
-    !receiver || receiver.type === Syntax.Identifier || receiver.type === Syntax.ThisExpression;
-  if (call.type === Syntax.NewExpression || !isPlainName) return [];
-  return (symbolOf(facts, unwrapped(call.callee))?.declarations ?? []).flatMap((declaration) => {
+  const name = calleeName(call) ?? "";
+  const isCandidate = !receiver || facts.vocabulary.endings.has(name) || ENDING_METHOD.test(name);
+  if (call.type === Syntax.NewExpression || !isCandidate) return [];
+  const symbol = symbolOf(facts, unwrapped(call.callee));
+  return symbol ? returnTypesOf(symbol) : [];
+}
+
+const returnTypesOf = memoize((symbol: ts.Symbol): readonly (ts.TypeNode | undefined)[] => {
+  return (symbol.declarations ?? []).flatMap((declaration) => {
     const { type, initializer } = declaration as ts.VariableDeclaration;
     const callable = [declaration, type, initializer].find((node) => node && compiler.isFunctionLike(node));
     return callable ? [(callable as ts.SignatureDeclaration).type] : [];
   });
-}
+});
 
 /** What a call means for the code after it. */
 export type Outcome = "returns" | "throws" | "halts" | "asserts";
 
-export const outcomeOf = memoizeIn((facts: FileFacts, call: Call): Outcome => {
+export function outcomeOf(facts: FileFacts, call: Call): Outcome {
   const types = writtenReturnTypes(facts, call);
   const asserts = (type: ts.TypeNode | undefined): boolean =>
     !!type && compiler.isTypePredicateNode(type) && !!type.assertsModifier && !type.type;
@@ -36,7 +45,7 @@ export const outcomeOf = memoizeIn((facts: FileFacts, call: Call): Outcome => {
   const [first] = call.arguments;
   const isUnreachable = first && narrowedTypeOf(facts, first).flags & compiler.TypeFlags.Never;
   return isUnreachable || calleeName(call) === "exit" ? "halts" : "throws";
-});
+}
 
 /** Whether the cases of a `switch` cover every value that its subject can have. */
 export const isExhaustive = memoizeIn((facts: FileFacts, node: TSESTree.SwitchStatement): boolean => {

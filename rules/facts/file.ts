@@ -1,6 +1,6 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { memoize } from "./memo.js";
+import { memoize, memoizeIn } from "./memo.js";
 import { readSettings, type Settings } from "./settings.js";
 import { vocabularyOf, type Vocabulary } from "./vocabulary.js";
 
@@ -11,13 +11,16 @@ export interface FileFacts {
   readonly checker: ts.TypeChecker;
   readonly settings: Settings;
   readonly vocabulary: Vocabulary;
-  /** False when the program does not include borrowck's types, so no value can be marked. */
+  /** One object for all the files that agree in program, settings and `usesMarkers`. */
+  readonly shared: object;
+  /** False when nothing that the file imports leads to borrowck's types, so no value can be marked. */
   readonly usesMarkers: boolean;
   tsNode(node: TSESTree.Node): ts.Node;
   /** Undefined for a node of another file. */
   esNode(node: ts.Node): TSESTree.Node | undefined;
 }
 
+const sharedBy = memoizeIn<ts.Program, Settings, [object, object]>(() => [{}, {}]);
 const cache = new WeakMap<object, FileFacts>();
 
 /** Undefined when the file was parsed without type information. */
@@ -32,13 +35,15 @@ export function factsOf(
   const { program, esTreeNodeToTSNodeMap, tsNodeToESTreeNodeMap } = sourceCode.parserServices ?? {};
   if (!program || !esTreeNodeToTSNodeMap || !tsNodeToESTreeNodeMap) return undefined;
   const vocabulary = vocabularyOf(program);
+  const usesMarkers = vocabulary.seesMarkers(esTreeNodeToTSNodeMap.get(sourceCode.ast));
   const facts: FileFacts = {
     sourceCode,
     program,
     checker: program.getTypeChecker(),
     settings,
     vocabulary,
-    usesMarkers: vocabulary.markerKeys.size > 0,
+    shared: sharedBy(program, settings)[usesMarkers ? 0 : 1],
+    usesMarkers,
     tsNode: (node) => esTreeNodeToTSNodeMap.get(node),
     esNode: (node) => tsNodeToESTreeNodeMap.get(node),
   };

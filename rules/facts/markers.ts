@@ -2,7 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import type { FileFacts } from "./file.js";
-import { memoizeIn } from "./memo.js";
+import { memoizeIn, memoizeInProgram } from "./memo.js";
 import { intrinsicOf } from "./tags.js";
 import {
   intersectionMembers,
@@ -78,7 +78,7 @@ const markerInProgram = memoizeIn(
 const SEARCH_DEPTH = 3;
 
 /** Whether a value of this type is a borrow, or is a promise, collection or record of one. */
-export const containsBorrow = memoizeIn((facts: FileFacts, type: ts.Type): boolean => {
+export const containsBorrow = memoizeInProgram((facts: FileFacts, type: ts.Type): boolean => {
   const search = (next: ts.Type, depth: number): boolean =>
     successMembers(next).some((member) => {
       if (isPrimitive(member)) return false;

@@ -18,12 +18,26 @@ export function memoizeIn<Owner extends object, Key, Value>(
   compute: (owner: Owner, key: Key) => Value,
 ): (owner: Owner, key: Key) => Value {
   const answersOf = memoize<Owner, Map<Key, Value>>(() => new Map());
-  return (owner, key) => {
-    const answers = answersOf(owner);
-    const known = answers.get(key);
-    if (known !== undefined || answers.has(key)) return known as Value;
-    const answer = compute(owner, key);
-    answers.set(key, answer);
-    return answer;
-  };
+  return (owner, key) => recall(answersOf(owner), owner, key, compute);
+}
+
+/** Remembers answers about types and signatures for all the files that share a program and settings. */
+export function memoizeInProgram<Facts extends { readonly shared: object }, Key, Value>(
+  compute: (facts: Facts, key: Key) => Value,
+): (facts: Facts, key: Key) => Value {
+  const answersOf = memoize<object, Map<Key, Value>>(() => new Map());
+  return (facts, key) => recall(answersOf(facts.shared), facts, key, compute);
+}
+
+function recall<Owner, Key, Value>(
+  answers: Map<Key, Value>,
+  owner: Owner,
+  key: Key,
+  compute: (owner: Owner, key: Key) => Value,
+): Value {
+  const known = answers.get(key);
+  if (known !== undefined || answers.has(key)) return known as Value;
+  const answer = compute(owner, key);
+  answers.set(key, answer);
+  return answer;
 }

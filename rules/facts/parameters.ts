@@ -2,7 +2,8 @@ import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import type { FileFacts } from "./file.js";
 import { isOwning, markerOf, type Marker } from "./markers.js";
-import { intrinsicCalled, parameterAt, parameterTypeAt, signatureOf, thisTypeOf } from "./signatures.js";
+import { memoizeInProgram } from "./memo.js";
+import { intrinsicDeclared, parameterAt, parameterTypeAt, signatureOf, thisTypeOf } from "./signatures.js";
 import { calleeName, type Call } from "./syntax.js";
 import { isPrimitive, successMembers } from "./types.js";
 
@@ -31,15 +32,28 @@ export function isStoringMethod(name: string | undefined): boolean {
 
 export function expectationOf(facts: FileFacts, call: Call, position: number): Expectation {
   const signature = facts.usesMarkers ? signatureOf(facts, call) : undefined;
-  const type = signature && parameterTypeAt(facts, signature, position);
-  if (!signature || !type) return NO_EXPECTATION;
-  const lent = LENDING_INTRINSICS.get(intrinsicCalled(facts, call) ?? "");
-  if (lent) return { marker: lent, type, stores: false };
-  if (!isElementParameter(facts, signature, position))
-    return { marker: markerOfParameter(facts, type), type, stores: false };
+  if (!signature) return NO_EXPECTATION;
+  const expectation = (expectationsOf(facts, signature)[position] ??= expectationAt(
+    facts,
+    signature,
+    position,
+  ));
   // A collection of `Owned` takes what it stores, not what it looks up.
-  const stores = isStoringMethod(calleeName(call));
-  return stores ? { marker: markerOf(facts, type), type, stores } : NO_EXPECTATION;
+  return expectation.stores && !isStoringMethod(calleeName(call)) ? NO_EXPECTATION : expectation;
+}
+
+const expectationsOf = memoizeInProgram<FileFacts, ts.Signature, Expectation[]>(() => []);
+
+function expectationAt(facts: FileFacts, signature: ts.Signature, position: number): Expectation {
+  const type = parameterTypeAt(facts, signature, position);
+  if (!type) return NO_EXPECTATION;
+  const lent =
+    signature.declaration && LENDING_INTRINSICS.get(intrinsicDeclared(signature.declaration) ?? "");
+  return {
+    marker: lent ?? markerOfParameter(facts, type),
+    type,
+    stores: isElementParameter(facts, signature, position),
+  };
 }
 
 /** `Owned<Doc> | PromiseLike<Owned<Doc>>`, as a promise's `resolve` has it, takes an owned value too. */

@@ -5,7 +5,7 @@ import { namesType } from "./configured.js";
 import { closed, DISPOSED, DISPOSERS, type Resource, type SpentState } from "./effects.js";
 import type { FileFacts } from "./file.js";
 import { contentsOf, isBorrow, markerOf } from "./markers.js";
-import { memoizeIn } from "./memo.js";
+import { memoizeInProgram } from "./memo.js";
 import { childrenOf, implementationOf, writtenBy } from "./mutation.js";
 import { isPlatformSymbol, originOf } from "./origin.js";
 import { PLATFORM_RESOURCES, PRODUCERS, type PlatformResource } from "./platform/resources.js";
@@ -49,19 +49,19 @@ function platformResourceOf(facts: FileFacts, type: ts.Type): PlatformResource |
 }
 
 /** The `@resource` tag of a type or of one that it extends. */
-export function resourceTagOf(facts: FileFacts, type: ts.Type): Tag | undefined {
+export const resourceTagOf = memoizeInProgram((facts: FileFacts, type: ts.Type): Tag | undefined => {
   return lineageOf(facts.checker, type)
     .flatMap((symbol) => symbol.declarations ?? [])
     .flatMap(tagsOf)
     .find(({ name }) => name === "resource");
-}
+});
 
 function disposerOf(facts: FileFacts, type: ts.Type): ts.Symbol | undefined {
   return wellKnownMember(facts, type, "dispose") ?? wellKnownMember(facts, type, "asyncDispose");
 }
 
 /** A `Disposable` of the user's own making. Another package's may need no care at all. */
-export function isOwnDisposable(facts: FileFacts, type: ts.Type): boolean {
+export const isOwnDisposable = memoizeInProgram((facts: FileFacts, type: ts.Type): boolean => {
   const declaration = disposerOf(facts, type)?.declarations?.[0];
   if (!declaration || (wellKnownMember(facts, type, "iterator") && propertyOfType(facts, type, "next")))
     return false;
@@ -70,10 +70,10 @@ export function isOwnDisposable(facts: FileFacts, type: ts.Type): boolean {
     (symbol) => !symbol.declarations?.every((node) => originOf(node) === "project"),
   );
   return foreign.every(({ name }) => name === "Disposable" || name === "AsyncDisposable");
-}
+});
 
 /** The obligation that comes with a new value of this type, if there is one. */
-export const resourceOf = memoizeIn((facts: FileFacts, type: ts.Type): Resource | undefined => {
+export const resourceOf = memoizeInProgram((facts: FileFacts, type: ts.Type): Resource | undefined => {
   const resources = successMembers(type).map((member) => resourceOfMember(facts, member, 0));
   return resources.includes(undefined) ? undefined : resources[0];
 });
@@ -111,7 +111,7 @@ function holdsResource(facts: FileFacts, type: ts.Type, depth: number): boolean 
 }
 
 /** How a value of this type would be released, given that it must be. */
-export function describeResource(facts: FileFacts, declared: ts.Type): Resource {
+export const describeResource = memoizeInProgram((facts: FileFacts, declared: ts.Type): Resource => {
   const [type = declared] = successMembers(declared);
   const name = lineageOf(facts.checker, type).find(
     (symbol) => !/^(?:__|Owned|Unique)/.test(symbol.name),
@@ -138,7 +138,7 @@ export function describeResource(facts: FileFacts, declared: ts.Type): Resource 
     ignorable: name === "Disposable",
     callable: type.getCallSignatures().length > 0,
   };
-}
+});
 
 /** The resource that the platform hands to this function, if it is a decoder's `output`. */
 export function producedFor(facts: FileFacts, { parent: option }: TSESTree.Node): Resource | undefined {
@@ -152,10 +152,10 @@ export function producedFor(facts: FileFacts, { parent: option }: TSESTree.Node)
 }
 
 /** What is left of a value of this type once it has been disposed. */
-export function stateAfterDispose(facts: FileFacts, declared: ts.Type): SpentState {
+export const stateAfterDispose = memoizeInProgram((facts: FileFacts, declared: ts.Type): SpentState => {
   const [type = declared] = successMembers(declared);
   return platformResourceOf(facts, type)?.afterRelease ?? (resourceTagOf(facts, type) ? closed() : DISPOSED);
-}
+});
 
 const QUERY_NAME = /^(?:is|has|get|to|count|size|length|peek)(?![a-z])/;
 const RESTART_NAME = /^(?:re)?(?:open|connect|start|init|initiali[sz]e|set|load|acquire)$/;

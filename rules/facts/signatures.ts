@@ -2,7 +2,8 @@ import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import type { FileFacts } from "./file.js";
-import { memoizeIn } from "./memo.js";
+import { memoize, memoizeIn, memoizeInProgram } from "./memo.js";
+import { resolvedSignature } from "./quick-types.js";
 import { unwrapped, type Call } from "./syntax.js";
 import { tagsOf, type Tag } from "./tags.js";
 import { signaturesOf, symbolOf, typeArgumentsOf, typeOf } from "./types.js";
@@ -15,7 +16,7 @@ export const signatureOf = memoizeIn((facts: FileFacts, call: Call): ts.Signatur
   const constructs = call.type === Syntax.NewExpression || call.callee.type === Syntax.Super;
   const candidates = signaturesOf(typeOf(facts, call.callee), constructs);
   if (candidates.length === 0 || (candidates.length === 1 && !call.typeArguments)) return candidates[0];
-  const resolved = facts.checker.getResolvedSignature(facts.tsNode(call) as ts.CallLikeExpression);
+  const resolved = resolvedSignature(facts, facts.tsNode(call) as ts.CallExpression);
   if (call.typeArguments) return resolved;
   return candidates.find(({ declaration }) => declaration === resolved?.declaration) ?? resolved;
 });
@@ -50,16 +51,22 @@ export function thisTypeOf(facts: FileFacts, signature: ts.Signature): ts.Type |
 }
 
 /** The ownership tags of what is called. */
-export const tagsOfCall = memoizeIn((facts: FileFacts, call: Call): readonly Tag[] => {
+export function tagsOfCall(facts: FileFacts, call: Call): readonly Tag[] {
   const declaration = signatureOf(facts, call)?.declaration;
   const own = declaration ? tagsOf(declaration) : [];
   if (own.length > 0 || call.type === Syntax.NewExpression) return own;
-  // A comment on a variable or property, or on the interface member that a method implements.
-  const named = symbolOf(facts, unwrapped(call.callee))?.declarations ?? [];
-  const [first] = named;
-  if (!first || named.length > 1) return own;
-  return tagsOf(first).length > 0 ? tagsOf(first) : inheritedTags(facts, first);
-});
+  const symbol = symbolOf(facts, unwrapped(call.callee));
+  return symbol ? tagsOfSymbol(facts, symbol) : own;
+}
+
+/** A comment on a variable or property, or on the interface member that a method implements. */
+const tagsOfSymbol = memoizeInProgram(
+  (facts: FileFacts, { declarations = [] }: ts.Symbol): readonly Tag[] => {
+    const [first, overload] = declarations;
+    if (!first || overload) return [];
+    return tagsOf(first).length > 0 ? tagsOf(first) : inheritedTags(facts, first);
+  },
+);
 
 function inheritedTags({ checker }: FileFacts, member: ts.Declaration): readonly Tag[] {
   if (!compiler.isMethodDeclaration(member) || !compiler.isClassLike(member.parent)) return [];
@@ -73,5 +80,11 @@ function inheritedTags({ checker }: FileFacts, member: ts.Declaration): readonly
 /** Which of the library's functions is called, under whatever name: `tryClone` for `try_clone(x)`. */
 export function intrinsicCalled(facts: FileFacts, call: Call): string | undefined {
   if (!facts.usesMarkers) return undefined;
-  return tagsOfCall(facts, call).find(({ name }) => name === "borrowck")?.subject;
+  const declaration = signatureOf(facts, call)?.declaration;
+  return declaration && intrinsicDeclared(declaration);
 }
+
+export const intrinsicDeclared = memoize(
+  (declaration: ts.Node): string | undefined =>
+    tagsOf(declaration).find(({ name }) => name === "borrowck")?.subject,
+);

@@ -1,20 +1,15 @@
-import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { compiler } from "./compiler.js";
-import type { FileFacts } from "./file.js";
-import { memoizeIn } from "./memo.js";
+import { variableOf, type FileFacts } from "./file.js";
+import { memoizeIn, memoizeInProgram } from "./memo.js";
 import { isPlatformSymbol } from "./origin.js";
+import { mayNarrow, NULLISH, PRIMITIVE, quickSymbol, quickType, typeOfSymbol } from "./quick-types.js";
 import { intrinsicOf } from "./tags.js";
 
+export { propertyOfType, signaturesOf } from "./quick-types.js";
+
 const { TypeFlags, ObjectFlags, SymbolFlags } = compiler;
-const NULLISH = TypeFlags.Null | TypeFlags.Undefined | TypeFlags.Void | TypeFlags.Never;
-const PRIMITIVE =
-  NULLISH |
-  TypeFlags.StringLike |
-  TypeFlags.NumberLike |
-  TypeFlags.BigIntLike |
-  TypeFlags.BooleanLike |
-  TypeFlags.ESSymbolLike;
 
 /**
  * The type of an expression or a declared name, for deciding what kind of thing it is. It may be
@@ -22,7 +17,12 @@ const PRIMITIVE =
  * since checking an expression costs far more.
  */
 export function typeOf(facts: FileFacts, node: TSESTree.Node): ts.Type {
-  return quickType(facts, facts.tsNode(node));
+  const variable = declarationOf(facts, node);
+  if (variable?.symbol && variable.type === undefined) {
+    const type = variable.symbol.flags & SymbolFlags.Value ? typeOfSymbol(facts, variable.symbol) : undefined;
+    variable.type = type && !mayNarrow(type) ? type : null;
+  }
+  return variable?.type ?? quickType(facts, facts.tsNode(node));
 }
 
 /** The type exactly as the compiler narrows it. */
@@ -30,62 +30,27 @@ export function narrowedTypeOf(facts: FileFacts, node: TSESTree.Node): ts.Type {
   return facts.checker.getTypeAtLocation(facts.tsNode(node));
 }
 
-const quickType = memoizeIn((facts: FileFacts, node: ts.Node): ts.Type => {
-  const declared = declaredType(facts, node);
-  return declared && !mayNarrow(declared) ? declared : facts.checker.getTypeAtLocation(node);
-});
-
-function mayNarrow(type: ts.Type): boolean {
-  if (type.flags & (TypeFlags.Any | TypeFlags.Unknown | TypeFlags.NonPrimitive)) return true;
-  return type.isUnion() && !isPrimitive(type) && presentMembers(type).length > 1;
-}
-
-function declaredType(facts: FileFacts, node: ts.Node): ts.Type | undefined {
-  const { checker } = facts;
-  if (compiler.isParenthesizedExpression(node) || compiler.isNonNullExpression(node)) {
-    return quickType(facts, node.expression);
-  }
-  if (compiler.isAwaitExpression(node)) return checker.getAwaitedType(quickType(facts, node.expression));
-  if (compiler.isCallExpression(node) || compiler.isNewExpression(node)) {
-    if (node.expression.kind === compiler.SyntaxKind.SuperKeyword) return checker.getVoidType();
-    const [signature, overload] = signaturesOf(
-      quickType(facts, node.expression),
-      compiler.isNewExpression(node),
-    );
-    return signature && !overload && !signature.typeParameters ? signature.getReturnType() : undefined;
-  }
-  const symbol = quickSymbol(facts, node);
-  return symbol && symbol.flags & SymbolFlags.Value ? checker.getTypeOfSymbol(symbol) : undefined;
-}
-
-export function signaturesOf(callee: ts.Type, constructs: boolean): readonly ts.Signature[] {
-  const present = callee.isUnion() ? callee.getNonNullableType() : callee;
-  return constructs ? present.getConstructSignatures() : present.getCallSignatures();
-}
-
 /** The symbol that a name or a member access refers to, through imports and re-exports. */
 export function symbolOf(facts: FileFacts, node: TSESTree.Node): ts.Symbol | undefined {
-  return quickSymbol(facts, facts.tsNode(node));
+  return declarationOf(facts, node)?.symbol ?? quickSymbol(facts, facts.tsNode(node));
 }
 
-const quickSymbol = memoizeIn((facts: FileFacts, node: ts.Node): ts.Symbol | undefined => {
-  const { checker } = facts;
-  let symbol: ts.Symbol | undefined;
-  if (compiler.isIdentifier(node)) {
-    symbol =
-      compiler.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
-        ? checker.getShorthandAssignmentValueSymbol(node.parent)
-        : checker.getSymbolAtLocation(node);
-  } else if (compiler.isPropertyAccessExpression(node)) {
-    symbol = propertyOfType(facts, quickType(facts, node.expression), node.name.text);
-    symbol ??= checker.getSymbolAtLocation(node);
-  }
-  return symbol && symbol.flags & SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+/** All the mentions of a variable share one question to the checker. */
+function declarationOf(facts: FileFacts, node: TSESTree.Node): Declared | undefined {
+  const variable = node.type === Syntax.Identifier ? variableOf(facts, node) : undefined;
+  return variable && declared(facts, variable);
+}
+
+interface Declared {
+  readonly symbol: ts.Symbol | undefined;
+  /** Null when it may be narrowed, so that each mention has to ask. */
+  type?: ts.Type | null;
+}
+
+const declared = memoizeIn((facts: FileFacts, { identifiers: [name] }: TSESLint.Scope.Variable): Declared => {
+  const declaration = name && facts.tsNode(name);
+  return { symbol: declaration && quickSymbol(facts, declaration) };
 });
-
-export function propertyOfType(facts: FileFacts, type: ts.Type, name: string): ts.Symbol | undefined {
-  return facts.checker.getApparentType(type.isUnion() ? type.getNonNullableType() : type).getProperty(name);
-}
 
 /** A member keyed by a well-known symbol: `dispose` finds `[Symbol.dispose]`. */
 export function wellKnownMember(facts: FileFacts, type: ts.Type, name: string): ts.Symbol | undefined {
@@ -117,6 +82,7 @@ export function isErrType(type: ts.Type): boolean {
 }
 
 export function isPrimitive(type: ts.Type): boolean {
+  if (!type.isUnionOrIntersection()) return (type.flags & PRIMITIVE) !== 0;
   return unionMembers(type).every((member) =>
     intersectionMembers(member).some(({ flags }) => flags & PRIMITIVE),
   );
@@ -165,9 +131,9 @@ export function mayBePlatformType(facts: FileFacts, type: ts.Type, names: readon
   );
 }
 
-export function mayBePromise(facts: FileFacts, type: ts.Type): boolean {
-  return mayBePlatformType(facts, type, ["Promise", "PromiseLike"]);
-}
+export const mayBePromise = memoizeInProgram((facts: FileFacts, type: ts.Type): boolean =>
+  mayBePlatformType(facts, type, ["Promise", "PromiseLike"]),
+);
 
 /** What `await` would give. */
 export function settledType(facts: FileFacts, type: ts.Type): ts.Type {

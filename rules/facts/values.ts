@@ -3,11 +3,19 @@ import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/util
 import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import { constantValueOf, type FileFacts } from "./file.js";
-import { isBorrow, isOwning, isReadOnly, markerAt, markerOf, type Marker } from "./markers.js";
+import {
+  containsBorrow,
+  isBorrow,
+  isOwning,
+  isReadOnly,
+  markerAt,
+  markerOf,
+  type Marker,
+} from "./markers.js";
 import { writesReceiver } from "./mutation.js";
 import { receiverMarkerOf } from "./parameters.js";
 import { resourceOf, resourceTagOf } from "./resources.js";
-import { signatureOf } from "./signatures.js";
+import { intrinsicCalled, signatureOf } from "./signatures.js";
 import { VIEW_TYPES } from "./platform/transfers.js";
 import {
   calleeName,
@@ -196,4 +204,20 @@ export function isNumberAt(facts: FileFacts, node: TSESTree.Node): boolean {
 export function isListOfPromises(facts: FileFacts, type: ts.Type): boolean {
   const element = type.getNumberIndexType();
   return !!element && mayBePromise(facts, element);
+}
+
+/** The result as it is declared, where that settles the question without resolving a generic call. */
+function declaredResultOf(facts: FileFacts, call: Call): ts.Type | undefined {
+  return signatureOf(facts, call)?.getReturnType();
+}
+
+export function givesBorrow(facts: FileFacts, call: Call): boolean {
+  const declared = declaredResultOf(facts, call);
+  if (!declared || isPrimitive(declared)) return false;
+  return intrinsicCalled(facts, call)?.startsWith("borrow") || containsBorrow(facts, typeOf(facts, call));
+}
+
+export function givesPromise(facts: FileFacts, call: Call): boolean {
+  const declared = declaredResultOf(facts, call);
+  return !!declared && mayBePromise(facts, declared);
 }

@@ -3,6 +3,7 @@ import { compiler } from "./compiler.js";
 import { memoize } from "./memo.js";
 import { originOfFile } from "./origin.js";
 import { PLATFORM_RESOURCES } from "./platform/resources.js";
+import { reachOf } from "./reach.js";
 import { hasTags, tagsOf } from "./tags.js";
 
 /**
@@ -13,10 +14,13 @@ export interface Vocabulary {
   readonly checker: ts.TypeChecker;
   /** The property keys of the markers' brand: one for each installed copy of borrowck. */
   readonly markerKeys: ReadonlySet<ts.__String>;
+  seesMarkers(file: ts.SourceFile): boolean;
   /** Functions, methods and classes that carry an ownership tag. */
   readonly tagged: ReadonlySet<string>;
   /** Disposable types, and the functions that may return one. */
   readonly makers: ReadonlySet<string>;
+  /** The project's functions that never return, or that assert. */
+  readonly endings: ReadonlySet<string>;
   readonly hasOwnDisposables: boolean;
   /** The methods that a `Symbol.dispose` calls or is called by. */
   readonly releasers: ReadonlySet<string>;
@@ -38,6 +42,7 @@ interface FileVocabulary {
 }
 
 const DISPOSE_KEY = /^\[Symbol\.(?:dispose|asyncDispose)\]$/;
+const MAKES = /\bnew [\w$]+|\[Symbol\.\w+\]|\b(?:open|opendir|createImageBitmap)\(/g;
 const DISPOSES_SELF = /this\[Symbol\.(?:dispose|asyncDispose)\]/;
 const RESOURCE_WORDS = [
   "Disposable",
@@ -88,7 +93,10 @@ function candidateOf(declaration: ts.NamedDeclaration, name: string, text: strin
   const callable = [declaration, initializer, type].find((node) => node && compiler.isFunctionLike(node));
   const evidence =
     callable && ((callable as ts.FunctionDeclaration).type ?? (callable as ts.FunctionDeclaration).body);
-  return evidence && { name, isType: false, evidence: textOf(evidence) };
+  if (!evidence) return undefined;
+  // Of a body, only what it may return says anything of its result.
+  const made = compiler.isTypeNode(evidence) ? [textOf(evidence)] : (textOf(evidence).match(MAKES) ?? []);
+  return { name, isType: false, evidence: made.join(" ") };
 }
 
 const vocabularyOfFile = memoize((file: ts.SourceFile): FileVocabulary => {
@@ -152,12 +160,22 @@ function makersOf(files: readonly FileVocabulary[]): Set<string> {
 export const vocabularyOf = memoize((program: ts.Program): Vocabulary => {
   const checker = program.getTypeChecker();
   const files = program.getSourceFiles().map(vocabularyOfFile);
-  const brands = files.flatMap((file) => file.brands).map(({ name }) => checker.getTypeAtLocation(name));
+  const brands = files.flatMap((file) => file.brands);
+  const keys = brands.map(({ name }) => checker.getTypeAtLocation(name) as Partial<ts.UniqueESSymbolType>);
   return {
     checker,
-    markerKeys: new Set(brands.flatMap((key) => (key as Partial<ts.UniqueESSymbolType>).escapedName ?? [])),
+    markerKeys: new Set(keys.flatMap((key) => key.escapedName ?? [])),
+    seesMarkers: reachOf(
+      program,
+      brands.map((brand) => brand.getSourceFile()),
+    ),
     tagged: new Set(files.flatMap((file) => file.tagged)),
     makers: makersOf(files),
+    endings: new Set(
+      files
+        .flatMap((file) => file.candidates)
+        .flatMap(({ name, evidence }) => (/\b(?:never|asserts)\b/.test(evidence) ? [name] : [])),
+    ),
     hasOwnDisposables: files.some(
       ({ resources, candidates }) =>
         resources.length > 0 || candidates.some(({ evidence }) => evidence.includes("Disposable")),

@@ -64,6 +64,14 @@ export class GraphBuilder {
     this.stop();
   }
 
+  /** Goes to either label. */
+  split(first: Label, second: Label): void {
+    const fork = this.current;
+    this.jump(first);
+    this.current = fork;
+    this.jump(second);
+  }
+
   /** Ends the path. */
   stop(): void {
     this.current = undefined;

@@ -2,6 +2,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Access, Resource, SpentState } from "../facts/effects.js";
 import type { Call } from "../facts/syntax.js";
+import type { Kinship } from "./kinship.js";
 import type { Place } from "./places.js";
 
 /** One run of a function's body: the function being checked, or a callback or helper inlined in it. */
@@ -68,7 +69,8 @@ export type Operation =
   /** Keeps the loans of `place` alive up to here, and passes them on to `holder`. */
   | { op: "hold"; place: Place; holder?: Place }
   | { op: "move"; place: Place; access: Access; by: string; throughBorrow?: boolean }
-  | { op: "borrow"; place: Place; holder: Place; kind: LoanKind; mayDangle: boolean; activates?: boolean }
+  /** Without a holder, the loan is over as soon as it is made. */
+  | { op: "borrow"; place: Place; holder?: Place; kind: LoanKind; mayDangle: boolean; activates?: boolean }
   /** Uses up an ordinary value or, with `each`, the members of a list. What was in it is then in `yields`. */
   | {
       op: "spend";
@@ -120,6 +122,7 @@ export interface Block {
 export interface Graph {
   readonly blocks: readonly Block[];
   readonly ops: readonly Op[];
+  readonly kinship: Kinship;
   /** The parameters that are borrows already. */
   readonly borrowedParameters: readonly Place[];
   /** The condition that a place is true. */

@@ -3,7 +3,7 @@
 /** Past these three, a function is reported as too complex to check. */
 export const MAX_NESTING = 500;
 export const MAX_OPERATIONS = 300_000;
-export const MAX_SOLVER_STEPS = 40_000_000;
+export const MAX_SOLVER_STEPS = 30_000_000;
 
 /** Past these, a helper is no longer inlined and counts as code that we cannot see. */
 export const MAX_INLINE_DEPTH = 8;

@@ -25,6 +25,7 @@ export const PENDING = "<pending>";
 /** Starts the key of something that was put in a collection. */
 export const ITEM = "<item";
 
+const NO_INDEXES: readonly Place[] = [];
 let placeCount = 0;
 
 /** A variable, or a path of fields below one. Equal places are one object. */
@@ -44,7 +45,8 @@ export class Place {
   ) {
     this.root = parent?.root ?? this;
     this.depth = parent ? parent.depth + 1 : 0;
-    this.indexes = index ? [...(parent?.indexes ?? []), index] : (parent?.indexes ?? []);
+    const inherited = parent?.indexes ?? NO_INDEXES;
+    this.indexes = index ? [...inherited, index] : inherited;
   }
 
   static root(about: Root): Place {

@@ -5,8 +5,11 @@ import { MAX_SOLVER_STEPS } from "./limits.js";
 export interface Problem<State> {
   readonly isBackward?: boolean;
   readonly start: State;
-  /** The state on the far side of a block; undefined if no run gets through it. */
-  transfer(state: State, block: Block): State | undefined;
+  /**
+   * The state on the far side of a block; undefined if no run gets through it. In a forward problem
+   * each block that is reached gets one call with `isFinal`, in order, which is the time to report.
+   */
+  transfer(state: State, block: Block, isFinal: boolean): State | undefined;
   /** Must return `known` itself when `arriving` adds nothing to it. */
   join(known: State, arriving: State): State;
   /** What one operation costs in this state, if more than one step. */
@@ -22,17 +25,27 @@ export function solve<State>({ blocks }: Graph, problem: Problem<State>): (State
   const turnOf = (order: number): number => (isBackward ? blocks.length - 1 - order : order);
   const states = blocks.map((_, order) => (isBackward || order === 0 ? problem.start : undefined));
   const waiting = states.map((state) => state !== undefined);
+  const loopEnds = isBackward ? [] : outermostLoopEnds(blocks);
   let steps = 0;
+  let settled = 0;
+  const settleUpTo = (end: number): void => {
+    for (; settled < end; settled++) {
+      const [block, state] = [blocks[settled], states[settled]];
+      if (block && state !== undefined && loopEnds[settled] !== undefined)
+        problem.transfer(state, block, true);
+    }
+  };
 
   for (let turn = 0; turn < blocks.length; turn++) {
     const order = turnOf(turn);
+    if (!isBackward && loopEnds[turn] === undefined) settleUpTo(turn);
     const [block, entry] = [blocks[order], states[order]];
     if (!waiting[order] || !block || entry === undefined) continue;
     waiting[order] = false;
     steps += (block.ops.length + 1) * (problem.weight?.(entry) ?? 1);
     if (steps > MAX_SOLVER_STEPS) throw new TooComplex("it has too many paths that differ in what they own");
 
-    const exit = problem.transfer(entry, block);
+    const exit = problem.transfer(entry, block, !isBackward && loopEnds[order] === undefined);
     if (exit === undefined) continue;
     for (const next of isBackward ? block.predecessors : block.successors) {
       const known = states[next.order];
@@ -44,18 +57,15 @@ export function solve<State>({ blocks }: Graph, problem: Problem<State>): (State
       turn = Math.min(turn, turnOf(next.order) - 1);
     }
   }
+  if (!isBackward) settleUpTo(blocks.length);
   return states;
 }
 
-/** Solves a forward problem, then visits each reached block once more in its final state. */
-export function solveAndVisit<State>(
-  graph: Graph,
-  problem: Problem<State>,
-  visit: (state: State, block: Block) => void,
-): void {
-  const states = solve(graph, problem);
-  for (const block of graph.blocks) {
-    const state = states[block.order];
-    if (state !== undefined) visit(state, block);
-  }
+/** For each block inside a loop, the last block of the outermost loop around it. */
+function outermostLoopEnds(blocks: readonly Block[]): (number | undefined)[] {
+  let end = -1;
+  return blocks.map(({ order, predecessors }) => {
+    for (const source of predecessors) if (source.order >= order) end = Math.max(end, source.order);
+    return order <= end ? end : undefined;
+  });
 }

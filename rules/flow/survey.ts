@@ -1,7 +1,7 @@
 /** One pass over a file's syntax, to find the few functions that are worth lowering. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { mayStartSomething, startsSomething } from "../facts/contracts.js";
-import type { FileFacts } from "../facts/file.js";
+import { contractOf, isEvent, mayStartSomething, startsSomething } from "../facts/contracts.js";
+import { constantValueOf, variableOf, type FileFacts } from "../facts/file.js";
 import { CLOSING_NAMES, producedFor } from "../facts/resources.js";
 import {
   calleeName,
@@ -12,6 +12,7 @@ import {
   type Call,
   type FunctionNode,
 } from "../facts/syntax.js";
+import { accessPath } from "../facts/values.js";
 import { MAX_INLINE_DEPTH, MAX_NESTING } from "./limits.js";
 
 export type BodyNode = FunctionNode | TSESTree.Program | TSESTree.StaticBlock | TSESTree.PropertyDefinition;
@@ -32,6 +33,8 @@ export interface Body {
   hasProtocol: boolean;
   /** It uses up, locks or acquires an ordinary value, itself or through what it calls. */
   isEventful: boolean;
+  /** Some of that may happen to a value of its caller's. */
+  concernsCallers: boolean;
 }
 
 export interface Survey {
@@ -125,6 +128,7 @@ export function survey(facts: FileFacts): Survey {
         nesting,
         hasProtocol: false,
         isEventful: false,
+        concernsCallers: false,
       };
       bodies.set(node, body);
       inFinally = false;
@@ -148,16 +152,48 @@ export function survey(facts: FileFacts): Survey {
   return { bodies, writtenMembers, names: new Set([...bodies.values()].flatMap(({ name }) => name ?? [])) };
 }
 
-function hasEvents(facts: FileFacts, body: Body): boolean {
-  if (body.hasProtocol || body.closedInFinally.length > 0 || producedFor(facts, body.node)) return true;
+function eventsOf(facts: FileFacts, body: Body): Call[] {
   // The checker may overflow the stack on such code, so names alone decide.
   const test = body.nesting > MAX_NESTING ? mayStartSomething : startsSomething;
-  return body.calls.some((call) => test(facts, call));
+  return body.calls.filter((call) => test(facts, call));
+}
+
+/** Whether a call may be about a value that the body's caller also has. What the body made itself is not. */
+function mayConcernCaller(facts: FileFacts, body: Body, call: Call): boolean {
+  if (body.nesting > MAX_NESTING) return false;
+  const operands = [receiverOf(call), ...call.arguments];
+  return contractOf(facts, call)
+    .effects.filter(isEvent)
+    .some(({ on }) => {
+      const operand = operands[on === "this" ? 0 : on + 1];
+      const [root] = operand ? accessPath(operand) : [];
+      const variable = root?.type === Syntax.Identifier ? variableOf(facts, root) : undefined;
+      const value =
+        root?.type === Syntax.Identifier &&
+        variable?.scope.variableScope.block === body.node &&
+        constantValueOf(facts, root);
+      return (
+        !value ||
+        !(
+          value.type === Syntax.AwaitExpression ||
+          (value.type === Syntax.NewExpression && value.arguments.length === 0)
+        )
+      );
+    });
 }
 
 /** Spreads from the bodies with events to those that call them or hand them over, going by name. */
 function markEventful(facts: FileFacts, bodies: readonly Body[]): void {
-  let frontier = bodies.filter((body) => hasEvents(facts, body));
+  let frontier: Body[] = [];
+  for (const body of bodies) {
+    const events = eventsOf(facts, body);
+    body.isEventful =
+      events.length > 0 ||
+      body.hasProtocol ||
+      body.closedInFinally.length > 0 ||
+      !!producedFor(facts, body.node);
+    if (body.hasProtocol || events.some((call) => mayConcernCaller(facts, body, call))) frontier.push(body);
+  }
   if (frontier.length === 0) return;
   const mentions = new Map<string, Body[]>();
   for (const body of bodies) {
@@ -173,7 +209,7 @@ function markEventful(facts: FileFacts, bodies: readonly Body[]): void {
     }
   }
   for (let distance = 0; distance <= MAX_INLINE_DEPTH && frontier.length > 0; distance++) {
-    for (const body of frontier) body.isEventful = true;
+    for (const body of frontier) body.isEventful = body.concernsCallers = true;
     const reached = frontier.flatMap(({ node, name, parent }) => {
       const isDeclared =
         node.type === Syntax.FunctionDeclaration || node.parent?.type === Syntax.MethodDefinition;
@@ -181,6 +217,6 @@ function markEventful(facts: FileFacts, bodies: readonly Body[]): void {
         parent && isFunction(node) && !isDeclared && node.parent.type !== Syntax.VariableDeclarator;
       return [...(mentions.get(name ?? "") ?? []), ...(isHandedOver ? [parent] : [])];
     });
-    frontier = [...new Set(reached)].filter(({ isEventful }) => !isEventful);
+    frontier = [...new Set(reached)].filter(({ concernsCallers }) => !concernsCallers);
   }
 }

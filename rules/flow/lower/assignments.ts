@@ -74,6 +74,7 @@ export function store(
     carriesLoans: isObject && !l.outlives(target),
   });
   if (!source) return;
+  if (isObject && target.parent && !l.outlives(target)) l.emit(node, { op: "hold", place: source });
   const isLocal = target.about.storage === "local" || target.about.storage === "parameter";
   if (l.outlives(target)) {
     if (isObject || !l.facts.usesMarkers)

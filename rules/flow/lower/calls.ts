@@ -3,7 +3,7 @@ import { timingOf } from "../../facts/callbacks.js";
 import { contractOf, type Contract } from "../../facts/contracts.js";
 import { outcomeOf } from "../../facts/control.js";
 import { DISPOSED } from "../../facts/effects.js";
-import { containsBorrow, isOwning, markerAt } from "../../facts/markers.js";
+import { isOwning, markerAt } from "../../facts/markers.js";
 import { intrinsicCalled } from "../../facts/signatures.js";
 import {
   calleeName,
@@ -14,11 +14,10 @@ import {
   unwrapped,
   type Call,
 } from "../../facts/syntax.js";
-import { mayBePromise, typeOf } from "../../facts/types.js";
-import { isCollectionStore, markerOnPath } from "../../facts/values.js";
+import { givesBorrow, givesPromise, isCollectionStore, markerOnPath } from "../../facts/values.js";
 import { ITEM, type Place } from "../places.js";
 import { closedVariable } from "../survey.js";
-import { handOver } from "./closures.js";
+import { closureOf, handOver } from "./closures.js";
 import { branch, placeOfPath } from "./conditions.js";
 import { READ } from "./demands.js";
 import { applyEffects, ISSUED, type EffectSite } from "./effects.js";
@@ -55,19 +54,29 @@ export function call(l: Lowering, node: Call): Place | undefined {
     name === undefined
       ? "the call"
       : `\`${node.type === Syntax.NewExpression ? "new " : ""}${name.replace(/^Symbol\..*/, "[$&]")}()\``;
+  const resultBorrows = facts.usesMarkers && !isDiscarded(node) && givesBorrow(facts, node);
+  const isPending = facts.usesMarkers && !isAwaited(node) && givesPromise(facts, node);
+  const isKept =
+    resultBorrows || isPending || node.arguments.some((argument) => closureOf(l, argument, true));
+
   const receiver = evaluateCallee(l, node);
   const reservation = receiver && reserveReceiver(l, node, receiver, contract.effects);
-  const values = evaluateArguments(l, node, contract.effects, by);
+  const values = evaluateArguments(l, node, contract.effects, by, isKept);
   if (reservation) l.emit(node, { op: "hold", place: reservation });
-  const isKept = facts.usesMarkers && !isDiscarded(node);
-  const resultBorrows = isKept && containsBorrow(facts, typeOf(facts, node));
   const receiverLoan = receiver && useReceiver(l, node, receiver, contract.effects, by, resultBorrows);
-  const invocation: Invocation = { node, contract, receiver, arguments: values, result: l.fresh(node) };
+  // Most results are of no interest, and leaving them out keeps the graph small.
+  const hasResult =
+    isKept ||
+    contract.effects.length > 0 ||
+    !!contract.acquires ||
+    (l.body.isEventful && (l.scoped.size > 0 || !isDiscarded(node)));
+  const result = hasResult ? l.fresh(node) : l.temporary();
+  const invocation: Invocation = { node, contract, receiver, arguments: values, result };
   const site: EffectSite = {
     node,
     call: node,
     by,
-    result: invocation.result,
+    result,
     operand: (on) => (on === "this" ? { node: receiverOf(node) ?? node, place: receiver } : values[on]),
   };
 
@@ -77,14 +86,15 @@ export function call(l: Lowering, node: Call): Place | undefined {
   if (helper) inlineCall(l, invocation, helper);
   else opaqueCall(l, invocation, by);
   applyEffects(l, site, contract.effects, "after");
-  if (facts.usesMarkers) passLoans(l, invocation, receiverLoan, resultBorrows);
+  if (facts.usesMarkers)
+    passLoans(l, invocation, receiverLoan, resultBorrows ? "borrows" : isPending && "promise");
   linkScopedNeeds(l, invocation, helper);
   acquire(l, invocation);
   noteClone(l, node);
 
   if (outcome === "throws") l.throw(node, "throw");
   else if (outcome === "halts") l.graph.stop();
-  return invocation.result;
+  return hasResult || helper ? result : undefined;
 }
 
 function assertion(l: Lowering, node: Call, test: Call["arguments"][number]): undefined {
@@ -124,8 +134,12 @@ function noteGifts(l: Lowering, { node, contract, arguments: values }: Invocatio
     );
     const isGiven = isConsumed || (mode === "take" && isOwning(expectation.marker));
     if (
+      !isGiven ||
+      (place && !place.isTemporary && !l.needsScope(place) && isOwning(markerAt(l.facts, argument)))
+    )
+      return;
+    if (
       place &&
-      isGiven &&
       !SAFE_FOR_USING.includes(intrinsic) &&
       (!l.facts.usesMarkers || mayCarryLoans(l, argument, place))
     ) {
@@ -158,7 +172,8 @@ function opaqueCall(l: Lowering, invocation: Invocation, by: string): void {
   invocation.arguments.forEach(({ node: argument, place, mode, expectation }, position) => {
     if (!place || contract.effects.some(({ on }) => on === position)) return;
     if (receiver && (stores || expectation.stores)) storeIn(l, receiver, { node: argument, place });
-    else if (mode === "look" || mode === "take") l.emit(argument, { op: "escape", place, how: "handed" });
+    else if (l.body.isEventful && (mode === "look" || mode === "take"))
+      l.emit(argument, { op: "escape", place, how: "handed" });
   });
 
   // `catch` and `finally` give a promise of the same value; `then` hands the value to its callback.
@@ -212,30 +227,21 @@ function passLoans(
   l: Lowering,
   { node, contract, arguments: values, result }: Invocation,
   receiverLoan: Place | undefined,
-  resultBorrows: boolean,
+  keeps: "borrows" | "promise" | false,
 ): void {
-  const holderFor = (operand: number | "this"): Place | undefined =>
-    resultBorrows || contract.effects.some((effect) => effect.on === operand && isLoan(effect))
-      ? result
-      : undefined;
-  if (receiverLoan) l.emit(node, { op: "hold", place: receiverLoan, holder: holderFor("this") });
+  const isKept = (operand: number | "this"): boolean =>
+    keeps === "borrows" || contract.effects.some((effect) => effect.on === operand && isLoan(effect));
+  if (receiverLoan)
+    l.emit(node, { op: "hold", place: receiverLoan, holder: isKept("this") ? result : undefined });
   values.forEach(({ node: argument, place, mode }, position) => {
+    if (!place || (!place.isTemporary && isOwning(markerAt(l.facts, argument)))) return;
     const isLent = mode === "lend" || mode === "lendMut";
     // A promise goes on using a marked value until it is awaited.
-    const isPending =
-      isLent &&
-      !isAwaited(node) &&
-      markerOnPath(l.facts, argument) &&
-      mayBePromise(l.facts, typeOf(l.facts, node));
+    const isPending = keeps === "promise" && isLent && !!markerOnPath(l.facts, argument);
     if (isPending) l.promises.add(result);
-    const holder = isPending ? result : holderFor(position);
     // A plain argument may be a borrow already, as in `unwrap(view)`.
-    if (place)
-      l.emit(argument, {
-        op: "hold",
-        place,
-        holder: holder && (isLent || mayCarryLoans(l, argument, place)) ? holder : undefined,
-      });
+    const isHeld = isPending || (isKept(position) && (isLent || mayCarryLoans(l, argument, place)));
+    l.emit(argument, { op: "hold", place, holder: isHeld ? result : undefined });
   });
 }
 

@@ -56,12 +56,14 @@ export function fork(
   yes: Label,
   no: Label,
 ): void {
-  const side = (outcome: boolean, target: Label) => () => {
-    assume(l, node, claims, outcome);
-    l.graph.jump(target);
-  };
-  l.graph.choose(side(true, yes), side(false, no));
-  l.graph.stop();
+  if (!l.body.isEventful || claims.length === 0) return l.graph.split(yes, no);
+  const sides = [l.graph.label(), l.graph.label()] as const;
+  l.graph.split(...sides);
+  sides.forEach((side, at) => {
+    l.graph.place(side);
+    assume(l, node, claims, at === 0);
+    l.graph.jump(at === 0 ? yes : no);
+  });
 }
 
 export function assume(l: Lowering, node: TSESTree.Node, claims: readonly Claim[], outcome: boolean): void {
@@ -70,7 +72,7 @@ export function assume(l: Lowering, node: TSESTree.Node, claims: readonly Claim[
 }
 
 export function truth(l: Lowering, place: Place | undefined, holds = true): Claim[] {
-  return place ? [[l.truthOf(place), holds]] : [];
+  return place && l.body.isEventful ? [[l.truthOf(place), holds]] : [];
 }
 
 /** Lowers both sides of a test, and joins them. */
@@ -118,6 +120,7 @@ export function assumeAssigned(
   value: TSESTree.Node | null | undefined,
   node: TSESTree.Node,
 ): void {
+  if (!l.body.isEventful) return;
   // A number is usually a counter, whose first value says nothing of later turns.
   const isNumber = value?.type === Syntax.Literal && typeof value.value === "number";
   const isObject = value?.type === Syntax.NewExpression || value?.type === Syntax.ObjectExpression;
@@ -178,6 +181,7 @@ export function placeOfPath(l: Lowering, written: TSESTree.Node): Place | undefi
 
 /** A test that we cannot see into, but can recognise when it is made again on the same values. */
 function opaqueClaim(l: Lowering, test: TSESTree.Node): Claim[] {
+  if (!l.body.isEventful) return [];
   const reads: Place[] = [];
   let parts = 0;
   const spell = (written: TSESTree.Node): string | undefined => {

@@ -23,6 +23,8 @@ export interface Demand {
   /** How a message names what took the value. */
   readonly by?: string;
   readonly isArgument?: boolean;
+  /** Nothing happens between the loan and the end of the call, so it needs no holder. */
+  readonly isBrief?: boolean;
 }
 
 export const TEST: Demand = { mode: "look", access: "test" };
@@ -46,6 +48,7 @@ export function memberDemand(l: Lowering, whole: Demand, key: string | undefined
     mode: whole.mode === "take" ? "take" : "look",
     access: whole.access === "return" ? "keep" : whole.access,
     type: undefined,
+    isBrief: false,
   };
   const isLent = whole.mode === "lend" || whole.mode === "lendMut";
   return typed(l, demand, whole.type && !isLent ? memberTypeIn(l.facts, whole.type, key) : undefined);
@@ -63,7 +66,16 @@ export function meet(l: Lowering, node: TSESTree.Node, place: Place, demand: Dem
   return place;
 }
 
-function lendFor(l: Lowering, node: TSESTree.Node, place: Place, { mode, isArgument }: Demand): Place {
+function lendFor(
+  l: Lowering,
+  node: TSESTree.Node,
+  place: Place,
+  { mode, isArgument, isBrief }: Demand,
+): Place {
+  if (isBrief) {
+    l.emit(node, { op: "borrow", place, kind: mode === "lend" ? "shared" : "mutable", mayDangle: false });
+    return place;
+  }
   const marker = markerOnPath(l.facts, node);
   // A borrow that is lent on dangles as its source does. A module's variable, or a plain value that is
   // merely kept under a read-only type, has no owner to outlive.

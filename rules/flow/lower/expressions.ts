@@ -140,7 +140,10 @@ function member(l: Lowering, node: TSESTree.MemberExpression): Place | undefined
   const key = memberName(node);
   if (key !== undefined) return object && fieldOf(l, object, node.object, key);
   const index = expression(l, node.property, READ);
-  return object?.at(index?.depth === 0 ? index : l.fresh(node.property));
+  if (!object) return undefined;
+  const variable = index?.depth === 0 ? index : l.fresh(node.property);
+  l.kinship.noteIndex(variable);
+  return object.at(variable);
 }
 
 function evaluate(l: Lowering, node: TSESTree.Node): Place | undefined {

@@ -1,7 +1,9 @@
 /** Calls to functions of the same file, which are understood by lowering their bodies in place. */
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import { markerAt } from "../../facts/markers.js";
 import { consumerOf, isAwaited, isDiscarded, isFunction, memberName, unwrapped } from "../../facts/syntax.js";
-import { localMethodOf } from "../../facts/values.js";
+import { isPrimitiveAt, localMethodOf } from "../../facts/values.js";
+import type { Place } from "../places.js";
 import type { Invocation } from "./calls.js";
 import { capturedBy, closureOf, shareCaptures } from "./closures.js";
 import { canInline, inline } from "./inline.js";
@@ -21,24 +23,39 @@ function calleeOf(l: Lowering, { node, receiver }: Invocation): Closure | undefi
   return { node: method, lexical, isLiteral: false, receiver };
 }
 
+/** A helper this short may only wrap its argument, as `viewOf(bytes)` does. */
+const SHORT_HELPER = 300;
+
+function isWorthInlining(
+  l: Lowering,
+  { receiver, arguments: values }: Invocation,
+  { node, lexical }: Closure,
+): boolean {
+  if (l.survey.bodies.get(node)?.concernsCallers || values.some(({ closure }) => closure)) return true;
+  const given = values.flatMap(({ place, mode }) => (place && mode === "look" ? [place] : []));
+  const isShort = node.range[1] - node.range[0] <= SHORT_HELPER;
+  if (l.body.isEventful && isShort && given.length > 0) return true;
+  const isFollowed = (place: Place | undefined): boolean => l.kinship.hasEvent(place) || l.needsScope(place);
+  if (isFollowed(receiver) || given.some(isFollowed)) return true;
+  // In a loop, the event may come later in the text and yet earlier in time.
+  const mayMatter = (place: Place): boolean =>
+    isFollowed(place) || (l.facts.usesMarkers ? mayBeMarked(l, place) : l.frame.jumps.length > 0);
+  return capturedBy(l, node, lexical).some(mayMatter);
+}
+
+function mayBeMarked(l: Lowering, { about: { variable, storage } }: Place): boolean {
+  const name = variable?.identifiers[0];
+  return !!name && (storage === "lasting" ? !!markerAt(l.facts, name) : !isPrimitiveAt(l.facts, name));
+}
+
 /** The function to inline for a call, if its body can tell us something that its contract does not. */
 export function helperOf(l: Lowering, invocation: Invocation): Closure | undefined {
-  const { node, contract, arguments: values } = invocation;
+  const { node, contract } = invocation;
   const helper = contract.effects.length === 0 ? calleeOf(l, invocation) : undefined;
   if (!helper) return undefined;
-  const captured =
-    helper.node.generator ||
-    (l.survey.bodies.get(helper.node)?.parent?.node.type === Syntax.Program && !l.facts.usesMarkers)
-      ? []
-      : capturedBy(l, helper.node, helper.lexical);
-  const isGivenSomething = values.some(({ place, mode }) => place && mode === "look");
-  const isWorthIt =
-    captured.length > 0 ||
-    values.some(({ closure }) => closure) ||
-    (l.survey.bodies.get(helper.node)?.isEventful ?? false) ||
-    (l.body.isEventful && (isGivenSomething || !!helper.receiver));
-  if (isWorthIt && canInline(l, helper)) return helper;
-  if (l.body.isEventful) {
+  const isWorth = isWorthInlining(l, invocation, helper);
+  if (isWorth && canInline(l, helper)) return helper;
+  if (l.body.isEventful && isWorth) {
     shareCaptures(l, node, helper.node, helper.lexical, "handed");
     // It may have assigned to anything that it can see.
     l.emit(node, { op: "suspend" });

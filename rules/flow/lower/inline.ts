@@ -31,7 +31,13 @@ export function lower(facts: FileFacts, survey: Survey, body: Body): Graph {
   if (isFunction(body.node)) declareParameters(l, body.node);
   lowerBody(l);
   const { blocks, ops } = l.graph;
-  return { blocks, ops, borrowedParameters: l.borrowedParameters, truthOf: (place) => l.truthOf(place) };
+  return {
+    blocks,
+    ops,
+    kinship: l.kinship,
+    borrowedParameters: l.borrowedParameters,
+    truthOf: (place) => l.truthOf(place),
+  };
 }
 
 function parametersOf({ params }: FunctionNode): TSESTree.Parameter[] {

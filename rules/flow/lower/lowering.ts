@@ -3,6 +3,7 @@ import { variableOf, type FileFacts } from "../../facts/file.js";
 import type { FunctionNode } from "../../facts/syntax.js";
 import { GraphBuilder, type Label } from "../builder.js";
 import type { Activation, Condition, Exit, Op, Operation } from "../graph.js";
+import { Kinship } from "../kinship.js";
 import { Place, type Storage } from "../places.js";
 import type { Body, Survey } from "../survey.js";
 
@@ -50,9 +51,20 @@ export interface Frame extends Activation {
   shortCircuit?: Label;
 }
 
+const TEMPORARY = { storage: "temporary" } as const;
+const FOR_ORDINARY_VALUES = new Set<Operation["op"]>([
+  "assume",
+  "suspend",
+  "unwind",
+  "repeat",
+  "leave",
+  "unlock",
+]);
+
 /** The state that the lowering of one function shares. */
 export class Lowering {
   readonly graph = new GraphBuilder();
+  readonly kinship = new Kinship();
   readonly borrowedParameters: Place[] = [];
   /** The variables that a scope's end releases, and whatever may need one of them. */
   readonly scoped = new Set<Place>();
@@ -91,15 +103,27 @@ export class Lowering {
   }
 
   emit(node: TSESTree.Node, operation: Operation): void {
+    if (this.body.isEventful) this.noteForOrdinaryValues(operation);
+    else if (FOR_ORDINARY_VALUES.has(operation.op)) return;
+    if (operation.op === "move") this.eventCount++;
+    const op = operation as Operation & { id: number; node: TSESTree.Node; activation: Activation };
+    op.id = this.graph.ops.length;
+    op.node = node;
+    op.activation = this.frame;
+    this.graph.emit(op);
+  }
+
+  private noteForOrdinaryValues(operation: Operation): void {
+    if (operation.op === "assign" && operation.source)
+      this.kinship.connect(operation.target, operation.source);
+    if (operation.op !== "spend" && operation.op !== "lock" && operation.op !== "acquire") return;
+    this.kinship.noteEvent(operation.place);
     if (operation.op === "acquire") this.mayBeLeaking = true;
-    if (operation.op === "move" || operation.op === "spend" || operation.op === "lock") this.eventCount++;
-    this.graph.emit(
-      Object.assign(operation, { id: this.graph.ops.length, node, activation: this.frame }) as Op,
-    );
+    else this.eventCount++;
   }
 
   temporary(): Place {
-    return Place.root({ storage: "temporary" });
+    return Place.root(TEMPORARY);
   }
 
   /** A temporary that starts a new life here, as it must on each turn of a loop. */
@@ -206,6 +230,13 @@ export class Lowering {
     const { kind, label } = this.frame.handler;
     if (kind === "contained" && how === "call") return;
     if (kind === "caller" && this.graph.depth === label.depth && !this.mayBeLeaking) return;
-    this.graph.maybe(() => this.throw(node, how, details));
+    // Only a resource or a lock is affected by the way in which a path is left.
+    if (this.mayBeLeaking || details?.promise || this.scoped.size > 0)
+      this.graph.maybe(() => this.throw(node, how, details));
+    else {
+      const next = this.graph.label();
+      this.graph.split(label, next);
+      this.graph.place(next);
+    }
   }
 }

@@ -4,7 +4,8 @@ import type { Access, Effect, Operand } from "../../facts/effects.js";
 import { isOwning, markerAt } from "../../facts/markers.js";
 import { expectationOf, receiverMarkerOf, type Expectation } from "../../facts/parameters.js";
 import { calleeName, receiverOf, unwrapped, type Call } from "../../facts/syntax.js";
-import { isPrimitiveAt, lendingGetterOn, markerOnPath } from "../../facts/values.js";
+import type { Op } from "../graph.js";
+import { accessPath, isPrimitiveAt, lendingGetterOn, markerOnPath } from "../../facts/values.js";
 import { closureOf } from "./closures.js";
 import { lend, meet, modeFor, move, type Demand } from "./demands.js";
 import type { Value } from "./effects.js";
@@ -37,59 +38,72 @@ const consumes = (effects: readonly Effect[]): boolean =>
 
 export const isLoan = (effect: Effect): boolean => effect.does === "lend" && !!effect.borrows;
 
+/** Whether the arguments from `position` on may touch the variable that `operand` starts from. */
+function mayBeTouched(l: Lowering, call: Call, operand: TSESTree.Node, position: number): boolean {
+  const [first, last] = [call.arguments[position], call.arguments.at(-1)];
+  const [root] = first ? accessPath(operand) : [];
+  if (!first || !last || !root) return false;
+  const text = l.facts.sourceCode.text.slice(first.range[0], last.range[1]);
+  return root.type !== Syntax.Identifier || text.includes(root.name);
+}
+
+/** `isKept` says that the result or a callback goes on using what the call is lent. */
 export function evaluateArguments(
   l: Lowering,
   call: Call,
   effects: readonly Effect[],
   by: string,
+  isKept: boolean,
 ): Argument[] {
-  const reserved: [position: number, lent: Place][] = [];
+  const reserved: Op<"borrow">[] = [];
   const values = call.arguments.map((node, position): Argument => {
-    const own = effectsOn(effects, position);
+    const own = effects.length > 0 ? effectsOn(effects, position) : effects;
     const expectation = expectationOf(l.facts, call, position);
-    const mode = modeFor(
-      expectation.marker,
-      consumes(own) || expectation.stores ? "take" : own.some(isLoan) ? "lend" : "look",
-    );
+    const unmarked = consumes(own) || expectation.stores ? "take" : own.some(isLoan) ? "lend" : "look";
+    const mode = modeFor(expectation.marker, unmarked);
+    const closure = closureOf(l, node, true);
+    if (closure) return { node, place: undefined, mode, expectation, closure };
+
+    const { type } = unwrapped(node);
+    const isLentPath =
+      (mode === "lend" || mode === "lendMut") &&
+      (type === Syntax.Identifier || type === Syntax.MemberExpression);
+    const isBrief =
+      isLentPath &&
+      !isKept &&
+      !reserved.some(({ holder }) => holder) &&
+      !expectation.stores &&
+      !own.some(isLoan) &&
+      !mayBeTouched(l, call, node, position + 1);
+    // Like rustc's two-phase borrows: later arguments may still read what this one will write.
+    const reserves = mode === "lendMut" && isLentPath && position < call.arguments.length - 1;
     const demand: Demand = {
-      mode,
+      mode: reserves ? "lend" : mode,
       access: accessOf(call, own),
       type: expectation.type,
       by,
       isArgument: true,
+      isBrief,
     };
-    if (node.type === Syntax.SpreadElement) {
-      spreadElements(l, node.argument, demand);
-      return { node, place: undefined, mode, expectation };
-    }
-    const closure = closureOf(l, node, true);
-    if (closure) return { node, place: undefined, mode, expectation, closure };
-
-    // Like rustc's two-phase borrows: later arguments may still read what this one will write.
-    const isPath = [Syntax.Identifier, Syntax.MemberExpression].includes(unwrapped(node).type);
-    const reserves = mode === "lendMut" && isPath && position < call.arguments.length - 1;
-    const place = expression(l, node, reserves ? { ...demand, mode: "lend" } : demand);
+    const place =
+      node.type === Syntax.SpreadElement
+        ? void spreadElements(l, node.argument, demand)
+        : expression(l, node, demand);
     const last = l.graph.ops.at(-1);
-    if (reserves && last?.op === "borrow") reserved.push([position, last.place]);
+    if (reserves && last?.op === "borrow") reserved[position] = last;
     return { node, place, mode, expectation };
   });
 
-  for (const [position, lent] of reserved) {
+  reserved.forEach(({ node, place: lent, holder: reservation, mayDangle }, position) => {
+    const holder = reservation && l.temporary();
+    if (reservation && holder) {
+      l.emit(node, { op: "hold", place: reservation });
+      l.link(node, holder, lent);
+    }
+    l.emit(node, { op: "borrow", place: lent, holder, kind: "mutable", mayDangle, activates: true });
     const value = values[position];
-    if (!value?.place) continue;
-    const holder = l.temporary();
-    l.emit(value.node, { op: "hold", place: value.place });
-    l.link(value.node, holder, lent);
-    l.emit(value.node, {
-      op: "borrow",
-      place: lent,
-      holder,
-      kind: "mutable",
-      mayDangle: true,
-      activates: true,
-    });
-    values[position] = { ...value, place: holder };
-  }
+    if (value && holder) values[position] = { ...value, place: holder };
+  });
   return values;
 }
 
@@ -101,15 +115,17 @@ export function reserveReceiver(
   effects: readonly Effect[],
 ): Place | undefined {
   const node = unwrapped(receiverOf(call) ?? call);
-  const isInert = ({ type }: TSESTree.Node): boolean =>
-    type === Syntax.Literal || type === Syntax.ArrowFunctionExpression;
-  if (!l.facts.usesMarkers || place.isTemporary || call.arguments.every(isInert)) return undefined;
+  const hasWork = call.arguments.some(
+    ({ type }) => type !== Syntax.Literal && type !== Syntax.ArrowFunctionExpression,
+  );
+  if (!l.facts.usesMarkers || place.isTemporary || !hasWork) return undefined;
   const marker = markerOnPath(l.facts, node);
   const isTaken = consumes(effectsOn(effects, "this")) || isOwning(receiverMarkerOf(l.facts, call));
   const isExclusive = (isOwning(marker) || marker === "BorrowedMut") && !lendingGetterOn(l.facts, node);
-  return isExclusive && !isTaken && !isPrimitiveAt(l.facts, node)
-    ? lend(l, node, place, "shared", false)
-    : undefined;
+  if (!isExclusive || isTaken || isPrimitiveAt(l.facts, node)) return undefined;
+  const isBrief = !mayBeTouched(l, call, node, 0);
+  const holder = meet(l, node, place, { mode: "lend", access: "call", isBrief });
+  return isBrief ? undefined : holder;
 }
 
 /**

@@ -6,9 +6,8 @@
  *       remembered = tags;                 reported
  *     }
  */
-import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import type { FileFacts } from "../../facts/file.js";
-import { isOwning, markerAt } from "../../facts/markers.js";
 import { hiddenIn, nameOf } from "../blame.js";
 import type { Finding } from "../findings.js";
 import { opsOf, type Escape, type Graph } from "../graph.js";
@@ -33,14 +32,12 @@ export function findEscapingBorrows(facts: FileFacts, graph: Graph): Finding[] {
     spread(parameter, parameter.about.variable?.identifiers[0]);
   // A promise may keep one of the function's own values alive; only a caller's is not its to keep.
   const ofCaller = new Set(sources.keys());
-  for (const op of opsOf(graph, "borrow")) if (op.mayDangle) spread(op.holder, op.node);
+  for (const op of opsOf(graph, "borrow")) if (op.holder && op.mayDangle) spread(op.holder, op.node);
 
   return escapes.flatMap(({ place, how, node }): Finding[] => {
     const source = sources.get(place.root);
     if (!source || (how === "floating" && !ofCaller.has(place.root))) return [];
-    // Moving out of a borrow is another rule's business.
-    if (node.type === Syntax.MemberExpression && how === "given" && isOwning(markerAt(facts, node)))
-      return [];
+
     return [{ kind: "borrowEscapes", node, how, source, name: nameOf(facts, [place], source) }];
   });
 }

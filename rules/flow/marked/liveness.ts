@@ -9,7 +9,7 @@
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
 import type { FileFacts } from "../../facts/file.js";
 import { isPrimitiveAt } from "../../facts/values.js";
-import { placesRead, type Block, type Graph, type Op } from "../graph.js";
+import type { Block, Graph, Op } from "../graph.js";
 import type { Place } from "../places.js";
 import { solve } from "../solver.js";
 
@@ -19,12 +19,13 @@ export interface Liveness {
   within(block: Block): bigint[];
 }
 
-export function rootsUsedBy(op: Op): Place[] {
-  if (op.op === "assign" && !op.carriesLoans)
-    return op.target.parent && !op.target.isTemporary ? [op.target.root] : [];
+/** The variable whose loans an operation needs. */
+export function rootUsedBy(op: Op): Place | undefined {
+  if (op.op === "exit") return op.result;
+  if (op.op !== "assign") return "place" in op ? op.place.root : undefined;
   // Rust evaluates the right side of `borrowMut(a).n = a.n` first, so a temporary target holds nothing up.
-  const places = op.op === "assign" && op.target.isTemporary ? [op.source] : placesRead(op);
-  return op.op === "unwind" || op.op === "assume" ? [] : places.flatMap((place) => place?.root ?? []);
+  if (op.written && op.target.parent && !op.target.isTemporary) return op.target.root;
+  return op.carriesLoans ? op.source?.root : undefined;
 }
 
 export function livenessOf(facts: FileFacts, graph: Graph, roots: Iterable<Place>): Liveness {
@@ -38,10 +39,9 @@ export function livenessOf(facts: FileFacts, graph: Graph, roots: Iterable<Place
   const before = (after: bigint, op: Op): bigint => {
     const overwritten = op.op === "assign" ? bits.get(op.target) : undefined;
     let live = overwritten === undefined ? after : after & ~overwritten;
-    for (const root of rootsUsedBy(op)) {
-      const bit = bits.get(root);
-      if (bit !== undefined && !passesNumber(op)) live |= bit;
-    }
+    const root = rootUsedBy(op);
+    const bit = root && bits.get(root);
+    if (bit !== undefined && !passesNumber(op)) live |= bit;
     return live;
   };
   const atEnd = solve<bigint>(graph, {

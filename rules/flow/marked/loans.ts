@@ -13,9 +13,9 @@ import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
 import type { Finding, Interference } from "../findings.js";
 import { opsOf, type Block, type Graph, type Op } from "../graph.js";
 import type { Place } from "../places.js";
-import { solveAndVisit } from "../solver.js";
+import { solve } from "../solver.js";
 import { holdersIn } from "./holders.js";
-import { livenessOf, rootsUsedBy } from "./liveness.js";
+import { livenessOf, rootUsedBy } from "./liveness.js";
 
 interface Loan {
   readonly op: Op<"borrow">;
@@ -27,7 +27,9 @@ type State = readonly Loan[];
 
 export function findLoanErrors(facts: FileFacts, graph: Graph): Finding[] {
   const holdersOf = holdersIn(graph);
-  const borrows = opsOf(graph, "borrow").map((op) => ({ op, holders: holdersOf(op.holder) }));
+  const borrows = opsOf(graph, "borrow").flatMap((op) =>
+    op.holder ? [{ op, holders: holdersOf(op.holder) }] : [],
+  );
   const copied = opsOf(graph, "duplicate").map(({ place }) => place);
   if (borrows.length + copied.length === 0) return [];
   const liveness = livenessOf(
@@ -40,19 +42,19 @@ export function findLoanErrors(facts: FileFacts, graph: Graph): Finding[] {
   );
   const findings: Finding[] = [];
 
-  const transfer = (entry: State, block: Block, reports = false): State => {
-    if (entry.length === 0 && !block.ops.some(({ op }) => op === "borrow" || op === "duplicate"))
-      return entry;
+  const transfer = (entry: State, block: Block, reports: boolean): State => {
+    if (entry.length === 0 && !block.ops.some((op) => loans.has(op) || op.op === "duplicate")) return entry;
     const live = liveness.within(block);
     let state = entry;
     block.ops.forEach((op, at) => {
-      state = state.filter((loan) => {
-        if (!((live[at] ?? 0n) & loan.mask)) return false;
-        const interference = interferenceOf(facts, op, loan.op);
-        if (interference && reports && isCallersFault(op, loan.op))
-          findings.push(explain(facts, graph, block, op, loan, interference));
-        return !interference && !ends(op, loan);
-      });
+      if (state.length > 0)
+        state = state.filter((loan) => {
+          if (!((live[at] ?? 0n) & loan.mask)) return false;
+          const interference = interferenceOf(facts, op, loan.op);
+          if (interference && reports && isCallersFault(op, loan.op))
+            findings.push(explain(facts, graph, block, op, loan, interference));
+          return !interference && !ends(op, loan);
+        });
       const loan = loans.get(op);
       if (loan && !state.includes(loan)) state = [...state, loan];
       if (reports && op.op === "duplicate" && !((live[at + 1] ?? 0n) & liveness.maskOf([op.place]))) {
@@ -70,11 +72,7 @@ export function findLoanErrors(facts: FileFacts, graph: Graph): Finding[] {
     const all = known === arriving ? known : [...new Set([...known, ...arriving])];
     return all.length === known.length ? known : all;
   };
-  solveAndVisit<State>(
-    graph,
-    { start: [], transfer, join, weight: ({ length }) => length + 1 },
-    (state, block) => transfer(state, block, true),
-  );
+  solve<State>(graph, { start: [], transfer, join, weight: ({ length }) => 4 * length + 1 });
   return findings;
 }
 
@@ -111,7 +109,7 @@ function ends(op: Op, { op: { place }, holders }: Loan): boolean {
 
 /** The nearest operation after `from` that uses one of the holders. */
 function nextUse(start: Block, from: Op, holders: ReadonlySet<Place>): Op | undefined {
-  const uses = (op: Op): boolean => rootsUsedBy(op).some((root) => holders.has(root));
+  const uses = (op: Op): boolean => (holders as ReadonlySet<Place | undefined>).has(rootUsedBy(op));
   const later = new Set(start.successors);
   let found = start.ops.slice(start.ops.indexOf(from) + 1).find(uses);
   for (const block of later) {

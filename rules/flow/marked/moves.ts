@@ -13,7 +13,7 @@ import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
 import type { Finding } from "../findings.js";
 import { opsOf, type Block, type Graph, type Op } from "../graph.js";
 import type { Place } from "../places.js";
-import { solveAndVisit } from "../solver.js";
+import { solve } from "../solver.js";
 
 interface Move {
   readonly op: Op<"move">;
@@ -53,9 +53,9 @@ export function findMoveErrors(facts: FileFacts, graph: Graph): Finding[] {
       state.possible === 0n ? [] : candidates.filter(({ bit }) => state.possible & bit);
     for (const op of block.ops) {
       if (op.op === "exit" && op.result) visit?.(op, undefined, inForce(throughBorrows), state);
-      const place = accessedBy(op);
-      const relevant = place ? inForce(byRoot.get(place.root)) : [];
-      if (place && relevant.length > 0) {
+      const place = state.possible === 0n ? undefined : accessedBy(op);
+      const relevant = place && byRoot.has(place.root) && inForce(byRoot.get(place.root));
+      if (place && relevant && relevant.length > 0) {
         visit?.(
           op,
           place,
@@ -66,7 +66,7 @@ export function findMoveErrors(facts: FileFacts, graph: Graph): Finding[] {
           state = { possible: state.possible & ~bit, certain: state.certain & ~placeBit };
         }
       }
-      const move = moves.get(op);
+      const move = op.op === "move" && moves.get(op);
       if (move) state = { possible: state.possible | move.bit, certain: state.certain | move.placeBit };
     }
     return state;
@@ -103,9 +103,12 @@ export function findMoveErrors(facts: FileFacts, graph: Graph): Finding[] {
     const [possible, certain] = [known.possible | arriving.possible, known.certain & arriving.certain];
     return possible === known.possible && certain === known.certain ? known : { possible, certain };
   };
-  solveAndVisit(graph, { start: { possible: 0n, certain: 0n }, transfer, join }, (state, block) =>
-    transfer(state, block, report),
-  );
+  const start = { possible: 0n, certain: 0n };
+  solve(graph, {
+    start,
+    join,
+    transfer: (state, block, isFinal) => transfer(state, block, isFinal ? report : undefined),
+  });
   return findings;
 }
 

@@ -10,11 +10,12 @@ import type { FileFacts } from "../../facts/file.js";
 import type { Block, Condition, Graph, Op } from "../graph.js";
 import { MAX_ALIASES, MAX_PATH_DEPTH } from "../limits.js";
 import { PENDING, type Place } from "../places.js";
-import { solveAndVisit } from "../solver.js";
+import { solve } from "../solver.js";
 import { Aliases } from "./aliases.js";
 import { EMPTY, joinStates, type State } from "./state.js";
 import { contradicts, excludes, learn, NOTHING, retain, type Knowledge } from "./knowledge.js";
 import { lastBlocks } from "./lifetimes.js";
+import { relevanceIn } from "./slice.js";
 import {
   ABSENT_IF,
   DECIDED_BY,
@@ -36,22 +37,21 @@ export interface Setting {
 }
 
 export function followEvents(setting: Setting): void {
-  const lastBlock = lastBlocks(setting.graph);
-  const run = (entry: State, block: Block, reports: boolean): State | undefined => {
+  const { graph } = setting;
+  const isRelevant = relevanceIn(graph);
+  const slices = graph.blocks.map(({ ops }) => ops.filter(isRelevant));
+  const lastBlock = lastBlocks(graph, slices);
+  const transfer = (entry: State, { order }: Block, reports: boolean): State | undefined => {
+    const ops = slices[order] ?? [];
+    if (ops.length === 0) return entry;
     const walk = new Walk(setting, entry, reports);
-    walk.forget((place) => (lastBlock.get(place.root) ?? -1) < block.order);
-    return block.ops.every((op) => walk.step(op)) ? walk.state(entry) : undefined;
+    if (!ops.every((op) => walk.step(op))) return undefined;
+    walk.forget((place) => (lastBlock.get(place.root) ?? -1) <= order);
+    return walk.state(entry);
   };
-  solveAndVisit<State>(
-    setting.graph,
-    {
-      start: EMPTY,
-      transfer: (state, block) => run(state, block, false),
-      join: joinStates,
-      weight: ({ traces, aliases, known }) => 1 + traces.length + aliases.size + known.size,
-    },
-    (state, block) => run(state, block, true),
-  );
+  const weight = ({ traces, aliases, known }: State): number =>
+    1 + traces.length + 4 * (aliases.size + known.size);
+  solve<State>(graph, { start: EMPTY, transfer, join: joinStates, weight });
 }
 
 /** The state on its way through one block. */

@@ -1,16 +1,19 @@
-import { placesRead, type Graph } from "../graph.js";
+import { placesRead, type Graph, type Op } from "../graph.js";
 import type { Place } from "../places.js";
 
 /**
- * For each variable, the last block in which anything may still mention it. Forgetting a variable
+ * For each variable, the block after which nothing can mention it. Forgetting a variable
  * there keeps the states small however long the function is.
  */
-export function lastBlocks({ blocks }: Graph): ReadonlyMap<Place, number> {
+export function lastBlocks(
+  { blocks }: Graph,
+  slices: readonly (readonly Op[])[],
+): ReadonlyMap<Place, number> {
   const spans = new Map<Place, { first: number; last: number }>();
   const loops: { head: number; tail: number }[] = [];
-  for (const { ops, order, successors } of blocks) {
+  for (const { order, successors } of blocks) {
     for (const next of successors) if (next.order <= order) loops.push({ head: next.order, tail: order });
-    for (const op of ops) {
+    for (const op of slices[order] ?? []) {
       for (const place of [...placesRead(op), op.op === "assign" ? op.target : undefined]) {
         if (!place) continue;
         const startsHere =
@@ -33,7 +36,7 @@ export function lastBlocks({ blocks }: Graph): ReadonlyMap<Place, number> {
   }
   const lastOf = ({ first, last }: { first: number; last: number }): number =>
     (around.get(last) ?? []).reduce(
-      (latest, { head, tail }) => (first < head ? Math.max(latest, tail) : latest),
+      (latest, { head, tail }) => (first < head ? Math.max(latest, tail + 1) : latest),
       last,
     );
   return new Map([...spans].map(([root, span]) => [root, lastOf(span)]));

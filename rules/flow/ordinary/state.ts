@@ -31,6 +31,23 @@ function byKey(traces: readonly Trace[], lost: Knowledge): Map<string, { trace: 
   return merged;
 }
 
+/** Sets aside the traces that neither side has touched, which in a long function are nearly all. */
+function partition(
+  first: readonly Trace[],
+  second: readonly Trace[],
+): [shared: Trace[], own: Trace[], others: Trace[]] {
+  let head = 0;
+  while (head < first.length && first[head] === second[head]) head++;
+  let tail = 0;
+  const room = Math.min(first.length, second.length) - head;
+  while (tail < room && first.at(-1 - tail) === second.at(-1 - tail)) tail++;
+  const touched = new Set(
+    [first, second].flatMap((side) => side.slice(head, side.length - tail).map(({ cause }) => cause)),
+  );
+  const isTouched = ({ cause }: Trace): boolean => touched.has(cause);
+  return [first.filter((trace) => !isTouched(trace)), first.filter(isTouched), second.filter(isTouched)];
+}
+
 /** What is no longer known on every path becomes a condition of the traces from the side that knew it. */
 export function joinStates(first: State, second: State): State {
   const aliases = first.aliases.join(second.aliases);
@@ -42,15 +59,16 @@ export function joinStates(first: State, second: State): State {
   }
 
   const lostFrom = (side: State): Knowledge => retain(side.known, (condition) => !known.has(condition));
-  const arriving = byKey(second.traces, lostFrom(second));
-  const arrivingCauses = new Set(second.traces.filter(({ isSure }) => isSure).map(({ cause }) => cause));
-  const knownCauses = new Set(first.traces.filter(({ isSure }) => isSure).map(({ cause }) => cause));
+  const [shared, own, others] = partition(first.traces, second.traces);
+  const arriving = byKey(others, lostFrom(second));
+  const arrivingCauses = new Set(others.filter(({ isSure }) => isSure).map(({ cause }) => cause));
+  const knownCauses = new Set(own.filter(({ isSure }) => isSure).map(({ cause }) => cause));
   let isChanged = aliases !== first.aliases || known !== first.known;
 
-  const traces = [...byKey(first.traces, lostFrom(first))].map(([key, { trace, given: own }]) => {
+  const traces = [...byKey(own, lostFrom(first))].map(([key, { trace, given: before }]) => {
     const other = arriving.get(key);
     arriving.delete(key);
-    const given = other ? common(own, other.given) : own;
+    const given = other ? common(before, other.given) : before;
     const isSure = trace.isSure && arrivingCauses.has(trace.cause);
     if (isSure === trace.isSure && given.size === trace.given.size && common(given, trace.given) === given)
       return trace;
@@ -60,5 +78,5 @@ export function joinStates(first: State, second: State): State {
   for (const { trace, given } of arriving.values()) {
     traces.push({ ...trace, given, isSure: trace.isSure && knownCauses.has(trace.cause) });
   }
-  return isChanged || arriving.size > 0 ? { aliases, known, traces } : first;
+  return isChanged || arriving.size > 0 ? { aliases, known, traces: [...shared, ...traces] } : first;
 }
