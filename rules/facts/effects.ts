@@ -32,6 +32,8 @@ export interface SpentState {
   readonly forbids: readonly Access[];
   /** The members that still work. */
   readonly harmless: readonly string[];
+  /** Members that can be read but no longer assigned. */
+  readonly frozen?: readonly string[];
   /** Using it up also meets an obligation to release it. */
   readonly releases: boolean;
   /** It stays used up even if the call throws. */
@@ -80,8 +82,10 @@ export type Action =
 
 /** When an effect applies; every stated part must hold. */
 export interface Proviso {
-  /** The operand may be of one of these platform types. */
+  /** The operand, or the member that is affected, is of one of these platform types. */
   readonly type?: readonly string[];
+  /** The result is read to its end on the spot, by `for await` or by a call that is awaited. */
+  readonly drained?: boolean;
   /** The options at this position have none of these properties. */
   readonly without?: readonly [position: number, ...names: string[]];
   /** The call has at least this many arguments. */

@@ -28,6 +28,8 @@ export interface Flaw {
   readonly path: Path;
   readonly typeName?: string;
   readonly member?: string;
+  /** It is one member of a union. */
+  readonly isOneOfSeveral?: boolean;
 }
 
 type Verdict = Omit<Flaw, "path">;
@@ -46,7 +48,7 @@ export function flawsOfType(facts: FileFacts, root: ts.Type): Flaw[] {
     for (const member of presentMembers(type).map((each) => withoutThis(facts, each))) {
       if (seen.has(member) || isOpen(member) || seen.size > MOST_TYPES) continue;
       const verdict = verdictOn(facts, member);
-      if (verdict) flaws.push({ ...verdict, path });
+      if (verdict) flaws.push({ ...verdict, path, isOneOfSeveral: presentMembers(type).length > 1 });
       if (verdict && verdict.reason !== "notSend") continue;
       seen.add(member);
       if (path.length >= LONGEST_PATH) continue;

@@ -55,9 +55,9 @@ export function unsendableIn(facts: FileFacts, call: Call): Unsendable | undefin
   const staysHere = declaredName(facts, call) === "structuredClone";
   if (staysHere && isProbe(call)) return undefined;
   const culprit = culprits.find((each) => {
-    if (each.reason === "transferOnly") return unlisted.includes(each);
+    if (each.reason === "transferOnly") return unlisted.includes(each) && !hasTwinWithList(facts, call);
     // The bytes arrive. Only `structuredClone` goes on to claim that they are still a `Buffer`.
-    if (each.reason === "buffer") return staysHere;
+    if (each.reason === "buffer") return staysHere && !each.isOneOfSeveral;
     if (each.reason === "notSend") return mayTransfer && !staysHere;
     return each.reason !== "instance" || each.path.length > 0 || !restoresClass(call);
   });
@@ -73,6 +73,15 @@ function isProbe(call: Call): boolean {
     block.parent.block === block &&
     !!block.parent.handler
   );
+}
+
+/** In `if (list) post(message, list); else post(message)`, the callers decide what needs a list. */
+function hasTwinWithList(facts: FileFacts, call: Call): boolean {
+  const choice = facts.sourceCode.getAncestors(call).findLast((node) => node.type === Syntax.IfStatement);
+  const [message] = call.arguments;
+  if (!choice || !message || call.arguments.length > 1) return false;
+  const twin = `${calleeName(call)}(${facts.sourceCode.getText(message)},`;
+  return facts.sourceCode.getText(choice).includes(twin);
 }
 
 /** `Object.assign(new Doc(), structuredClone(this))` wants the fields only. */

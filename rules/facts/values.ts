@@ -221,3 +221,10 @@ export function givesPromise(facts: FileFacts, call: Call): boolean {
   const declared = declaredResultOf(facts, call);
   return !!declared && mayBePromise(facts, declared);
 }
+
+export function givesItsOwnKind(facts: FileFacts, call: Call): boolean {
+  const receiver = receiverOf(call);
+  const own = receiver && resourceOf(facts, typeOf(facts, receiver));
+  const declared = own && declaredResultOf(facts, call);
+  return !!own && !!declared && resourceOf(facts, settledType(facts, declared))?.name === own.name;
+}

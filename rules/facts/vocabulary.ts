@@ -42,7 +42,7 @@ interface FileVocabulary {
 }
 
 const DISPOSE_KEY = /^\[Symbol\.(?:dispose|asyncDispose)\]$/;
-const MAKES = /\bnew [\w$]+|\[Symbol\.\w+\]|\b(?:open|opendir|createImageBitmap)\(/g;
+const MAKES = /\[Symbol\.\w+\]|\b(?:return|const ([\w$]+) =)\s+(?:await )?(?:new )?[\w$.]+/g;
 const DISPOSES_SELF = /this\[Symbol\.(?:dispose|asyncDispose)\]/;
 const RESOURCE_WORDS = [
   "Disposable",
@@ -94,9 +94,18 @@ function candidateOf(declaration: ts.NamedDeclaration, name: string, text: strin
   const evidence =
     callable && ((callable as ts.FunctionDeclaration).type ?? (callable as ts.FunctionDeclaration).body);
   if (!evidence) return undefined;
-  // Of a body, only what it may return says anything of its result.
-  const made = compiler.isTypeNode(evidence) ? [textOf(evidence)] : (textOf(evidence).match(MAKES) ?? []);
-  return { name, isType: false, evidence: made.join(" ") };
+  return { name, isType: false, evidence: resultsIn(evidence, textOf(evidence)) };
+}
+
+/** The part of a return type or a body that says what the result itself is. */
+function resultsIn(node: ts.Node, text: string): string {
+  if (compiler.isTypeNode(node))
+    return text.replace(/[\w$]+\[\]|(?:Generator|Iterable|Array|Map|Set)<.*/g, "");
+  const body = compiler.isBlock(node) ? text : `return ${text}`;
+  const made = [...body.matchAll(MAKES)].filter(
+    ([, name]) => name === undefined || body.includes(`return ${name}`),
+  );
+  return made.map(([whole]) => whole).join(" ");
 }
 
 const vocabularyOfFile = memoize((file: ts.SourceFile): FileVocabulary => {

@@ -11,6 +11,7 @@ import { findLoanErrors } from "./marked/loans.js";
 import { findMoveErrors } from "./marked/moves.js";
 import { followEvents } from "./ordinary/engine.js";
 import { EscapedTracker } from "./ordinary/escaped.js";
+import { ListedTracker } from "./ordinary/listed.js";
 import { findOrderInversions } from "./ordinary/lock-order.js";
 import { LockedTracker, type Nesting } from "./ordinary/locked.js";
 import { OwedTracker } from "./ordinary/owed.js";
@@ -64,6 +65,7 @@ function followOrdinaryValues(
 ): Finding[] {
   const scoped = opsOf(graph, "spend").filter((op) => op.scoped && op.place.depth === 0);
   const trackers = {
+    assign: new ListedTracker(graph),
     spend: new SpentTracker(),
     acquire: new OwedTracker(),
     lock: new LockedTracker(),

@@ -7,8 +7,12 @@ export const MAX_SOLVER_STEPS = 30_000_000;
 
 /** Past these, a helper is no longer inlined and counts as code that we cannot see. */
 export const MAX_INLINE_DEPTH = 8;
-export const MAX_INLINED_OPERATIONS = 1_500;
-export const MAX_HELPER_LENGTH = 8_000;
+export const MAX_INLINED_OPERATIONS = 300;
+export const MAX_HELPER_LENGTH = 3_000;
+
+/** The lengths, in characters, up to which a helper is inlined on weaker grounds. */
+export const PLAIN_HELPER = 1_000;
+export const SHORT_HELPER = 300;
 
 /** Deeper than this, finalisers within finalisers share one copy, and nested callbacks get one run. */
 export const MAX_COPY_DEPTH = 3;

@@ -5,7 +5,15 @@ import type { Effect, Proviso } from "../effects.js";
 import { variableOf, type FileFacts } from "../file.js";
 import { memoizeIn } from "../memo.js";
 import { isPlatformSymbol, originOf } from "../origin.js";
-import { calleeName, isAwaited, propertyOf, receiverOf, unwrapped, type Call } from "../syntax.js";
+import {
+  calleeName,
+  consumerOf,
+  isAwaited,
+  propertyOf,
+  receiverOf,
+  unwrapped,
+  type Call,
+} from "../syntax.js";
 import {
   isUnknowable,
   lineageOf,
@@ -111,15 +119,33 @@ export function platformEffectsOf(facts: FileFacts, call: Call): readonly Effect
 }
 
 function applies(facts: FileFacts, call: Call, effect: Effect): boolean {
-  const { type, without, awaited, arguments: count = 0 }: Proviso = effect.when ?? {};
-  if (call.arguments.length < count || (awaited && !isAwaited(call))) return false;
+  const { type, without, awaited, drained, arguments: count = 0 }: Proviso = effect.when ?? {};
+  if (call.arguments.length < count || (awaited && !isAwaited(call)) || (drained && !isDrainedAtOnce(call)))
+    return false;
   if (without && mayHaveOption(facts, call, without)) return false;
   if (!type) return true;
   const operand = effect.on === "this" ? receiverOf(call) : call.arguments[effect.on];
   if (!operand) return false;
-  // In an options literal the type to test is the option's; elsewhere it is the operand's.
-  const subject = (effect.member && propertyOf(operand, effect.member)) || operand;
-  return mayBePlatformType(facts, typeOf(facts, subject), type);
+  const own = typeOf(facts, unwrapped(operand));
+  const option = effect.member === undefined ? undefined : propertyOf(operand, effect.member);
+  const field = effect.member === undefined || option ? undefined : propertyOfType(facts, own, effect.member);
+  const part = option ? typeOf(facts, unwrapped(option)) : field && facts.checker.getTypeOfSymbol(field);
+  // A wrapper that takes any `RequestInfo` or `BodyInit` is nearly always given a string.
+  const fits = (candidate: ts.Type | undefined): boolean => {
+    const members = candidate ? presentMembers(candidate) : [];
+    return members.length > 0 && members.every((member) => mayBePlatformType(facts, member, type));
+  };
+  return fits(own) || fits(part);
+}
+
+function isDrainedAtOnce(call: Call): boolean {
+  const consumer = consumerOf(call);
+  if (consumer?.type === Syntax.ForOfStatement) return consumer.await;
+  return (
+    consumer?.type === Syntax.CallExpression &&
+    isAwaited(consumer) &&
+    /^(?:pipeline|text|json|buffer|finished)$/.test(calleeName(consumer) ?? "")
+  );
 }
 
 function mayHaveOption(

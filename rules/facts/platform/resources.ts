@@ -6,6 +6,7 @@ export interface PlatformResource extends Resource {
   readonly afterRelease: SpentState;
 }
 
+const FILE = closed("close", "fd");
 const MEDIA = closed("close", "timestamp", "duration");
 const STACK = closed("disposed", "dispose", "disposeAsync");
 const RELEASED = closed("releaseLock", "closed");
@@ -16,7 +17,7 @@ const RESOURCES: readonly PlatformResource[] = [
     name: "FileHandle",
     releasers: ["close"],
     declaration: "await using",
-    afterRelease: closed("close", "fd"),
+    afterRelease: FILE,
   },
   // Unlike a file's, a directory's second `close` throws.
   { name: "Dir", releasers: ["close", "closeSync"], afterRelease: closed("path") },
@@ -111,7 +112,11 @@ export const RESOURCE_ENTRIES: readonly PlatformEntry[] = [
   {
     calls: ["createReadStream", "createWriteStream", "readLines"],
     of: ["FileHandle"],
-    effects: [{ does: "adopt", on: "this" }, LENDS_THIS],
+    effects: [
+      { does: "adopt", on: "this" },
+      { does: "spend", state: FILE, on: "this", when: { drained: true, without: [0, "autoClose"] } },
+      LENDS_THIS,
+    ],
   },
   {
     calls: ["readableWebStream"],

@@ -44,6 +44,21 @@ export const STREAM_ENTRIES: readonly PlatformEntry[] = [
     effects: [{ does: "spend", state: closed("releaseLock", "closed"), on: "this" }],
   },
   {
+    calls: ["close"],
+    of: ["WritableStreamDefaultWriter"],
+    effects: [
+      {
+        does: "spend",
+        state: {
+          ...closed("releaseLock", "abort", "close", "closed", "ready"),
+          forbids: ["call"],
+          releases: false,
+        },
+        on: "this",
+      },
+    ],
+  },
+  {
     calls: ["tee"],
     of: ["ReadableStream"],
     effects: [...locks("this", "never"), { does: "lend", on: "this" }],

@@ -15,7 +15,12 @@ export const TRANSFERRED: SpentState = {
 };
 
 /** The element stays in the page; only drawing on it and resizing it throw. */
-const PLACEHOLDER_CANVAS: SpentState = { ...TRANSFERRED, forbids: ["stream"], harmless: [] };
+const PLACEHOLDER_CANVAS: SpentState = {
+  ...TRANSFERRED,
+  forbids: ["stream"],
+  harmless: [],
+  frozen: ["width", "height"],
+};
 
 export const VIEW_TYPES: readonly string[] = [
   ...[
@@ -29,7 +34,7 @@ export const VIEW_TYPES: readonly string[] = [
   ],
   ...["Float16Array", "Float32Array", "Float64Array", "BigInt64Array", "BigUint64Array", "DataView"],
 ];
-const BUFFER = { type: ["ArrayBuffer"] };
+const BUFFER = { type: ["ArrayBuffer", "SharedArrayBuffer"] };
 
 const clones = (on: Operand, member?: string): Effect => ({ does: "need", access: "clone", on, member });
 export const transfers = (on: Operand, member?: string): Effect => ({

@@ -14,7 +14,13 @@ import {
   unwrapped,
   type Call,
 } from "../../facts/syntax.js";
-import { givesBorrow, givesPromise, isCollectionStore, markerOnPath } from "../../facts/values.js";
+import {
+  givesBorrow,
+  givesItsOwnKind,
+  givesPromise,
+  isCollectionStore,
+  markerOnPath,
+} from "../../facts/values.js";
 import { ITEM, type Place } from "../places.js";
 import { closedVariable } from "../survey.js";
 import { closureOf, handOver } from "./closures.js";
@@ -180,7 +186,7 @@ function opaqueCall(l: Lowering, invocation: Invocation, by: string): void {
   const isPromiseStep = receiver && (name === "then" || name === "catch" || name === "finally");
   runCallbacks(l, invocation, name === "then" ? receiver : undefined);
   if (isPromiseStep && name === "then") l.emit(node, { op: "escape", place: receiver, how: "handed" });
-  else if (isPromiseStep) l.link(node, result, receiver);
+  else if (isPromiseStep || returnsItsReceiver(l, invocation)) l.link(node, result, receiver);
 
   const closed = l.finalizerDepth > 0 && contract.effects.length === 0 && closedVariable(node);
   if (closed && receiver?.about.storage === "local" && !l.isAdrift(node.range[0])) {
@@ -190,6 +196,12 @@ function opaqueCall(l: Lowering, invocation: Invocation, by: string): void {
   // A handle's `move()` fails only if the handle is gone already.
   const onlyMoves = name === "move" && contract.effects.length > 0;
   if (!isPromiseStep && !onlyMoves) l.mayThrow(node, "call");
+}
+
+/** A resource's method that gives the same kind of resource, and not a new one, is taken to be fluent. */
+function returnsItsReceiver(l: Lowering, { node, contract, receiver }: Invocation): boolean {
+  const mayBeOwed = l.mayBeLeaking && l.kinship.hasEvent(receiver) && !isDiscarded(node);
+  return mayBeOwed && !contract.acquires && contract.effects.length === 0 && givesItsOwnKind(l.facts, node);
 }
 
 function storeIn(

@@ -1,8 +1,16 @@
 /** Functions as values. A closure's effects happen where it is called or handed over. */
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { cancelsCallbacks, type Timing } from "../../facts/callbacks.js";
-import { constantValueOf, isReassigned, variableOf } from "../../facts/file.js";
-import { contains, isDiscarded, isFunction, unwrapped, type FunctionNode } from "../../facts/syntax.js";
+import { constantValueOf, isReassigned, variableOf, type FileFacts } from "../../facts/file.js";
+import { memoizeIn } from "../../facts/memo.js";
+import {
+  calleeName,
+  contains,
+  isDiscarded,
+  isFunction,
+  unwrapped,
+  type FunctionNode,
+} from "../../facts/syntax.js";
 import type { Escape } from "../graph.js";
 import { MAX_COPY_DEPTH } from "../limits.js";
 import { HOLDS, type Place } from "../places.js";
@@ -12,18 +20,18 @@ import type { Closure, Frame, Lowering } from "./lowering.js";
 type Reference = TSESLint.Scope.Reference;
 
 /** The function that a variable always is. */
-function functionNamed(l: Lowering, identifier: TSESTree.Identifier): FunctionNode | undefined {
-  const variable = variableOf(l.facts, identifier);
+function functionNamed(facts: FileFacts, identifier: TSESTree.Identifier): FunctionNode | undefined {
+  const variable = variableOf(facts, identifier);
   if (!variable || isReassigned(variable)) return undefined;
   const declared = variable.defs.findLast(({ type }) => type === "FunctionName")?.node;
-  const value = declared ?? constantValueOf(l.facts, identifier);
+  const value = declared ?? constantValueOf(facts, identifier);
   const node = value && unwrapped(value);
   return node && isFunction(node) ? node : undefined;
 }
 
 /** `const f = () => …` does nothing until `f` is mentioned. */
 export function isNamedClosure(l: Lowering, id: TSESTree.Node): boolean {
-  return id.type === Syntax.Identifier && functionNamed(l, id) !== undefined;
+  return id.type === Syntax.Identifier && functionNamed(l.facts, id) !== undefined;
 }
 
 /** The function of this file that an expression is. `isOperand` also admits the top-level ones. */
@@ -33,16 +41,16 @@ export function closureOf(l: Lowering, written: TSESTree.Node, isOperand: boolea
   const variable = node.type === Syntax.Identifier ? variableOf(l.facts, node) : undefined;
   if (!variable || node.type !== Syntax.Identifier) return undefined;
   const lexical = l.frameOf(variable);
-  const named = isOperand || lexical ? functionNamed(l, node) : undefined;
+  const named = isOperand || lexical ? functionNamed(l.facts, node) : undefined;
   return lexical?.callbacks.get(variable) ?? (named && { node: named, lexical, isLiteral: false });
 }
 
 /** The references by which a function, or the local functions that it mentions, reach outside themselves. */
-function freeReferences(l: Lowering, start: TSESTree.Node): Reference[] {
+const freeReferences = memoizeIn((facts: FileFacts, start: TSESTree.Node): readonly Reference[] => {
   const functions = new Set([start]);
   const references: Reference[] = [];
   for (const node of functions) {
-    for (const reference of l.facts.sourceCode.scopeManager?.acquire(node)?.through ?? []) {
+    for (const reference of facts.sourceCode.scopeManager?.acquire(node)?.through ?? []) {
       const definition = reference.resolved?.defs[0]?.type;
       if (
         !reference.isValueReference ||
@@ -50,17 +58,19 @@ function freeReferences(l: Lowering, start: TSESTree.Node): Reference[] {
       )
         continue;
       const named =
-        reference.identifier.type === Syntax.Identifier ? functionNamed(l, reference.identifier) : undefined;
+        reference.identifier.type === Syntax.Identifier
+          ? functionNamed(facts, reference.identifier)
+          : undefined;
       if (!named) references.push(reference);
       else if (reference.resolved?.scope.variableScope.type === "function") functions.add(named);
     }
   }
   return references;
-}
+});
 
 function captures(l: Lowering, node: TSESTree.Node, lexical: Frame | undefined): Map<Place, TSESTree.Node> {
   const found = new Map<Place, TSESTree.Node>();
-  for (const { resolved, identifier } of freeReferences(l, node)) {
+  for (const { resolved, identifier } of freeReferences(l.facts, node)) {
     const place = resolved && l.placeOfVariable(resolved, lexical ?? null);
     if (place && !found.has(place)) found.set(place, identifier);
   }
@@ -109,11 +119,7 @@ export function handOver(
 ): void {
   const { graph } = l;
   const runsNow = timing === "now" || timing === "each";
-  const reachesOut =
-    given !== undefined ||
-    capturedBy(l, closure.node, closure.lexical).length > 0 ||
-    mentionsThis(l, closure);
-  const isInlined = reachesOut && canInline(l, closure);
+  const isInlined = mayMatter(l, closure, runsNow, given) && canInline(l, closure);
 
   const run = (previous?: Frame): Frame => {
     const values = given ? [{ node: site, place: given }] : [];
@@ -142,21 +148,78 @@ export function handOver(
 
   if (isInlined && timing === "now") run();
   else if (isInlined && runsNow) graph.maybe(runs);
-  else if (isInlined) {
-    graph.maybe(() => {
-      l.emit(site, { op: "defer", given });
-      l.emit(site, { op: "suspend" });
-      runs();
-      l.emit(site, { op: "undefer" });
-    });
-  }
+  else if (isInlined) deferred(l, site, given, runs);
   if (isInlined && runsNow) return;
   const isLate = (timing === "later" || timing === "often") && isLeftRunning(l, site);
   shareCaptures(l, site, closure.node, closure.lexical, isLate ? "late" : "handed");
+  if (isLate && timing === "later" && !l.frame.caller && !isListener(site)) l.waiting.push({ site, closure });
 }
 
-function mentionsThis(l: Lowering, { node }: Closure): boolean {
+/** An event need never happen, as a timer or a promise step will. */
+function isListener({ parent }: TSESTree.Node): boolean {
+  return (
+    parent?.type !== Syntax.CallExpression ||
+    parent.arguments[0]?.type === Syntax.Literal ||
+    calleeName(parent) === "catch"
+  );
+}
+
+/** Runs, on a side path, the callbacks that were scheduled before `event` and will only run after it. */
+export function runOvertaken(l: Lowering, event: TSESTree.Node, spent: Place): void {
+  for (const { site, closure } of l.frame.caller ? [] : l.waiting) {
+    let block = site;
+    while (block.parent && !block.type.endsWith("Statement")) block = block.parent;
+    const captured = capturedBy(l, closure.node, closure.lexical);
+    // A variable that changes may be what tells the callback to keep away.
+    const isSteered =
+      captured.some(({ about }) => about.variable && isReassigned(about.variable)) ||
+      usesThis(l, closure.node);
+    const isMet = captured.some((place) => l.kinship.of(place) === l.kinship.of(spent));
+    if (
+      !isMet ||
+      isSteered ||
+      block.parent?.type !== Syntax.BlockStatement ||
+      !contains(block.parent, event) ||
+      !canInline(l, closure)
+    )
+      continue;
+    deferred(l, site, undefined, () => inline(l, closure, site, [], { contained: true }));
+  }
+}
+
+function deferred(l: Lowering, site: TSESTree.Node, given: Place | undefined, lower: () => void): void {
+  l.graph.maybe(() => {
+    l.emit(site, { op: "defer", given });
+    const { waiting } = l;
+    l.emit(site, { op: "suspend" });
+    l.waiting = waiting;
+    lower();
+    l.emit(site, { op: "undefer" });
+  });
+}
+
+function usesThis(l: Lowering, node: FunctionNode): boolean {
   return node.type === Syntax.ArrowFunctionExpression && /\bthis\b/.test(l.facts.sourceCode.getText(node));
+}
+
+/** A callback that runs later can only do something itself, or meet what has happened already. */
+function mayMatter(
+  l: Lowering,
+  { node, lexical }: Closure,
+  runsNow: boolean,
+  given: Place | undefined,
+): boolean {
+  const reached = [
+    ...capturedBy(l, node, lexical),
+    ...(usesThis(l, node) ? [l.placeOfThis()] : []),
+    ...(given ? [given] : []),
+  ];
+  if (l.facts.usesMarkers || (l.frame.isVisible && (runsNow || l.survey.bodies.get(node)?.concernsCallers)))
+    return reached.length > 0;
+  return (
+    reached.some((place) => l.kinship.hasEvent(place) || l.needsScope(place)) ||
+    (runsNow && !!l.survey.bodies.get(node)?.concernsCallers)
+  );
 }
 
 /** False where the function takes the callback back, or waits for it in an `await` or a promise that it keeps. */

@@ -6,6 +6,7 @@ import { calleeName, isAwaited, unwrapped, type Call } from "../../facts/syntax.
 import { mayBePromise, typeOf } from "../../facts/types.js";
 import { isBodiless, isPrimitiveAt } from "../../facts/values.js";
 import { HOLDS, type Place } from "../places.js";
+import { runOvertaken } from "./closures.js";
 import type { Lowering } from "./lowering.js";
 
 /** An argument or receiver that has been evaluated. */
@@ -67,7 +68,8 @@ function apply(
       return spend(l, site, effect, node, place);
     case "transferEach":
       l.emit(node, { op: "use", place, access: "clone" });
-      return l.emit(site.node, { op: "spend", place, state: effect.state, by, each: true });
+      l.emit(site.node, { op: "spend", place, state: effect.state, by, each: true });
+      return runOvertaken(l, site.node, place);
     case "lock":
       if (effect.until === "released") l.link(site.node, result.field(LOCKED), place, false);
       return l.emit(site.node, { op: "lock", place, until: effect.until, mutex: !!effect.mutex, by });
@@ -117,4 +119,5 @@ function spend(
   const scoped = l.finalizerDepth > 0 && state.kind !== "moved" && state.releases;
   const yields = state.kind === "bodyRead" && isAwaited(site.node) ? site.result : undefined;
   l.emit(site.node, { op: "spend", place, state, by: site.by, scoped, call: site.call, yields });
+  if (!scoped && state.kind !== "moved") runOvertaken(l, site.node, place);
 }

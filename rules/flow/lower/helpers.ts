@@ -3,6 +3,7 @@ import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
 import { markerAt } from "../../facts/markers.js";
 import { consumerOf, isAwaited, isDiscarded, isFunction, memberName, unwrapped } from "../../facts/syntax.js";
 import { isPrimitiveAt, localMethodOf } from "../../facts/values.js";
+import { PLAIN_HELPER, SHORT_HELPER } from "../limits.js";
 import type { Place } from "../places.js";
 import type { Invocation } from "./calls.js";
 import { capturedBy, closureOf, shareCaptures } from "./closures.js";
@@ -23,28 +24,28 @@ function calleeOf(l: Lowering, { node, receiver }: Invocation): Closure | undefi
   return { node: method, lexical, isLiteral: false, receiver };
 }
 
-/** A helper this short may only wrap its argument, as `viewOf(bytes)` does. */
-const SHORT_HELPER = 300;
-
 function isWorthInlining(
   l: Lowering,
   { receiver, arguments: values }: Invocation,
   { node, lexical }: Closure,
 ): boolean {
-  if (l.survey.bodies.get(node)?.concernsCallers || values.some(({ closure }) => closure)) return true;
+  const length = node.range[1] - node.range[0];
   const given = values.flatMap(({ place, mode }) => (place && mode === "look" ? [place] : []));
-  const isShort = node.range[1] - node.range[0] <= SHORT_HELPER;
-  if (l.body.isEventful && isShort && given.length > 0) return true;
+  if (values.some(({ closure }) => closure)) return true;
+  // One that has no events of its own can only use a value, keep it or wrap it, as `viewOf(bytes)` does.
+  if (l.survey.bodies.get(node)?.concernsCallers) {
+    if (given.length > 0 || l.frame.isVisible || length <= SHORT_HELPER) return true;
+  } else if (length > PLAIN_HELPER && !lexical) return false;
+  if (l.body.isEventful && l.frame.isVisible && length <= SHORT_HELPER && given.length > 0) return true;
+
   const isFollowed = (place: Place | undefined): boolean => l.kinship.hasEvent(place) || l.needsScope(place);
-  if (isFollowed(receiver) || given.some(isFollowed)) return true;
-  // In a loop, the event may come later in the text and yet earlier in time.
-  const mayMatter = (place: Place): boolean =>
-    isFollowed(place) || (l.facts.usesMarkers ? mayBeMarked(l, place) : l.frame.jumps.length > 0);
-  return capturedBy(l, node, lexical).some(mayMatter);
+  if (given.some(isFollowed) || (receiver?.name === "this" && isFollowed(receiver))) return true;
+  if (receiver?.name === "this" && l.facts.usesMarkers && l.eventCount > 0) return true;
+  return capturedBy(l, node, lexical).some((place) => isFollowed(place) || mayBeMarked(l, place));
 }
 
 function mayBeMarked(l: Lowering, { about: { variable, storage } }: Place): boolean {
-  const name = variable?.identifiers[0];
+  const name = l.facts.usesMarkers ? variable?.identifiers[0] : undefined;
   return !!name && (storage === "lasting" ? !!markerAt(l.facts, name) : !isPrimitiveAt(l.facts, name));
 }
 
@@ -53,12 +54,11 @@ export function helperOf(l: Lowering, invocation: Invocation): Closure | undefin
   const { node, contract } = invocation;
   const helper = contract.effects.length === 0 ? calleeOf(l, invocation) : undefined;
   if (!helper) return undefined;
-  const isWorth = isWorthInlining(l, invocation, helper);
-  if (isWorth && canInline(l, helper)) return helper;
-  if (l.body.isEventful && isWorth) {
+  if (isWorthInlining(l, invocation, helper) && canInline(l, helper)) return helper;
+  if (l.body.isEventful) {
     shareCaptures(l, node, helper.node, helper.lexical, "handed");
     // It may have assigned to anything that it can see.
-    l.emit(node, { op: "suspend" });
+    if (l.eventCount > 0) l.emit(node, { op: "suspend" });
   }
   return undefined;
 }

@@ -96,9 +96,11 @@ export function lendWhileWalking(l: Lowering, node: TSESTree.Node): Place | unde
 
 /** Applies what the platform does when `for await` starts. Returns false if that is nothing. */
 function startAsyncIteration(l: Lowering, node: TSESTree.Node, source: Place): boolean {
-  const effects = entriesOfProtocol(l.facts, typeOf(l.facts, node), "Symbol.asyncIterator").flatMap(
-    (entry) => entry.effects,
-  );
+  const effects = entriesOfProtocol(
+    l.facts,
+    typeOf(l.facts, unwrapped(node)),
+    "Symbol.asyncIterator",
+  ).flatMap((entry) => entry.effects);
   const iterator = effects.length > 0 ? l.fresh(node) : source;
   const site = { node, by: "`for await`", result: iterator, operand: () => ({ node, place: source }) };
   applyEffects(l, site, effects, "before");

@@ -70,6 +70,8 @@ export class Lowering {
   readonly scoped = new Set<Place>();
   /** The results of calls that hold loans until they are awaited. */
   readonly promises = new Set<Place>();
+  /** The callbacks that were left to run later, since the function last gave them a chance to. */
+  waiting: { readonly site: TSESTree.Node; readonly closure: Closure }[] = [];
   frame: Frame;
   finalizerDepth = 0;
   repeatDepth = 0;
@@ -114,6 +116,7 @@ export class Lowering {
   }
 
   private noteForOrdinaryValues(operation: Operation): void {
+    if (operation.op === "suspend" && !this.frame.caller) this.waiting = [];
     if (operation.op === "assign" && operation.source)
       this.kinship.connect(operation.target, operation.source);
     if (operation.op !== "spend" && operation.op !== "lock" && operation.op !== "acquire") return;

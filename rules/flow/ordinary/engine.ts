@@ -85,6 +85,7 @@ class Walk implements Scene {
     switch (op.op) {
       case "assign":
         this.assign(op);
+        this.start(op);
         return true;
       case "assume":
         return this.assume(op);

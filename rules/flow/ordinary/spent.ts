@@ -11,7 +11,7 @@ import type { FileFacts } from "../../facts/file.js";
 import { dependsOnEvent, isForOneTurn } from "../../facts/once.js";
 import { needsLiveReceiver, restarts, stateAfterDispose } from "../../facts/resources.js";
 import { consumerOf, contains, isDiscarded, memberName } from "../../facts/syntax.js";
-import { typeOf } from "../../facts/types.js";
+import { mayBePlatformType, typeOf } from "../../facts/types.js";
 import { isBinary, isHandle } from "../../facts/values.js";
 import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
 import type { Finding } from "../findings.js";
@@ -38,7 +38,8 @@ interface Touch {
 }
 
 const YIELDED = "<yielded>";
-const isItem = (key: string): boolean => key.startsWith(ITEM);
+export const isItem = (key: string): boolean => key.startsWith(ITEM);
+export const isElement = (key: string): boolean => isItem(key) || /^\d+$/.test(key);
 
 /** The objects that an operation uses up. */
 export function spentBy({ place, each, state }: Op<"spend">, { aliases, facts }: Scene): Place[] {
@@ -57,7 +58,7 @@ export function spentBy({ place, each, state }: Op<"spend">, { aliases, facts }:
       .flatMap((list) => [...list.children])
       .map((member) => [member.key, member]),
   );
-  return [...members].filter(([key = ""]) => isItem(key) || /^\d+$/.test(key)).map(([, member]) => member);
+  return [...members].filter(([key = ""]) => isElement(key)).map(([, member]) => member);
 }
 
 export class SpentTracker implements Tracker<Op<"spend">> {
@@ -86,10 +87,12 @@ export class SpentTracker implements Tracker<Op<"spend">> {
 
   follow(trace: Spent, op: Op, scene: Scene): Spent | undefined {
     if (op.op === "assume") return isRuledOut(trace, op, scene) ? undefined : trace;
-    if (op.op === "repeat")
-      return trace.cause.id >= op.since && trace.cause.id < op.id && isMeantOnce(scene.facts, trace.cause)
+    if (op.op === "repeat") {
+      const isInside = trace.cause.id >= op.since && trace.cause.id < op.id;
+      return isInside && [trace.cause, trace.since].some((event) => event && isMeantOnce(scene.facts, event))
         ? undefined
         : trace;
+    }
     if (op.op === "leave" && op.result) {
       const isHedged = !trace.isSure && trace.cause.id >= op.helper.firstOp && trace.cause.id < op.id;
       return isHedged ? { ...trace, paths: [...trace.paths, op.result.field(DECIDED_BY)] } : trace;
@@ -151,10 +154,16 @@ function isViolated(
   const state = stateAt(scene.facts, trace.cause.state, path);
   // A view is as dead as its buffer.
   const object = path.key === VIEWED && path.parent ? path.parent : path;
-  if (!object.covers(place)) return place.covers(path) && isViolatedInside(trace, path, place, access);
+  if (!object.covers(place))
+    return (
+      place.covers(path) &&
+      (isViolatedInside(trace, path, place, access) ||
+        (access === "read" && isPixelsOf(scene.facts, op, place, path)))
+    );
   const name = memberOf(object, place, member);
   const isNameOnly = place === object || (place === path && access === "copy");
   const how = isNameOnly || access === "test" ? access : "read";
+  if (how === "write" && state.frozen?.includes(name ?? "")) return true;
   if (!state.forbids.includes(how) || state.harmless.includes(name ?? "") || isFailureIgnored(op))
     return false;
   return state.kind !== "disposed" || (name !== undefined && needsLiveReceiver(scene.facts, op.node, name));
@@ -177,6 +186,13 @@ function isViolatedInside({ cause, isSure }: Spent, path: Place, place: Place, a
     access === "return" && state.kind === "bodyRead" && path.parent === place && path.key === "body";
   return (
     isResponse && !state.needsBody && (!!state.unfitToReturn || (isSure && !!call && !isDiscarded(call)))
+  );
+}
+
+/** An `ImageData` is nothing but its pixels. */
+function isPixelsOf(facts: FileFacts, { node }: Op, image: Place, { key, parent }: Place): boolean {
+  return (
+    key === VIEWED && parent?.parent === image && mayBePlatformType(facts, typeOf(facts, node), ["ImageData"])
   );
 }
 

@@ -4,7 +4,7 @@ import type { Place } from "../places.js";
 import type { Aliases } from "./aliases.js";
 import type { Knowledge } from "./knowledge.js";
 
-export type Start = Op<"spend" | "acquire" | "lock" | "escape">;
+export type Start = Op<"spend" | "acquire" | "lock" | "escape" | "assign">;
 
 /** One event, followed along the paths on which it happened. */
 export interface Trace<Cause extends Start = Start> {
@@ -18,7 +18,7 @@ export interface Trace<Cause extends Start = Start> {
   /** No path gets here without the event. */
   readonly isSure: boolean;
   /** A later operation that its tracker wants to remember. */
-  readonly since?: Op<"unwind" | "spend">;
+  readonly since?: Op<"unwind" | "spend" | "assign">;
 }
 
 /** Below a place: any test of that place ends the trace. */
@@ -40,8 +40,8 @@ export interface Scene {
 export interface Tracker<Cause extends Start> {
   /** The traces that an operation starts, each as its paths. */
   start(op: Cause, scene: Scene): readonly (readonly Place[])[];
-  /** The trace after an operation; undefined ends it. */
-  follow(trace: Trace<Cause>, op: Op, scene: Scene): Trace<Cause> | undefined;
+  /** The trace after an operation; undefined ends it, and another cause hands it to that cause's tracker. */
+  follow(trace: Trace<Cause>, op: Op, scene: Scene): Trace | undefined;
   /** It matters even when nothing can name its object any more. */
   readonly outlivesPaths?: boolean;
 }
