@@ -1,7 +1,7 @@
-import { ESLintUtils, type TSESLint } from "@typescript-eslint/utils";
+import { ESLintUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { factsOf, type FileFacts } from "./facts/file.js";
 import { memoizeIn } from "./facts/memo.js";
-import { messageOf, SHARED_WORDING, type Wording } from "./report/wording.js";
+import { messageOf, SHARED_WORDING, TOO_DEEP, type Wording } from "./report/wording.js";
 
 export type Preset = "recommended" | "strict";
 
@@ -42,6 +42,29 @@ export function speaksFor(context: RuleContext<never>, message: SharedId): boole
   return (speakers(context.sourceCode, message).rule ??= context.id) === context.id;
 }
 
+/** The type checker overflows its stack on some code. That is said once, and the rest of the file is still checked. */
+function survivingOverflow(
+  context: RuleContext<never>,
+  listener: TSESLint.RuleListener,
+): TSESLint.RuleListener {
+  const guarded = (visit: (node: TSESTree.Node) => void) => (node: TSESTree.Node) => {
+    try {
+      visit(node);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      if (!speaksFor(context, "tooComplex")) return;
+      context.report({
+        loc: node.loc.start,
+        messageId: "tooComplex",
+        data: { what: "This code", reason: TOO_DEEP },
+      });
+    }
+  };
+  return Object.fromEntries(
+    Object.entries(listener).map(([selector, visit]) => [selector, guarded(visit as never)]),
+  );
+}
+
 export function createRule<FindingId extends string, SuggestionId extends string = never>(
   definition: RuleDefinition<FindingId, SuggestionId>,
 ): Rule<FindingId | SuggestionId> {
@@ -68,7 +91,7 @@ export function createRule<FindingId extends string, SuggestionId extends string
     },
     create(context) {
       const facts = factsOf(context);
-      if (facts) return definition.create(context, facts);
+      if (facts) return survivingOverflow(context, definition.create(context, facts));
       // Plain JavaScript beside a TypeScript project, such as its config files, is left alone.
       if (!TYPESCRIPT_FILE.test(context.filename) || !speaksFor(context, "noTypes")) return {};
       return { Program: () => context.report({ loc: { line: 1, column: 0 }, messageId: "noTypes" }) };

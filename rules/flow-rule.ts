@@ -3,7 +3,7 @@ import { speaksFor, type RuleContext } from "./create-rule.js";
 import type { FileFacts } from "./facts/file.js";
 import { findingsOf } from "./flow/analyse.js";
 import type { Cause, Certainty, Finding, FindingOf } from "./flow/findings.js";
-import { abridged } from "./report/wording.js";
+import { abridged, TOO_DEEP } from "./report/wording.js";
 
 type Report<Id extends string> = Pick<TSESLint.ReportDescriptor<Id>, "messageId" | "data" | "suggest">;
 
@@ -25,7 +25,7 @@ export function reportFindings<Id extends string, Kind extends Finding["kind"]>(
             data: { name: abridged(finding.name), ...report.data },
           });
       }
-      for (const { node, name, reason } of findingsOf(facts, "tooComplex")) {
+      for (const { node, name, reason = TOO_DEEP } of findingsOf(facts, "tooComplex")) {
         if (!speaksFor(context, "tooComplex")) break;
         const what = name
           ? `\`${name}\``

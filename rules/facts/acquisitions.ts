@@ -8,6 +8,7 @@ import { isOwning, markerOf } from "./markers.js";
 import { memoize, memoizeInProgram } from "./memo.js";
 import { childrenOf, implementationOf } from "./mutation.js";
 import { originOf } from "./origin.js";
+import { declaredName } from "./platform/lookup.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
 import { intrinsicDeclared, signatureOf, tagsOfCall } from "./signatures.js";
 import { calleeName, receiverOf, type Call } from "./syntax.js";
@@ -20,14 +21,17 @@ const LOOKUP_NAME =
 const COPY_NAME = /^(?:clone|tryClone|try_clone|dup|duplicate|fork|copy|move)$/;
 const FRESH_PLATFORM_CALL =
   /^(?:open|opendir|opendirSync|createImageBitmap|transferToImageBitmap|clone|move)$/;
-const MAKING_INTRINSICS = ["clone", "tryClone", "own", "unique"];
+const MAKING_INTRINSICS = ["clone", "tryClone", "own", "unique", "unpack"];
 const CALL_DEPTH = 3;
 
 const isResourceTag = ({ name }: Tag): boolean => name === "resource";
 
 /** The resource that a call outside the platform table makes its caller's to release. */
 export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefined {
-  const tags = tagsOfCall(facts, call);
+  const tags =
+    facts.usesMarkers || facts.vocabulary.tagged.has(declaredName(facts, call) ?? "")
+      ? tagsOfCall(facts, call)
+      : [];
   const isPromised =
     tags.some(({ name }) => name === "acquires") ||
     configuredFor(facts, facts.settings.acquires, call).length > 0;
@@ -58,11 +62,11 @@ export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefine
     owners.some((owner) => describeResource(facts, owner).name === resource.name);
   if (tagsOf(declaration.parent).some(isResourceTag) || owners.some((owner) => resourceTagOf(facts, owner)))
     return isFluent ? undefined : resource;
+  const implementation = implementationOf(declaration);
+  if (implementation && isFactory(facts, implementation)) return resource;
   if (returnsTypeParameter(facts, declaration)) return undefined;
   if (isOwning(markerOf(facts, result))) return resource;
-
-  const implementation = implementationOf(declaration);
-  if (implementation) return isFactory(facts, implementation) ? resource : undefined;
+  if (implementation) return undefined;
   return isFluent || LOOKUP_NAME.test(name) ? undefined : resource;
 }
 
@@ -130,9 +134,11 @@ function isFresh(facts: FileFacts, value: ts.Node, body: ts.Node, depth: number)
     if (!declaration) return false;
     const name = compiler.getNameOfDeclaration(declaration)?.getText() ?? "";
     if (originOf(declaration) === "platform") return FRESH_PLATFORM_CALL.test(name);
-    if ([declaration, declaration.parent].some((node) => tagsOf(node).length > 0)) return true;
+    const tags = [...tagsOf(declaration), ...tagsOf(declaration.parent)].map((tag) => tag.name);
+    if (tags.length > 0) return !tags.includes("forwards");
     const implementation = implementationOf(declaration);
-    return implementation ? returnsFresh(facts, implementation, depth - 1) : !LOOKUP_NAME.test(name);
+    if (implementation) return returnsFresh(facts, implementation, depth - 1);
+    return COPY_NAME.test(name) || (!LOOKUP_NAME.test(name) && !returnsTypeParameter(facts, declaration));
   }
   if (!compiler.isIdentifier(value)) return false;
   const mentions = nodesOf(body, true).filter(

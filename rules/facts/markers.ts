@@ -3,6 +3,7 @@ import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import type { FileFacts } from "./file.js";
 import { memoizeIn, memoizeInProgram } from "./memo.js";
+import { isPlatformSymbol } from "./origin.js";
 import { intrinsicOf } from "./tags.js";
 import {
   intersectionMembers,
@@ -76,25 +77,47 @@ const markerInProgram = memoizeIn(
 );
 
 const SEARCH_DEPTH = 3;
+/** A type with more inside it than this, such as a syntax tree's node, is not searched to the end. */
+const SEARCH_BREADTH = 200;
+
+/** Searches a type and what it holds, nearest first. `judge` answers undefined to look inside. */
+export function searchContents(
+  facts: FileFacts,
+  start: ts.Type,
+  judge: (type: ts.Type) => boolean | undefined,
+): boolean {
+  const depths = new Map(successMembers(start).map((member) => [member, 0]));
+  for (const [type, depth] of depths) {
+    const verdict = isPrimitive(type) ? false : judge(type);
+    if (verdict) return true;
+    if (verdict === false || depth === SEARCH_DEPTH || depths.size > SEARCH_BREADTH) continue;
+    for (const content of contentsOf(facts, type).flatMap(successMembers))
+      if (!depths.has(content)) depths.set(content, depth + 1);
+  }
+  return false;
+}
 
 /** Whether a value of this type is a borrow, or is a promise, collection or record of one. */
-export const containsBorrow = memoizeInProgram((facts: FileFacts, type: ts.Type): boolean => {
-  const search = (next: ts.Type, depth: number): boolean =>
-    successMembers(next).some((member) => {
-      if (isPrimitive(member)) return false;
+export const containsBorrow = memoizeInProgram(
+  (facts: FileFacts, type: ts.Type): boolean =>
+    facts.usesMarkers &&
+    searchContents(facts, type, (member) => {
       const marker = markerOf(facts, member);
-      if (marker) return isBorrow(marker);
-      return depth < SEARCH_DEPTH && contentsOf(facts, member).some((content) => search(content, depth + 1));
-    });
-  return facts.usesMarkers && search(type, 0);
-});
+      return marker && isBorrow(marker);
+    }),
+);
 
 /** The types that a generic class or a record directly holds. */
-export function contentsOf(facts: FileFacts, type: ts.Type): readonly ts.Type[] {
+function contentsOf(facts: FileFacts, type: ts.Type): readonly ts.Type[] {
   return intersectionMembers(type).flatMap((part) => {
     const flags = objectFlagsOf(part);
     if (flags & compiler.ObjectFlags.Reference) return typeArgumentsOf(facts, part);
-    if (!flags || part.getCallSignatures().length > 0) return [];
+    if (
+      !flags ||
+      part.getCallSignatures().length > 0 ||
+      (isPlatformSymbol(part.getSymbol()) && !(flags & compiler.ObjectFlags.Mapped))
+    )
+      return [];
     return part
       .getProperties()
       .filter((member) => member.flags & compiler.SymbolFlags.Property)

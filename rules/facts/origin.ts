@@ -17,6 +17,6 @@ export function originOf(declaration: ts.Node): Origin {
   return originOfFile(declaration.getSourceFile());
 }
 
-export function isPlatformSymbol(symbol: ts.Symbol | undefined): symbol is ts.Symbol {
+export function isPlatformSymbol(symbol: ts.Symbol | undefined): boolean {
   return symbol?.declarations?.some((declaration) => originOf(declaration) === "platform") ?? false;
 }

@@ -49,7 +49,7 @@ export const partsOf = memoizeIn((facts: FileFacts, type: ts.Type): ReadonlyMap<
   for (const part of intersectionMembers(type)) {
     const [first, second] = typeArgumentsOf(facts, part);
     const symbol = part.getSymbol();
-    if (!first || !isPlatformSymbol(symbol)) continue;
+    if (!first || !symbol || !isPlatformSymbol(symbol)) continue;
     if (second && MAP.test(symbol.name)) parts.set(MAP_KEY, first).set(ELEMENT, second);
     else if (HOLDER.test(symbol.name)) parts.set(ELEMENT, first);
   }

@@ -94,8 +94,12 @@ export function signaturesOf(callee: ts.Type, constructs: boolean): readonly ts.
 
 function resultOf(facts: FileFacts, call: Invocation): ts.Type {
   const signatures = signaturesOf(quickType(facts, call.expression), compiler.isNewExpression(call));
-  const [only] = signatures;
-  if (only && signatures.length === 1 && !only.typeParameters) return only.getReturnType();
+  const result = signatures[0]?.getReturnType();
+  if (
+    result &&
+    signatures.every((signature) => !signature.typeParameters && signature.getReturnType() === result)
+  )
+    return result;
   const shape = shapeOf(facts, call);
   return (shape.result ??= facts.checker.getTypeAtLocation(call));
 }

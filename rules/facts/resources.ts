@@ -4,7 +4,7 @@ import { compiler } from "./compiler.js";
 import { namesType } from "./configured.js";
 import { closed, DISPOSED, DISPOSERS, type Resource, type SpentState } from "./effects.js";
 import type { FileFacts } from "./file.js";
-import { contentsOf, isBorrow, markerOf } from "./markers.js";
+import { isBorrow, markerOf, searchContents } from "./markers.js";
 import { memoizeInProgram } from "./memo.js";
 import { childrenOf, implementationOf, writtenBy } from "./mutation.js";
 import { isPlatformSymbol, originOf } from "./origin.js";
@@ -98,16 +98,17 @@ function resourceOfMember(facts: FileFacts, type: ts.Type, depth: number): Resou
 }
 
 function holdsResource(facts: FileFacts, type: ts.Type, depth: number): boolean {
-  if (depth > CONTENT_DEPTH) return false;
-  return successMembers(type).some((member) => {
-    if (resourceOfMember(facts, member, depth)) return true;
-    // Dropping walks plain objects and collections, and stops at any other class.
-    const isInstance = lineageOf(facts.checker, member).some(
-      ({ flags }) => flags & compiler.SymbolFlags.Class,
-    );
-    if (isInstance || isPrimitive(member) || isBorrow(markerOf(facts, member))) return false;
-    return contentsOf(facts, member).some((content) => holdsResource(facts, content, depth + 1));
-  });
+  return (
+    depth <= CONTENT_DEPTH &&
+    searchContents(facts, type, (member) => {
+      if (resourceOfMember(facts, member, depth)) return true;
+      // Dropping walks plain objects and collections, and stops at any other class.
+      const isInstance = lineageOf(facts.checker, member).some(
+        ({ flags }) => flags & compiler.SymbolFlags.Class,
+      );
+      return isInstance || isBorrow(markerOf(facts, member)) ? false : undefined;
+    })
+  );
 }
 
 /** How a value of this type would be released, given that it must be. */

@@ -110,3 +110,11 @@ export function isDiscarded(node: TSESTree.Node): boolean {
 export function contains(outer: TSESTree.Node, inner: TSESTree.Node): boolean {
   return outer.range[0] <= inner.range[0] && inner.range[1] <= outer.range[1];
 }
+
+/** The innermost loop around a node, within its function. */
+export function enclosingLoop(start: TSESTree.Node): TSESTree.Node | undefined {
+  for (let node: TSESTree.Node | undefined = start; node && !isFunction(node); node = node.parent) {
+    if (/^(?:For|While|DoWhile)/.test(node.type)) return node;
+  }
+  return undefined;
+}

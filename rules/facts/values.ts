@@ -228,3 +228,12 @@ export function givesItsOwnKind(facts: FileFacts, call: Call): boolean {
   const declared = own && declaredResultOf(facts, call);
   return !!own && !!declared && resourceOf(facts, settledType(facts, declared))?.name === own.name;
 }
+
+/** Whether a constructor or method of a class that is tagged `@resource` gives another such. */
+export function isCountedHandle(facts: FileFacts, call: Call): boolean {
+  const isTagged = (node: TSESTree.Node | undefined): boolean =>
+    !!node && presentMembers(typeOf(facts, node)).some((type) => resourceTagOf(facts, type));
+  return (
+    facts.usesMarkers && isTagged(call) && (call.type === Syntax.NewExpression || isTagged(receiverOf(call)))
+  );
+}

@@ -37,7 +37,7 @@ const analyse = memoize((facts: FileFacts): readonly Finding[] => {
       return analyseBody(facts, surveyed, body, nestings);
     } catch (error) {
       if (!(error instanceof TooComplex || error instanceof RangeError)) throw error;
-      const reason = error instanceof TooComplex ? error.message : "its expressions or types nest too deeply";
+      const reason = error instanceof TooComplex ? error.message : undefined;
       return [{ kind: "tooComplex", node: body.node, name: body.name ?? "", reason } as const];
     }
   });
@@ -47,6 +47,7 @@ const analyse = memoize((facts: FileFacts): readonly Finding[] => {
 function analyseBody(facts: FileFacts, surveyed: Survey, body: Body, nestings: Nesting[]): Finding[] {
   if (body.nesting > MAX_NESTING)
     throw new TooComplex(`its syntax nests more than ${MAX_NESTING} levels deep`);
+  if (body.overflows) throw new RangeError("the type checker overflowed");
   const graph = lower(facts, surveyed, body);
   const marked = facts.usesMarkers
     ? [...findLoanErrors(facts, graph), ...findMoveErrors(facts, graph), ...findEscapingBorrows(facts, graph)]

@@ -1,7 +1,7 @@
 /** Where to point when an operation lies in a function that was inlined. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type { FileFacts } from "../facts/file.js";
-import { calleeName, contains, isCall, isFunction } from "../facts/syntax.js";
+import { calleeName, contains, enclosingLoop, isCall } from "../facts/syntax.js";
 import type { Cause, Certainty } from "./findings.js";
 import type { Activation, Op } from "./graph.js";
 import type { Place } from "./places.js";
@@ -24,18 +24,11 @@ function isInside(op: Op, activation: Activation | undefined): boolean {
   return next !== undefined;
 }
 
-function isInLoop(start: TSESTree.Node): boolean {
-  for (let node: TSESTree.Node | undefined = start; node && !isFunction(node); node = node.parent) {
-    if (/^(?:For|While|DoWhile)/.test(node.type)) return true;
-  }
-  return false;
-}
-
 /** False when both lie in one run of a helper, whose own check reports them. */
 export function isCallersFault(effect: Op, cause: Op): boolean {
   const helper = hiddenIn(effect);
   if (!helper?.call || helper !== hiddenIn(cause)) return true;
-  return cause.id >= effect.id && isInLoop(helper.call);
+  return cause.id >= effect.id && enclosingLoop(helper.call) !== undefined;
 }
 
 /** Each way into a `finally` block has its own copy, and what is certain in one need not be in the next. */

@@ -60,7 +60,8 @@ export type Finding = {
   | { readonly kind: "deadlock"; readonly cause: Cause }
   | { readonly kind: "lockOrder"; readonly held: string; readonly opposite: TSESTree.Node }
   | { readonly kind: "redundantClone" }
-  | { readonly kind: "tooComplex"; readonly reason: string }
+  /** Without a reason, the stack overflowed. */
+  | { readonly kind: "tooComplex"; readonly reason: string | undefined }
 );
 
 export type FindingOf<Kind extends Finding["kind"]> = Extract<Finding, { kind: Kind }>;

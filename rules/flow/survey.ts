@@ -1,8 +1,7 @@
 /** One pass over a file's syntax, to find the few functions that are worth lowering. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { contractOf, isEvent, mayStartSomething, startsSomething } from "../facts/contracts.js";
-import { constantValueOf, variableOf, type FileFacts } from "../facts/file.js";
-import { CLOSING_NAMES, producedFor } from "../facts/resources.js";
+import type { FileFacts } from "../facts/file.js";
+import { CLOSING_NAMES } from "../facts/resources.js";
 import {
   calleeName,
   isFunction,
@@ -12,8 +11,7 @@ import {
   type Call,
   type FunctionNode,
 } from "../facts/syntax.js";
-import { accessPath } from "../facts/values.js";
-import { MAX_INLINE_DEPTH, MAX_NESTING } from "./limits.js";
+import { markEventful } from "./eventful.js";
 
 export type BodyNode = FunctionNode | TSESTree.Program | TSESTree.StaticBlock | TSESTree.PropertyDefinition;
 
@@ -29,6 +27,8 @@ export interface Body {
   /** Where its first `await` ends. */
   firstAwait: number;
   nesting: number;
+  /** The type checker overflowed its stack on it. */
+  overflows?: boolean;
   /** It has `using` or `for await`. */
   hasProtocol: boolean;
   /** It uses up, locks or acquires an ordinary value, itself or through what it calls. */
@@ -41,6 +41,8 @@ export interface Survey {
   readonly bodies: ReadonlyMap<TSESTree.Node, Body>;
   /** The names of the file's functions and methods. */
   readonly names: ReadonlySet<string>;
+  /** Some call in the file may take a transfer list. */
+  readonly hasTransfers: boolean;
   /** The properties that something other than a constructor assigns to. */
   readonly writtenMembers: ReadonlySet<string>;
 }
@@ -66,7 +68,7 @@ function nameOfFunction(node: BodyNode): string | undefined {
 
 function isBody(node: TSESTree.Node): node is BodyNode {
   if (node.type === Syntax.PropertyDefinition) return node.value !== null;
-  return isFunction(node) || node.type === Syntax.Program || node.type === Syntax.StaticBlock;
+  return isFunction(node) || node.type === Syntax.StaticBlock;
 }
 
 /** Whether a call in a `finally` block ends the use of the variable that it is made on. */
@@ -109,114 +111,50 @@ export function survey(facts: FileFacts): Survey {
     }
   };
 
-  // A stack of our own, since generated code can nest deeper than the call stack.
-  const pending: [node: TSESTree.Node, body: Body | undefined, nesting: number, inFinally: boolean][] = [
-    [ast, undefined, 0, false],
-  ];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const [node, , nesting] = next;
-    let [, body, , inFinally] = next;
-    if (isBody(node)) {
-      const name = nameOfFunction(node);
-      body = {
-        node,
-        parent: body,
-        name,
-        calls: [],
-        closedInFinally: [],
-        firstAwait: Infinity,
-        nesting,
-        hasProtocol: false,
-        isEventful: false,
-        concernsCallers: false,
-      };
-      bodies.set(node, body);
-      inFinally = false;
-    }
-    if (!body || WITHOUT_CODE.has(node.type)) continue;
+  const enter = (node: BodyNode, parent: Body | undefined, nesting: number): Body => {
+    const name = nameOfFunction(node);
+    const body = {
+      node,
+      parent,
+      name,
+      nesting,
+      calls: [],
+      closedInFinally: [],
+      firstAwait: Infinity,
+      hasProtocol: false,
+      isEventful: false,
+      concernsCallers: false,
+    };
+    bodies.set(node, body);
+    return body;
+  };
+
+  const visit = (node: TSESTree.Node, outer: Body, nesting: number, isInFinally: boolean): void => {
+    const { type } = node;
+    if (type === Syntax.Identifier || type === Syntax.Literal || WITHOUT_CODE.has(type)) return;
+    const body = isBody(node) ? enter(node, outer, nesting) : outer;
+    const inFinally = isInFinally && body === outer;
     if (nesting > body.nesting) body.nesting = nesting;
     note(node, body, inFinally);
-    for (const key of visitorKeys[node.type] ?? []) {
+    for (const key of visitorKeys[type] ?? []) {
       const children = (node as unknown as Record<string, TSESTree.Node | (TSESTree.Node | null)[] | null>)[
         key
       ];
       if (!children || TYPE_KEYS.has(key)) continue;
       // An `else if` chain is lowered in a loop, so it does not count as nesting.
-      const depth = key === "alternate" && node.type === Syntax.IfStatement ? nesting : nesting + 1;
-      if (!Array.isArray(children)) pending.push([children, body, depth, inFinally || key === "finalizer"]);
-      else for (const child of children) if (child) pending.push([child, body, depth, inFinally]);
+      const depth = key === "alternate" && type === Syntax.IfStatement ? nesting : nesting + 1;
+      if (!Array.isArray(children)) visit(children, body, depth, inFinally || key === "finalizer");
+      else for (const child of children) if (child) visit(child, body, depth, inFinally);
     }
-  }
+  };
 
+  const topLevel = enter(ast, undefined, 0);
+  for (const statement of ast.body) visit(statement, topLevel, 1, false);
   markEventful(facts, [...bodies.values()]);
-  return { bodies, writtenMembers, names: new Set([...bodies.values()].flatMap(({ name }) => name ?? [])) };
-}
-
-function eventsOf(facts: FileFacts, body: Body): Call[] {
-  // The checker may overflow the stack on such code, so names alone decide.
-  const test = body.nesting > MAX_NESTING ? mayStartSomething : startsSomething;
-  return body.calls.filter((call) => test(facts, call));
-}
-
-/** Whether a call may be about a value that the body's caller also has. What the body made itself is not. */
-function mayConcernCaller(facts: FileFacts, body: Body, call: Call): boolean {
-  if (body.nesting > MAX_NESTING) return false;
-  const operands = [receiverOf(call), ...call.arguments];
-  return contractOf(facts, call)
-    .effects.filter(isEvent)
-    .some(({ on }) => {
-      const operand = operands[on === "this" ? 0 : on + 1];
-      const [root] = operand ? accessPath(operand) : [];
-      const variable = root?.type === Syntax.Identifier ? variableOf(facts, root) : undefined;
-      const value =
-        root?.type === Syntax.Identifier &&
-        variable?.scope.variableScope.block === body.node &&
-        constantValueOf(facts, root);
-      return (
-        !value ||
-        !(
-          value.type === Syntax.AwaitExpression ||
-          (value.type === Syntax.NewExpression && value.arguments.length === 0)
-        )
-      );
-    });
-}
-
-/** Spreads from the bodies with events to those that call them or hand them over, going by name. */
-function markEventful(facts: FileFacts, bodies: readonly Body[]): void {
-  let frontier: Body[] = [];
-  for (const body of bodies) {
-    const events = eventsOf(facts, body);
-    body.isEventful =
-      events.length > 0 ||
-      body.hasProtocol ||
-      body.closedInFinally.length > 0 ||
-      !!producedFor(facts, body.node);
-    if (body.hasProtocol || events.some((call) => mayConcernCaller(facts, body, call))) frontier.push(body);
-  }
-  if (frontier.length === 0) return;
-  const mentions = new Map<string, Body[]>();
-  for (const body of bodies) {
-    for (const call of body.calls) {
-      const passed = call.arguments.map((argument) =>
-        argument.type === Syntax.Identifier ? argument.name : undefined,
-      );
-      for (const name of [calleeName(call), ...passed]) {
-        if (name === undefined) continue;
-        if (!mentions.has(name)) mentions.set(name, []);
-        mentions.get(name)?.push(body);
-      }
-    }
-  }
-  for (let distance = 0; distance <= MAX_INLINE_DEPTH && frontier.length > 0; distance++) {
-    for (const body of frontier) body.isEventful = body.concernsCallers = true;
-    const reached = frontier.flatMap(({ node, name, parent }) => {
-      const isDeclared =
-        node.type === Syntax.FunctionDeclaration || node.parent?.type === Syntax.MethodDefinition;
-      const isHandedOver =
-        parent && isFunction(node) && !isDeclared && node.parent.type !== Syntax.VariableDeclarator;
-      return [...(mentions.get(name ?? "") ?? []), ...(isHandedOver ? [parent] : [])];
-    });
-    frontier = [...new Set(reached)].filter(({ concernsCallers }) => !concernsCallers);
-  }
+  return {
+    bodies,
+    writtenMembers,
+    hasTransfers: /postMessage|transfer/.test(facts.sourceCode.text),
+    names: new Set([...bodies.values()].flatMap(({ name }) => name ?? [])),
+  };
 }

@@ -28,6 +28,8 @@ export const SHARED_WORDING = {
   },
 } as const satisfies Record<string, Wording>;
 
+export const TOO_DEEP = "its expressions or types nest too deeply";
+
 const LONGEST_QUOTE = 40;
 
 /** Source text as a message may quote it: on one line, and short. */

@@ -82,9 +82,15 @@ export function send<T>(port: Port, value: Send<T>): void {
  *
  * @example
  * using hits = unpack<Arc<Mutex<number>>>(workerData);
+ *
+ * @borrowck unpack
  */
 export function unpack<T>(message: Message<T>): T;
-/** Takes the value out of a message whose type was lost on the way. `T` is taken on trust. */
+/**
+ * Takes the value out of a message whose type was lost on the way. `T` is taken on trust.
+ *
+ * @borrowck unpack
+ */
 export function unpack<T>(message: unknown): T;
 export function unpack(message: unknown): unknown {
   const { borrowck: graph, claimed } = (message ?? {}) as Partial<Envelope>;

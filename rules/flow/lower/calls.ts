@@ -19,6 +19,7 @@ import {
   givesItsOwnKind,
   givesPromise,
   isCollectionStore,
+  isCountedHandle,
   markerOnPath,
 } from "../../facts/values.js";
 import { ITEM, type Place } from "../places.js";
@@ -174,7 +175,9 @@ function opaqueCall(l: Lowering, invocation: Invocation, by: string): void {
   const { node, contract, receiver, result } = invocation;
   const name = calleeName(node);
   const stores =
-    receiver && invocation.arguments.some(({ place }) => place) && isCollectionStore(l.facts, node);
+    receiver &&
+    invocation.arguments.some(({ place }) => mayBeKeptIn(l, receiver, place)) &&
+    isCollectionStore(l.facts, node);
   invocation.arguments.forEach(({ node: argument, place, mode, expectation }, position) => {
     if (!place || contract.effects.some(({ on }) => on === position)) return;
     if (receiver && (stores || expectation.stores)) storeIn(l, receiver, { node: argument, place });
@@ -193,15 +196,25 @@ function opaqueCall(l: Lowering, invocation: Invocation, by: string): void {
     // Nothing is known of its type, but a `finally` that closes it says that it is of no use afterwards.
     l.emit(node, { op: "spend", place: receiver, state: { ...DISPOSED, forbids: [] }, by, scoped: true });
   }
-  // A handle's `move()` fails only if the handle is gone already.
-  const onlyMoves = name === "move" && contract.effects.length > 0;
-  if (!isPromiseStep && !onlyMoves) l.mayThrow(node, "call");
+  if (!isPromiseStep && !onlyJugglesHandles(l, invocation)) l.mayThrow(node, "call");
 }
 
 /** A resource's method that gives the same kind of resource, and not a new one, is taken to be fluent. */
 function returnsItsReceiver(l: Lowering, { node, contract, receiver }: Invocation): boolean {
   const mayBeOwed = l.mayBeLeaking && l.kinship.hasEvent(receiver) && !isDiscarded(node);
   return mayBeOwed && !contract.acquires && contract.effects.length === 0 && givesItsOwnKind(l.facts, node);
+}
+
+/** Making, copying or moving a handle fails only if one is gone already, which is reported for itself. */
+function onlyJugglesHandles(l: Lowering, { node, contract, arguments: values }: Invocation): boolean {
+  if (calleeName(node) === "move") return contract.effects.length > 0;
+  return !!contract.acquires && !values.some(({ closure }) => closure) && isCountedHandle(l.facts, node);
+}
+
+/** What a collection holds matters for a borrow, for a scoped value, and for a list that may be transferred. */
+function mayBeKeptIn(l: Lowering, collection: Place, place: Place | undefined): boolean {
+  if (!place) return false;
+  return l.facts.usesMarkers || l.needsScope(place) || (collection.depth === 0 && l.survey.hasTransfers);
 }
 
 function storeIn(

@@ -38,16 +38,39 @@ export function loop(l: Lowering, node: Loop, labels: readonly string[]): void {
     if (init?.type === Syntax.VariableDeclaration) declaration(l, init);
     else if (init) discard(l, init);
 
+    // The test is made at the foot of a loop that is sure of its first turn.
+    const testsFirst =
+      node.type === Syntax.WhileStatement ||
+      (node.type === Syntax.ForStatement && !(l.mayBeLeaking && runsAtLeastOnce(node)));
     const [head, body, after] = [graph.label(), graph.label(), graph.label()];
     graph.place(head);
-    if (node.test && node.type !== Syntax.DoWhileStatement) branch(l, node.test, body, after);
+    if (node.test && testsFirst) branch(l, node.test, body, after);
     graph.place(body);
     turn(l, node, labels, after, () => statement(l, node.body));
     if (node.type === Syntax.ForStatement && node.update) discard(l, node.update);
-    if (node.type === Syntax.DoWhileStatement) branch(l, node.test, head, after);
+    if (node.test && !testsFirst) branch(l, node.test, head, after);
     graph.jump(head);
     graph.place(after);
   });
+}
+
+/** `for (let at = 0; at < 3; …)`. It matters only to a resource that the loop releases. */
+function runsAtLeastOnce({ init, test }: TSESTree.ForStatement): boolean {
+  const counter = init?.type === Syntax.VariableDeclaration ? init.declarations[0] : undefined;
+  if (
+    counter?.id.type !== Syntax.Identifier ||
+    test?.type !== Syntax.BinaryExpression ||
+    !/^<=?$/.test(test.operator)
+  )
+    return false;
+  const [first, bound] = [counter.init, test.right].map((node) =>
+    node?.type === Syntax.Literal ? Number(node.value) : NaN,
+  );
+  return (
+    test.left.type === Syntax.Identifier &&
+    test.left.name === counter.id.name &&
+    Number(first) < Number(bound)
+  );
 }
 
 export function forEachLoop(

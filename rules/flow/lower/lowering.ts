@@ -195,7 +195,7 @@ export class Lowering {
   outlives(place: Place): boolean {
     const { storage } = place.about;
     if (storage === "lasting") return this.body.node.type !== Syntax.Program;
-    return storage === "parameter" && place.depth > 0 && place.name !== undefined;
+    return storage === "parameter" && place.depth > 0 && place.about.name !== undefined;
   }
 
   /** True in an unawaited helper once it has suspended, as it has by `Infinity`: when this code runs is unknown. */

@@ -47,7 +47,8 @@ export function spentBy({ place, each, state }: Op<"spend">, { aliases, facts }:
   if (!each) {
     // Plain members may still be read by whoever had them; handles and buffers go with what holds them.
     const members = aliases.contents(place).filter(({ place: member, through }) => {
-      const name = member.depth === 0 ? member.about.variable?.identifiers[0] : undefined;
+      const name = aliases.of(member).find(({ depth, about }) => depth === 0 && about.variable)?.about
+        .variable?.identifiers[0];
       const isPart = through !== place && !through.hasKey((key) => key.startsWith("<") && !isItem(key));
       return name && isPart && (isHandle(facts, name) || (state.detaches && isBinary(facts, name)));
     });
@@ -162,7 +163,7 @@ function isViolated(
     );
   const name = memberOf(object, place, member);
   const isNameOnly = place === object || (place === path && access === "copy");
-  const how = isNameOnly || access === "test" ? access : "read";
+  const how = isNameOnly || (access === "test" && isGuard(name ?? "")) ? access : "read";
   if (how === "write" && state.frozen?.includes(name ?? "")) return true;
   if (!state.forbids.includes(how) || state.harmless.includes(name ?? "") || isFailureIgnored(op))
     return false;
@@ -222,7 +223,22 @@ function mayBeReplacedThrough(holder: Place, path: Place): boolean {
 }
 
 const SPENT_IF_TRUE = ["bodyUsed", "locked", "detached"];
-const SPENT_IF_FALSE = ["byteLength", "length", "width", "height", "codedWidth", "format", "numberOfFrames"];
+const SPENT_IF_FALSE = [
+  "byteLength",
+  "length",
+  "width",
+  "height",
+  "codedWidth",
+  "displayWidth",
+  "maxByteLength",
+  "byteOffset",
+  "format",
+  "numberOfFrames",
+];
+
+function isGuard(member: string): boolean {
+  return SPENT_IF_TRUE.includes(member) || SPENT_IF_FALSE.includes(member) || TELLS_STATE.test(member);
+}
 
 function isRuledOut(trace: Spent, op: Op<"assume">, scene: Scene): boolean {
   const guard = guardOf(op, scene);
