@@ -110,6 +110,7 @@ export function genericCode<T, D extends Doc>(plain: T, owned: Owned<T>, fresh: 
   expectAssignable<Borrowed<T>>(borrowMut(owned));
   expectAssignable<Borrowed<T>>(share(fresh));
   expectAssignable<Borrowed<T>>(a<Shared<T>>());
+  expectAssignable<Borrowed<T>>(a<Borrowed<Owned<T>>>());
   expectAssignable<Borrowed<T[]>>([plain]);
   expectAssignable<Borrowed<{ item: T }>>({ item: plain });
   expectAssignable<Borrowed<T> | undefined>(a<Borrowed<T[]>>()[0]);

@@ -6,13 +6,17 @@ type Access = "borrowed" | "shared";
 
 // The first branch of each view is `undefined` by a detour. Meeting a mapped type first, the compiler stops
 // trusting its guess that a view is invariant, so that an `Rc<Dog>` fits an `Rc<Animal>`.
+// To learn that, it compares two generic views branch by branch, once in every program. `infer Known` makes
+// the large branches the same type on both sides, which saves it about a second.
 
 /** The deep read-only view behind `Borrowed`. Members are computed when they are looked at. */
 export type BorrowedView<T> = T extends undefined
   ? { [Key in keyof T]: T[Key] }
   : T extends object
     ? T extends Indirect
-      ? IndirectView<T, "borrowed">
+      ? T extends infer Known
+        ? IndirectView<Known, "borrowed">
+        : never
       : Borrowed<T>
     : T;
 
@@ -21,18 +25,24 @@ export type SharedView<T> = T extends undefined
   ? { [Key in keyof T]: T[Key] }
   : T extends object
     ? T extends Indirect
-      ? IndirectView<T, "shared">
+      ? T extends infer Known
+        ? IndirectView<Known, "shared">
+        : never
       : Shared<T>
     : T;
 
 // The view of one object. These have the public markers' names because a hover shows them for each member
 // of a union. Plain data, the usual case, is spelt out in each to spare the compiler a choice per field.
 type Borrowed<T> = (T extends Special
-  ? Shape<T, "borrowed">
+  ? T extends infer Known
+    ? Shape<Known, "borrowed">
+    : never
   : { readonly [Key in keyof T]: marker.Borrowed<T[Key]> }) &
   marker.BorrowedMark<T>;
 type Shared<T> = (T extends Special
-  ? Shape<T, "shared"> & Lookups<T>
+  ? T extends infer Known
+    ? Shape<Known, "shared"> & Lookups<Known>
+    : never
   : { readonly [Key in keyof T]: marker.Shared<T[Key]> }) &
   marker.SharedMark<T>;
 

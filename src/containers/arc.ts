@@ -14,7 +14,7 @@ import { strongHandle, type Weak } from "./weak.js";
  *
  * @resource
  */
-export class Arc<T> extends Counted<T, Arc<T>> {
+export class Arc<out T> extends Counted<T, Arc<T>> {
   /** @consumes value */
   constructor(value: T) {
     super(value);

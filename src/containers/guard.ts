@@ -12,7 +12,7 @@ import type { Lock } from "./lock.js";
  *
  * @resource
  */
-export class MutexGuard<T> extends Handle<T, MutexGuard<T>, Lock> {
+export class MutexGuard<out T> extends Handle<T, MutexGuard<T>, Lock> {
   get [Symbol.toStringTag](): "MutexGuard" {
     return "MutexGuard";
   }

@@ -46,7 +46,7 @@ export interface LockOptions {
  *
  * @resource T
  */
-export class Mutex<T> extends Owner<T, Mutex<T>, Lock> {
+export class Mutex<out T> extends Owner<T, Mutex<T>, Lock> {
   /** @consumes value */
   constructor(value: T) {
     super(new Lock(value));

@@ -13,7 +13,7 @@ import { strongHandle, type Weak } from "./weak.js";
  *
  * @resource
  */
-export class Rc<T> extends Counted<T, Rc<T>> {
+export class Rc<out T> extends Counted<T, Rc<T>> {
   /** @consumes value */
   constructor(value: T) {
     super(value);

@@ -8,7 +8,7 @@ import { Sealed } from "./sealed.js";
  *
  * @resource T
  */
-export class SyncWrapper<T> extends Sealed<T, SyncWrapper<T>> {
+export class SyncWrapper<out T> extends Sealed<T, SyncWrapper<T>> {
   /** @consumes value */
   constructor(value: T) {
     super({ value });

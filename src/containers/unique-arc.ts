@@ -24,7 +24,7 @@ export interface Draft extends Box {
  *
  * @resource T
  */
-export class UniqueArc<T> extends Owner<T, UniqueArc<T>, Draft> {
+export class UniqueArc<out T> extends Owner<T, UniqueArc<T>, Draft> {
   /** @consumes value */
   constructor(value: T) {
     super({ value, cell: new Cell(Arc.prototype) });

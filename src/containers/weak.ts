@@ -12,7 +12,7 @@ import { letGo, Owner } from "./owner.js";
  *
  * @resource
  */
-export class Weak<Strong = never> extends Owner<never, Weak<Strong>, Cell, Strong> {
+export class Weak<out Strong = never> extends Owner<never, Weak<Strong>, Cell, Strong> {
   /** Makes a handle to nothing, which never upgrades. */
   constructor() {
     super(new Cell(Weak.prototype));
