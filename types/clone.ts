@@ -1,7 +1,7 @@
 import type { ErrorOf, MaybeTry } from "./effects.js";
 import type { InferredAs, Named, Primitive, Staged } from "./generic.js";
 import type { Borrowed, BorrowedMutMark, OwnedMark, Viewed, Without } from "./markers.js";
-import type { Contents, Reach } from "./reach.js";
+import type { ClonedContent, ClonesContent, Contents, Reach } from "./reach.js";
 
 /**
  * A type that copies itself. With an `E` the copy can fail; without one, `clone()` returns `Self`.
@@ -61,7 +61,8 @@ type MethodError<T> = T extends { tryClone(): infer Result }
       ? ErrorOf<Result>
       : never;
 
-type DeepError<T> = MethodError<Reach<T, SelfCloning>>;
+/** Goes through a container: to ask its `clone` would be circular for a type that holds itself. */
+type DeepError<T> = MethodError<Reach<T, SelfCloning, ClonesContent>>;
 
 /**
  * What cloning a `T` can fail with, through fields and collections; `never` if nothing.
@@ -75,7 +76,11 @@ type DeepError<T> = MethodError<Reach<T, SelfCloning>>;
 export type CloneError<T> = Staged<T, DeepError<T>, MemberErrors<T>>;
 
 /** Takes the first step by itself, so that in generic code `CloneError<Item[]>` fits `CloneError<Item>`. */
-type MemberErrors<T> = T extends SelfCloning ? MethodError<T> : DeepError<Contents<T>>;
+type MemberErrors<T> = T extends ClonesContent
+  ? DeepError<ClonedContent<T>>
+  : T extends SelfCloning
+    ? MethodError<T>
+    : DeepError<Contents<T>>;
 
 /** A lent `T`, if cloning it cannot fail. A type parameter has to promise that by its bound. */
 export type Infallible<T> = InferredAs<

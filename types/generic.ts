@@ -24,6 +24,13 @@ export type InferredAs<T, Pattern, Accepted> = [T] extends [unknown] ? Accepted 
 /** As the type of `this`, it limits an overload to calls where `T` does not wait for a type parameter. */
 export type WhenKnown<T> = Staged<T, never, unknown>;
 
+/** Type identity. The outer test makes it wait for known types: comparing generic ones is slow. */
+export type IsSame<A, B> = [A, B] extends [unknown, unknown]
+  ? (<Probe>() => Probe extends A ? 1 : 0) extends <Probe>() => Probe extends B ? 1 : 0
+    ? true
+    : false
+  : never;
+
 export type Primitive = string | number | bigint | boolean | symbol | null | undefined | void;
 
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type

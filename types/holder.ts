@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Staged } from "./generic.js";
-import type { Contents } from "./reach.js";
+import type { Contents, IsFanningOut, Staler, Watch } from "./reach.js";
 
 /** The phantom key under which a container names its content. Its `Symbol.toStringTag` names its kind. */
 export declare const holds: unique symbol;
@@ -12,10 +12,10 @@ export type ContentOf<Holder> = Holder extends { readonly [holds]: () => infer C
 export type KindOf<Holder> = Holder[keyof Holder & typeof Symbol.toStringTag];
 
 /** The type of a container's `Symbol.dispose`. */
-export type SyncDispose<Content> = UnlessOnlyAsync<OnlyAsync<Content, []>, () => void>;
+export type SyncDispose<Content> = UnlessOnlyAsync<OnlyAsync<Content>, () => void>;
 
 /** Part of the `this` of a method that destroys `Content` without waiting. */
-export type WhereSyncDisposable<Content> = UnlessOnlyAsync<OnlyAsync<Content, []>, unknown>;
+export type WhereSyncDisposable<Content> = UnlessOnlyAsync<OnlyAsync<Content>, unknown>;
 
 /** Generic code is let through, and checked at run time. */
 type UnlessOnlyAsync<Found, Granted> = Staged<
@@ -30,13 +30,15 @@ interface UseAwaitUsing {
 
 // `NeedsAsyncDrop` would ask a container for its `Symbol.dispose`, which is circular for a type that holds
 // itself. This search looks at keys only, and goes through containers by their content.
-type OnlyAsync<Level, Depth extends 0[]> = [Level] extends [never]
+type OnlyAsync<Level, Stale = Watch<Level>, Seen = never, Depth extends 0[] = []> = [Level] extends [never]
   ? never
   : "async" extends Below<Level>
     ? true
     : Depth["length"] extends MaxDepth
       ? never
-      : OnlyAsync<Below<Level>, [...Depth, 0]>;
+      : IsFanningOut<Level, Staler<Stale, Level, Seen>> extends true
+        ? never
+        : OnlyAsync<Below<Level>, Staler<Stale, Level, Seen>, Seen | Level, [...Depth, 0]>;
 
 /** Anything deeper is refused at run time. */
 type MaxDepth = 12;

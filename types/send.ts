@@ -2,6 +2,7 @@
 // level's successor, so a cycle costs nothing after its first turn, and no two user types are ever compared.
 // A recursive mapped type would be shorter, but the compiler gives up on it 100 levels down, and assumes
 // the best of it after three nested arrays.
+import type { IsFanningOut, Staler, Watch } from "./reach.js";
 import type { Ask, Parts, Question } from "./send-rules.js";
 
 /**
@@ -55,7 +56,7 @@ type Holds<T, Asked> = [Reasons<T, Asked>] extends [never] ? true : false;
 
 /** The nearest refusals. Only a generic type that expands without end has new parts after 256 levels. */
 type Reasons<T, Asked> = [T, Asked] extends [infer Known, infer Demand]
-  ? Text<Descend<Ask<Known, Demand>, 8>>
+  ? Text<Search<Ask<Known, Demand>, Watch<Known>>>
   : never;
 
 // In generic code the compiler compares these types by unrolling them, which takes minutes. The `infer`s in
@@ -66,9 +67,32 @@ type Refusals<Level> = Level extends string ? Level : never;
 
 type Edges<Open> = Open extends Question ? Parts<Open["type"], Open["asked"]> : never;
 
-type Below<Level> = Level extends Question ? Targets<Edges<Level>> : never;
+type Below<Level> = Level extends unknown ? Step<Level>["below"] : never;
+
+/** An interface, because the compiler remembers its members: each question is taken apart once in a program. */
+interface Step<Open> {
+  below: Targets<Edges<Open>>;
+}
 
 type Targets<Edge> = Edge extends [string, infer Level] ? Level : never;
+
+/** Takes the first levels one by one, to leave a generic type that fans out before it has too many parts. */
+type Search<Level, Stale, Seen = never, Depth extends 0[] = []> = [Level] extends [never]
+  ? never
+  : [Refusals<Level>] extends [never]
+    ? "unwatched" extends Stale
+      ? Descend<Level, 8>
+      : IsFanningOut<TypesOf<Level>, Staler<Stale, TypesOf<Level>, Seen>> extends true
+        ? never
+        : Search<
+            Below<Level>,
+            Depth["length"] extends 24 ? "unwatched" : Staler<Stale, TypesOf<Level>, Seen>,
+            Seen | TypesOf<Level>,
+            [...Depth, 0]
+          >
+    : Refusals<Level>;
+
+type TypesOf<Level> = Level extends Question ? Level["type"] : never;
 
 /** Goes down 2 ** `Power` levels, or to the first with a refusal. Halving keeps the nesting shallow. */
 type Descend<Level, Power extends number> = [Level] extends [never]

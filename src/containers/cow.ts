@@ -1,6 +1,7 @@
 import type { Cloned, CloneError, ToOwned } from "../../types/clone.js";
 import type { ErrorOf, MaybeTry, SuccessOf } from "../../types/effects.js";
 import type { Borrowed, BorrowedMut, Unmarked } from "../../types/markers.js";
+import type { clones } from "../../types/reach.js";
 import { toOwned, tryClone } from "../clone.js";
 import { isErr } from "../maybe-try.js";
 import { type Box, contentOf, ownedContent } from "./box.js";
@@ -24,12 +25,14 @@ type Lent<T> = Unmarked<Cloned<T>>;
  *
  * @resource OwnedForm
  */
-export class Cow<T, OwnedForm = T, E = never> extends Owner<
+export class Cow<out T, out OwnedForm = T, out E = never> extends Owner<
   OwnedForm,
   Cow<T, OwnedForm, E>,
   CowBox,
   T | OwnedForm
 > {
+  declare readonly [clones]: () => OwnedForm;
+
   /**
    * Borrows `value`, whose own `toOwned()` makes the owned form.
    *

@@ -1,6 +1,7 @@
 import type { CloneError } from "../../types/clone.js";
 import type { MaybeTry } from "../../types/effects.js";
 import type { Borrowed, BorrowedMut, Unmarked } from "../../types/markers.js";
+import type { clones } from "../../types/reach.js";
 import type { WhereSync } from "../../types/send.js";
 import { tryClone } from "../clone.js";
 import { isErr } from "../maybe-try.js";
@@ -17,7 +18,7 @@ type Then<T> =
   T extends PromiseLike<infer Value>
     ? <Fulfilled = Value, Rejected = never>(
         // `await` tests `this` so strictly that it refuses `BorrowedMut`. A borrow does not fit this type either.
-        this: Exclusive<T>,
+        this: Exclusive<unknown>,
         onFulfilled?: ((value: Value) => Fulfilled | PromiseLike<Fulfilled>) | null,
         onRejected?: ((reason: unknown) => Rejected | PromiseLike<Rejected>) | null,
       ) => PromiseLike<Fulfilled | Rejected>
@@ -32,7 +33,9 @@ type Then<T> =
  *
  * @resource T
  */
-export class Exclusive<T> extends Sealed<T, Exclusive<T>> {
+export class Exclusive<out T> extends Sealed<T, Exclusive<T>> {
+  declare readonly [clones]: () => T;
+
   /** @consumes value */
   constructor(value: T) {
     super({ value });

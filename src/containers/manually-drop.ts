@@ -2,6 +2,7 @@ import type { CloneError } from "../../types/clone.js";
 import type { MaybeTry } from "../../types/effects.js";
 import type { WhereSyncDisposable } from "../../types/holder.js";
 import type { BorrowedMut } from "../../types/markers.js";
+import type { clones } from "../../types/reach.js";
 import { tryClone } from "../clone.js";
 import { destroy, destroyAsync } from "../destroy.js";
 import { isErr } from "../maybe-try.js";
@@ -17,7 +18,9 @@ import { vetSync } from "./owner.js";
  * const context = new ManuallyDrop(openContext());
  * drop({ context, widgets }); // destroys the widgets only
  */
-export class ManuallyDrop<T> extends Handle<T, ManuallyDrop<T>, Box> {
+export class ManuallyDrop<out T> extends Handle<T, ManuallyDrop<T>, Box> {
+  declare readonly [clones]: () => T;
+
   /** @consumes value */
   constructor(value: T) {
     super({ value });

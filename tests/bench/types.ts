@@ -1,9 +1,10 @@
 // Counts the type instantiations that our deep types cost, beside type-fest's ReadonlyDeep. The counts do
-// not depend on the machine. Exits 1 if Borrowed costs more, or if any program fails to compile.
+// not depend on the machine. Exits 1 if Borrowed costs more, if a first use is dear, or if a program fails to compile.
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
 
 const MODEL_SIZE = 200;
+const FIRST_USE_BUDGET = 12_000;
 const fromRoot = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 interface Subject {
@@ -50,12 +51,35 @@ const read =
   (type, paths) =>
     `(view: ${view}<${type}>) => [${paths.map((path) => `view${path}`).join()}];`;
 
+const lend =
+  (view: string, argument: string): Use =>
+  (type) =>
+    `(read: (view: ${view}<${type}>) => void, value: ${type}) => read(${argument});`;
+
 const uses = {
   ReadonlyDeep: read("ReadonlyDeep"),
   Borrowed: read("borrowck.Borrowed"),
   Send: (type) => `(verdict: borrowck.IsSend<${type}>): boolean => verdict;`,
   CloneError: (type) => `(error: borrowck.CloneError<${type}>): never => error;`,
+  "lend to ReadonlyDeep": lend("ReadonlyDeep", "value"),
+  "lend to Borrowed": lend("borrowck.Borrowed", "value"),
+  "lend with borrow()": lend("borrowck.Borrowed", "borrowck.borrow(value)"),
 } satisfies Record<string, Use>;
+
+/** The compiler compares a plain value with any deep view member by member, and gives up 100 levels down. */
+const mayOverflow = new Set(["ReadonlyDeep", "lend to ReadonlyDeep", "lend to Borrowed"]);
+
+/** Each is alone in its program, and so pays for all that the compiler has to learn about our types. */
+const firstUses = [
+  "borrowck.clone(lent)",
+  "borrowck.tryClone(lent)",
+  "borrowck.drop(doc)",
+  "borrowck.pack(doc)",
+  "const cow: borrowck.Cow<Doc> = borrowck.Cow.borrowed(lent)",
+  ...["Rc", "Arc", "UniqueArc", "Mutex", "ManuallyDrop", "Exclusive", "SyncWrapper"].map(
+    (name) => `const held: borrowck.${name}<Doc> = new borrowck.${name}(borrowck.own(borrowck.clone(lent)))`,
+  ),
+];
 
 const options: ts.CompilerOptions = {
   strict: true,
@@ -66,6 +90,8 @@ const options: ts.CompilerOptions = {
   types: [],
   paths: { borrowck: [fromRoot("src/index.ts")] },
 };
+
+const header = `import * as borrowck from "borrowck"; import type { ReadonlyDeep } from "type-fest";`;
 
 function check(source: string): { instantiations: number; milliseconds: number; errors: string[] } {
   const path = fromRoot("tests/bench/subject.ts");
@@ -86,7 +112,6 @@ function check(source: string): { instantiations: number; milliseconds: number; 
 }
 
 for (const { name, declarations, types } of subjects) {
-  const header = `import type * as borrowck from "borrowck"; import type { ReadonlyDeep } from "type-fest";`;
   const rows = Object.entries(uses).map(([type, use]) => ({
     type,
     ...check([header, declarations, ...types.map((each) => use(...each))].join("\n")),
@@ -100,7 +125,7 @@ for (const { name, declarations, types } of subjects) {
       errors: errors.length,
     })),
   );
-  for (const { type, errors } of rows.slice(1).filter(({ errors }) => errors.length)) {
+  for (const { type, errors } of rows.filter(({ type, errors }) => errors.length && !mayOverflow.has(type))) {
     console.error(`${type}: ${errors[0]}`);
     process.exitCode = 1;
   }
@@ -108,4 +133,18 @@ for (const { name, declarations, types } of subjects) {
     console.error("Borrowed costs more than ReadonlyDeep");
     process.exitCode = 1;
   }
+}
+
+const doc = `interface Doc { size: number; lines: string[] }
+  declare const doc: Doc, lent: borrowck.Borrowed<Doc>;`;
+const firstCosts = firstUses.map((use) => ({
+  use: use.replace(/^const .* = |borrowck\./g, ""),
+  ...check([header, doc, use].join("\n")),
+}));
+console.log("\nFirst use in a program");
+console.table(firstCosts, ["use", "instantiations", "milliseconds"]);
+for (const { use, instantiations, errors } of firstCosts) {
+  if (!errors.length && instantiations <= FIRST_USE_BUDGET) continue;
+  console.error(`${use}: ${errors[0] ?? `more than ${FIRST_USE_BUDGET} instantiations`}`);
+  process.exitCode = 1;
 }
