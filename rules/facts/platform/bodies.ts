@@ -22,38 +22,43 @@ function reads(on: Operand, member: string | undefined, state: SpentState, when?
   ];
 }
 
+/** The stream becomes the body of the result, and is untouched until that is read. */
+function wraps(on: Operand, member?: string): Effect[] {
+  return [
+    { does: "need", access: "body", on, member, when: STREAM },
+    { does: "forward", as: "body", on, member, when: STREAM },
+  ];
+}
+
+const TAKES_REQUEST = reads(0, "body", SENT, { type: ["Request"], without: [1, "body"] });
+
 export const BODY_ENTRIES: readonly PlatformEntry[] = [
   {
-    calls: ["json", "text", "arrayBuffer", "blob", "bytes", "formData"],
+    calls: ["text", "arrayBuffer", "blob", "bytes", "formData"],
     of: BODY_OWNERS,
     effects: reads("this", "body", BODY_READ),
   },
+  { calls: ["json"], of: ["Body", "BodyMixin", "Request"], effects: reads("this", "body", BODY_READ) },
+  // Node declares the static `Response.json` in the same class; only an instance has a body.
+  { calls: ["json"], of: ["Response"], effects: reads("this", "body", BODY_READ, STREAM) },
   {
     calls: ["clone"],
     of: BODY_OWNERS,
     effects: [{ does: "need", access: "body", on: "this", member: "body" }],
   },
-  {
-    calls: ["fetch", "new Request"],
-    effects: [
-      ...reads(0, "body", SENT, { type: ["Request"], without: [1, "body"] }),
-      ...reads(1, "body", SENT, STREAM),
-    ],
-  },
-  {
-    calls: ["new Response"],
-    effects: [
-      { does: "need", access: "body", on: 0, when: STREAM },
-      { does: "forward", as: "body", on: 0, when: STREAM },
-      { does: "lend", on: 0, when: STREAM },
-    ],
-  },
+  { calls: ["fetch"], effects: [...TAKES_REQUEST, ...reads(1, "body", SENT, STREAM)] },
+  { calls: ["new Request"], effects: [...TAKES_REQUEST, ...wraps(1, "body")] },
+  { calls: ["new Response"], effects: [...wraps(0), { does: "lend", on: 0, when: STREAM }] },
   { calls: ["put"], of: ["Cache"], effects: reads(1, "body", HANDED_TO_READER) },
-  { calls: ["respondWith"], effects: [{ does: "need", access: "body", on: 0, member: "body" }] },
-  { calls: ["compileStreaming", "instantiateStreaming"], effects: reads(0, "body", BODY_READ) },
+  // WebAssembly rejects a wrong MIME type before it reads, and loaders then fall back on `arrayBuffer`.
+  {
+    calls: ["respondWith", "compileStreaming", "instantiateStreaming"],
+    effects: [{ does: "need", access: "body", on: 0, member: "body" }],
+  },
   {
     calls: ["json", "text", "arrayBuffer", "blob", "buffer"],
     of: ["stream/consumers"],
-    effects: reads(0, undefined, BODY_READ, STREAM),
+    // Unlike a body's own methods, these give the lock back.
+    effects: reads(0, undefined, { ...BODY_READ, harmless: ["cancel"] }, STREAM),
   },
 ];

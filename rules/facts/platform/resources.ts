@@ -7,7 +7,6 @@ export interface PlatformResource extends Resource {
 }
 
 const FILE = closed("close", "fd");
-const MEDIA = closed("close", "timestamp", "duration");
 const STACK = closed("disposed", "dispose", "disposeAsync");
 const RELEASED = closed("releaseLock", "closed");
 
@@ -21,9 +20,12 @@ const RESOURCES: readonly PlatformResource[] = [
   },
   // Unlike a file's, a directory's second `close` throws.
   { name: "Dir", releasers: ["close", "closeSync"], afterRelease: closed("path") },
-  { name: "VideoFrame", releasers: ["close"], afterRelease: MEDIA },
-  { name: "AudioData", releasers: ["close"], afterRelease: MEDIA },
-  { name: "ImageBitmap", releasers: ["close"], afterRelease: MEDIA },
+  { name: "VideoFrame", releasers: ["close"], afterRelease: closed("close", "timestamp", "duration") },
+  // Its duration is worked out from its frames, and so becomes 0.
+  { name: "AudioData", releasers: ["close"], afterRelease: closed("close", "timestamp") },
+  { name: "ImageBitmap", releasers: ["close"], afterRelease: closed("close") },
+  // Nobody else can open the file until it is closed.
+  { name: "FileSystemSyncAccessHandle", releasers: ["close"], afterRelease: closed("close") },
   { name: "DisposableStack", releasers: ["dispose"], declaration: "using", afterRelease: STACK },
   {
     name: "AsyncDisposableStack",
@@ -62,6 +64,7 @@ const LENDS_THIS: Effect = { does: "lend", on: "this" };
 export const RESOURCE_ENTRIES: readonly PlatformEntry[] = [
   { calls: ["open"], of: ["fs/promises"], effects: [], acquires: "FileHandle" },
   { calls: ["opendir", "opendirSync"], of: ["fs/promises", "fs"], effects: [], acquires: "Dir" },
+  { calls: ["createSyncAccessHandle"], effects: [], acquires: "FileSystemSyncAccessHandle" },
   { calls: ["createImageBitmap"], effects: looksAt(0), acquires: "ImageBitmap" },
   { calls: ["transferToImageBitmap", "grabFrame"], effects: [], acquires: "ImageBitmap" },
   {

@@ -12,7 +12,8 @@ export type Passage =
 const COPIED = [
   ...["Object", "Boolean", "Number", "String", "BigInt", "Date", "RegExp", "Error", "DOMException"],
   ...["ArrayBuffer", "SharedArrayBuffer", "ArrayBufferView", ...VIEW_TYPES],
-  ...["Blob", "FileList", "FileSystemHandle", "ImageData", "ImageBitmap", "CryptoKey", "CropTarget"],
+  ...["Blob", "FileList", "FileSystemHandle", "ImageData", "ImageBitmap", "CryptoKey"],
+  ...["CropTarget", "RestrictionTarget"],
   ...["DOMPointReadOnly", "DOMRectReadOnly", "DOMMatrixReadOnly", "DOMQuad"],
   ...["VideoFrame", "AudioData", "EncodedVideoChunk", "EncodedAudioChunk"],
   ...["RTCCertificate", "RTCEncodedAudioFrame", "RTCEncodedVideoFrame"],

@@ -1,4 +1,4 @@
-import { closed, LOCKED, type Effect, type Operand, type SpentState } from "../effects.js";
+import { closed, LOCKED, type Effect, type Operand, type Proviso, type SpentState } from "../effects.js";
 import type { PlatformEntry } from "./entry.js";
 
 /** Read to its end, cancelled or closed: it is unlocked again, but has nothing more to give or take. */
@@ -14,11 +14,19 @@ const DISTURBED: SpentState = { ...DRAINED, forbids: ["body"] };
 
 const READERS = ["ReadableStreamDefaultReader", "ReadableStreamBYOBReader", "ReadableStreamGenericReader"];
 const WEB_STREAM = { type: ["ReadableStream", "WritableStream"] };
+/** A pipe gives its locks back when it ends, but only these options leave a stream fit for more. */
+const ENDS_SOURCE: Proviso = { without: [1, "preventCancel"] };
+const ENDS_SINK: Proviso = { without: [1, "preventClose", "preventAbort"] };
 
 const unlocked = (on: Operand, member?: string): Effect => ({ does: "need", access: "stream", on, member });
 
-function locks(on: Operand, until: "released" | "settled" | "never", member?: string): Effect[] {
-  return [unlocked(on, member), { does: "lock", until, on, member }];
+function locks(
+  on: Operand,
+  until: "released" | "settled" | "never",
+  member?: string,
+  when?: Proviso,
+): Effect[] {
+  return [unlocked(on, member), { does: "lock", until, on, member, when }];
 }
 
 export const STREAM_ENTRIES: readonly PlatformEntry[] = [
@@ -67,8 +75,8 @@ export const STREAM_ENTRIES: readonly PlatformEntry[] = [
     calls: ["pipeThrough"],
     of: ["ReadableStream"],
     effects: [
-      ...locks("this", "never"),
-      ...locks(0, "never", "writable"),
+      ...locks("this", "never", undefined, ENDS_SOURCE),
+      ...locks(0, "never", "writable", ENDS_SINK),
       { does: "forward", on: 0, member: "readable" },
       { does: "lend", on: "this" },
     ],
@@ -79,8 +87,8 @@ export const STREAM_ENTRIES: readonly PlatformEntry[] = [
     effects: [
       ...locks("this", "settled"),
       ...locks(0, "settled"),
-      { does: "spend", state: DRAINED, on: "this", when: { awaited: true, without: [1, "preventCancel"] } },
-      { does: "spend", state: DRAINED, on: 0, when: { awaited: true, without: [1, "preventClose"] } },
+      { does: "spend", state: DRAINED, on: "this", when: { ...ENDS_SOURCE, awaited: true } },
+      { does: "spend", state: DRAINED, on: 0, when: { ...ENDS_SINK, awaited: true } },
     ],
   },
   {
@@ -98,6 +106,12 @@ export const STREAM_ENTRIES: readonly PlatformEntry[] = [
       unlocked("this"),
       { does: "spend", state: { ...DRAINED, harmless: ["cancel", "abort", "close"] }, on: "this" },
     ],
+  },
+  { calls: ["write", "seek", "truncate"], of: ["FileSystemWritableFileStream"], effects: [unlocked("this")] },
+  {
+    calls: ["fromWeb"],
+    of: ["Duplex"],
+    effects: [...locks(0, "never", "readable"), ...locks(0, "never", "writable")],
   },
   {
     calls: ["fromWeb"],
