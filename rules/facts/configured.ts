@@ -1,14 +1,18 @@
-import { resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import type { Operand } from "./effects.js";
 import type { FileFacts } from "./file.js";
+import { memoize } from "./memo.js";
 import { originOf } from "./origin.js";
 import { declaredName } from "./platform/lookup.js";
 import { namesIn, type Declared, type Specifier } from "./settings.js";
 import { receiverOf, unwrapped, type Call } from "./syntax.js";
 import { lineageOf, presentMembers, symbolOf, typeOf } from "./types.js";
+
+/** The innermost package in a path, since a package's dependencies may be installed inside it. */
+const INSTALLED = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//;
 
 /** The entries of one list of `settings.borrowck` that are about this call. */
 export function configuredFor(facts: FileFacts, list: readonly Declared[], call: Call): readonly Declared[] {
@@ -61,24 +65,17 @@ function comesFrom(
         declaration,
         (node) => compiler.isModuleDeclaration(node) && node.name.text === name,
       );
-      return (
-        !!ambient ||
-        folders.some((folder) => file.fileName.includes(`/node_modules/${folder}/`)) ||
-        isLinked(name, file)
-      );
+      return !!ambient || folders.includes(INSTALLED.exec(file.fileName)?.[1] ?? manifestNameOf(file) ?? "");
     }
   }
 }
 
-/** A workspace package is reached through a link, so its files are not under `node_modules`. */
-function isLinked(name: string, file: ts.SourceFile): boolean {
-  const { originalFileName } = file as { originalFileName?: string };
-  const manifest = compiler.findConfigFile(
-    originalFileName ?? file.fileName,
-    compiler.sys.fileExists,
-    "package.json",
-  );
-  return (
-    manifest !== undefined && compiler.readConfigFile(manifest, compiler.sys.readFile).config?.name === name
-  );
-}
+/** The name in the nearest manifest that has one. A workspace's package is not under `node_modules`. */
+const manifestNameOf = memoize((file: ts.SourceFile): string | undefined => {
+  for (let path = file.fileName; dirname(path) !== path; path = dirname(path)) {
+    const manifest = join(dirname(path), "package.json");
+    const name: unknown = compiler.readConfigFile(manifest, compiler.sys.readFile).config?.name;
+    if (typeof name === "string") return name;
+  }
+  return undefined;
+});

@@ -100,12 +100,15 @@ const EXTRA_KEYS: Readonly<Record<string, readonly string[]>> = {
 
 function specifier(raw: unknown, key: string): void {
   if (typeof raw === "string") return names(raw, key);
+  if (typeof raw !== "object" || raw === null || Array.isArray(raw)) {
+    throw new SettingsError(key, "must be a name, or an object with `from` and `name`.");
+  }
   const { from } = record(raw, key, ["from", "name", "path", "package"]);
   const extra = typeof from === "string" && Object.hasOwn(EXTRA_KEYS, from) ? EXTRA_KEYS[from] : undefined;
   if (!extra) throw new SettingsError(`${key}.from`, 'must be "file", "lib" or "package".');
   const fields = record(raw, key, ["from", "name", ...extra]);
   names(fields.name, `${key}.name`);
-  if (from === "package" && typeof fields.package !== "string") {
+  if (from === "package" && (typeof fields.package !== "string" || fields.package === "")) {
     throw new SettingsError(`${key}.package`, "must be the name of a package.");
   }
   if (fields.path !== undefined && typeof fields.path !== "string") {

@@ -1,0 +1,309 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, describe, expect, it } from "vitest";
+import borrowck, { type Settings, type Specifier } from "../../rules/index.js";
+import { readPage, settingsConfigOf } from "../docs/pages.js";
+import { ASYNC_MUTEX } from "../support/async-mutex.js";
+import { asMarks, marksIn } from "../support/marks.js";
+import { projectOf } from "../support/project.js";
+
+const BURN = "export declare function burn(value: object): void;";
+
+function installed(folder: string, declarations: string) {
+  return {
+    [`node_modules/${folder}/package.json`]: `{ "types": "index.d.ts" }`,
+    [`node_modules/${folder}/index.d.ts`]: declarations,
+  };
+}
+
+// A workspace's package, with a second manifest that only sets the module format.
+const workspace = mkdtempSync(join(tmpdir(), "borrowck-workspace-"));
+mkdirSync(join(workspace, "dist"));
+writeFileSync(join(workspace, "package.json"), `{ "name": "linked" }`);
+writeFileSync(join(workspace, "dist/package.json"), `{ "type": "module" }`);
+writeFileSync(join(workspace, "dist/index.d.ts"), BURN);
+afterAll(() => rmSync(workspace, { recursive: true }));
+
+const SOURCES = [
+  "./first.js",
+  "./second.js",
+  "stove",
+  "@scope/stove",
+  "@scope/untyped",
+  "ambient",
+  "outer",
+  "linked",
+];
+
+const LIBRARIES = {
+  ...ASYNC_MUTEX,
+  ...installed("stove", BURN),
+  ...installed("@scope/stove", BURN),
+  ...installed("@types/scope__untyped", BURN),
+  ...installed("outer", `export { burn } from "inner";`),
+  ...installed("outer/node_modules/inner", BURN),
+  ...installed(
+    "imaging",
+    `export class Picture {
+      constructor(width: number, height: number);
+      static decode(bytes: Uint8Array): Picture;
+      free(): void;
+      width(): number;
+      into_bytes(): Uint8Array;
+    }
+    export function load(name: string): Promise<Picture>;
+    export function brightness(picture: Picture): number;
+    export function overlay(base: Picture, top: Picture): void;`,
+  ),
+  ...installed(
+    "db",
+    `export class Client { query(): number; end(): void; hangUp(): void }
+    export class Pool { take(): Client; giveBack(client: Client): void; check(client: Client): void }
+    export class Wrapper { constructor(client: Client) }
+    export function dial(): Client;
+    export function ping(client: Client): void;
+    export function retire(client: Client): void;
+    export function pair(first: Client, second: Client): void;`,
+  ),
+  "first.ts": BURN,
+  "second.ts": BURN,
+  "ambient.d.ts": `declare module "ambient" { export function burn(value: object): void; }`,
+  "every-burn.ts": SOURCES.map(
+    (source, at) =>
+      `import { burn as burn${at} } from "${source}"; export function use${at}(v: Date) { burn${at}(v); v.getTime(); }`,
+  ).join("\n"),
+};
+
+const [WASM, MUTEX] = (
+  await Promise.all(readPage("docs/annotating.md").blocks.map(settingsConfigOf))
+).flatMap((config) => (config ? [config.settings!.borrowck as Settings] : []));
+const DB = `import { Client, dial, pair, ping, Pool, retire, Wrapper } from "db";\n`;
+
+const CASES: Record<string, [Settings, string]> = {
+  "consumes: a function's first argument, or the one that is named": [
+    { consumes: [{ function: "retire" }, { function: "pair", argument: 1 }] },
+    `${DB} import * as db from "db";
+    export function f(a: Client, b: Client, c: Client) {
+      pair(a, b);
+      b.query(); // ERROR no-use-after-move
+      retire(a);
+      a.query(); // ERROR no-use-after-move
+      db.retire(c);
+      c.query(); // ERROR no-use-after-move
+    }`,
+  ],
+  "consumes: a constructor's argument": [
+    { consumes: [{ function: "Wrapper" }] },
+    `${DB} export function f(a: Client) {
+      new Wrapper(a);
+      a.query(); // ERROR no-use-after-move
+    }`,
+  ],
+  "consumes: a method's receiver or argument, in subtypes too": [
+    {
+      consumes: [
+        { type: "Client", method: ["end", "hangUp"], argument: "this" },
+        { type: "Pool", method: "giveBack", argument: 0 },
+      ],
+    },
+    `${DB} class Traced extends Client {}
+    export function f(pool: Pool, a: Client | undefined, b: Traced, c: Client, other: { end(): void }) {
+      a?.end();
+      a?.end(); // ERROR no-use-after-move
+      b.hangUp();
+      b.query(); // ERROR no-use-after-move
+      pool.giveBack(c);
+      pool.take();
+      c.query(); // ERROR no-use-after-move
+      other.end();
+      other.end();
+    }`,
+  ],
+  "consumes: a method of the platform": [
+    { consumes: [{ type: { from: "lib", name: "Worker" }, method: "terminate" }] },
+    `namespace mine { export declare class Worker { terminate(): void } }
+    export function f(worker: Worker, other: mine.Worker) {
+      worker.terminate();
+      worker.postMessage(1); // ERROR no-use-after-move
+      other.terminate();
+      other.terminate();
+    }`,
+  ],
+  "releases: twice is harmless, and any other use is not": [
+    { releases: [{ type: "Client", method: "hangUp" }, { function: "retire" }] },
+    `${DB} export function f(a: Client, b: Client) {
+      a.hangUp();
+      a.hangUp();
+      a.query(); // ERROR no-use-after-move
+      retire(b);
+      b.query(); // ERROR no-use-after-move
+    }`,
+  ],
+  "acquires: a function's result": [
+    { acquires: [{ function: "dial" }], releases: [{ type: "Client", method: "hangUp" }] },
+    `${DB} export function f() {
+      dial().query(); // ERROR no-leaked-resource
+      dial().hangUp();
+      new Client().query();
+    }`,
+  ],
+  "acquires: a method's result, which another method takes back": [
+    {
+      acquires: [{ type: "Pool", method: "take" }],
+      releases: [{ type: "Pool", method: "giveBack", argument: 0 }],
+    },
+    `${DB} export function f(pool: Pool, skips: boolean) {
+      const client = pool.take(); // ERROR no-leaked-resource
+      if (skips) return;
+      pool.giveBack(client);
+    }
+    export function g(pool: Pool) {
+      const client = pool.take();
+      pool.giveBack(client);
+      client.query(); // ERROR no-use-after-move
+    }`,
+  ],
+  "borrows: the caller still has to release it": [
+    {
+      acquires: [{ type: "Client" }],
+      borrows: [{ function: "ping" }, { type: "Pool", method: "check", argument: 0 }],
+    },
+    `${DB} export function f(pool: Pool) {
+      ping(dial()); // ERROR no-leaked-resource
+      pool.check(new Client()); // ERROR no-leaked-resource
+      retire(dial());
+    }`,
+  ],
+  "the manual's wasm-bindgen class": [
+    WASM!,
+    `import { brightness, load, Picture } from "imaging";
+    export async function f(bytes: Uint8Array) {
+      Picture.decode(bytes).width(); // ERROR no-leaked-resource
+      brightness(await load("a")); // ERROR no-leaked-resource
+    }
+    export function g(picture: Picture) {
+      picture.free();
+      picture.free(); // ERROR no-use-after-move
+    }
+    export function h() {
+      const picture = new Picture(1, 1);
+      try {
+        return brightness(picture);
+      } finally {
+        picture.free();
+      }
+    }`,
+  ],
+  "the manual's async-mutex": [
+    MUTEX!,
+    `import { Mutex, withTimeout } from "async-mutex";
+    export class Store {
+      private readonly mutex = new Mutex();
+      async early(skips: boolean) {
+        const release = await this.mutex.acquire(); // ERROR no-leaked-resource
+        if (skips) return;
+        release();
+      }
+      async twice() {
+        await this.mutex.acquire();
+        this.mutex.release();
+        await this.mutex.acquire();
+        this.mutex.release();
+        return this.mutex.isLocked();
+      }
+      async wrapped() {
+        const timed = withTimeout(this.mutex, 5);
+        await timed.acquire(); // ERROR no-leaked-resource
+      }
+      async handedOn() {
+        return await this.mutex.acquire();
+      }
+      chained(work: () => Promise<void>) {
+        return this.mutex.acquire().then((release) => work().finally(release));
+      }
+    }`,
+  ],
+};
+
+const cases = Object.entries(CASES).map(([title, [settings, code]], at) => ({
+  title,
+  settings,
+  code,
+  name: `case-${at}.ts`,
+}));
+const project = projectOf(
+  { ...LIBRARIES, ...Object.fromEntries(cases.map(({ name, code }) => [name, code])) },
+  { paths: { linked: [join(workspace, "dist/index.d.ts")] } },
+);
+const lint = (name: string, settings: unknown) =>
+  project.lint(name, { ...borrowck.configs.recommended, settings: { borrowck: settings } });
+
+describe.each(cases)("$title", ({ name, settings, code }) => {
+  it("is reported on the marked lines only", () => {
+    expect(project.compilerErrors(name)).toEqual([]);
+    expect(asMarks(lint(name, settings))).toEqual(marksIn(code));
+  });
+
+  it("is silent without the settings", () => expect(lint(name, {})).toEqual([]));
+});
+
+describe("a specifier", () => {
+  const fromPackage = (name: string): Specifier => ({ from: "package", name: "burn", package: name });
+
+  it("has something to choose from", () => expect(project.compilerErrors("every-burn.ts")).toEqual([]));
+
+  it.each<[Specifier, string[]]>([
+    ["burn", SOURCES],
+    ["other", []],
+    [{ from: "file", name: "burn" }, ["./first.js", "./second.js", "ambient", "linked"]],
+    [{ from: "file", name: ["other", "burn"], path: "second.ts" }, ["./second.js"]],
+    [{ from: "lib", name: "burn" }, []],
+    [fromPackage("stove"), ["stove"]],
+    [fromPackage("@scope/stove"), ["@scope/stove"]],
+    [fromPackage("@scope/untyped"), ["@scope/untyped"]],
+    [fromPackage("ambient"), ["ambient"]],
+    [fromPackage("inner"), ["outer"]],
+    [fromPackage("outer"), []],
+    [fromPackage("linked"), ["linked"]],
+  ])("%j matches what is imported from %j", (specifier, sources) => {
+    const reports = lint("every-burn.ts", { consumes: [{ function: specifier }] });
+    expect(reports.map(({ line }) => SOURCES[line - 1])).toEqual(sources);
+  });
+});
+
+describe("a mistake", () => {
+  const entry = (value: unknown) => ({ consumes: [{ function: "fine" }, value] });
+  const named = (value: unknown) => entry({ function: value });
+
+  it.each<[unknown, string]>([
+    [true, " must be an object"],
+    [[], " must be an object"],
+    [null, " must be an object"],
+    [{ consume: [] }, ".consume is not a known key"],
+    [{ borrows: { function: "f" } }, ".borrows must be an array"],
+    [entry("f"), ".consumes[1] must be an object"],
+    [entry({}), ".consumes[1] must have either"],
+    [entry({ function: "f", type: "T" }), ".consumes[1] must have either"],
+    [entry({ type: "T", methods: ["m"] }), ".consumes[1].methods is not a known key"],
+    [entry({ type: "T" }), ".consumes[1].method is missing"],
+    [entry({ type: "T", method: [] }), ".consumes[1].method must be a name"],
+    [entry({ type: "", method: "m" }), ".consumes[1].type must be a name"],
+    [entry({ function: "f", method: "m" }), ".consumes[1].method needs `type`"],
+    [entry({ function: "f", argument: "this" }), ".consumes[1].argument must be a position"],
+    [entry({ function: "f", argument: -1 }), ".consumes[1].argument must be a position"],
+    [entry({ function: "f", argument: 0.5 }), ".consumes[1].argument must be a position"],
+    [{ acquires: [{ function: "f", argument: 0 }] }, ".acquires[0].argument is not a known key"],
+    [named(["f", "g"]), ".consumes[1].function must be a name, or an object"],
+    [named({ name: "f" }), ".consumes[1].function.from must be"],
+    [named({ from: "toString", name: "f" }), ".consumes[1].function.from must be"],
+    [named({ from: "lib" }), ".consumes[1].function.name must be a name"],
+    [named({ from: "lib", name: ["f", 1] }), ".consumes[1].function.name must be a name"],
+    [named({ from: "lib", name: "f", path: "a.ts" }), ".consumes[1].function.path is not a known key"],
+    [named({ from: "file", name: "f", path: 1 }), ".consumes[1].function.path must be a string"],
+    [named({ from: "package", name: "f" }), ".consumes[1].function.package must be the name"],
+    [named({ from: "package", name: "f", package: "" }), ".consumes[1].function.package must be the name"],
+  ])("in %j is named", (settings, message) => {
+    expect(() => lint("first.ts", settings)).toThrow(`settings.borrowck${message}`);
+  });
+});
