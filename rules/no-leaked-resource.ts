@@ -1,14 +1,15 @@
 import { createRule } from "./create-rule.js";
 import type { Resource } from "./facts/effects.js";
 import { keywordForUsing } from "./facts/repairs.js";
+import { isCall } from "./facts/syntax.js";
 import { lineOf, reportFindings } from "./flow-rule.js";
 import type { Exit } from "./flow/graph.js";
 
-const EXITS: Readonly<Record<Exit, readonly [subject: string, verb: string]>> = {
-  return: ["the function", "returns"],
-  throw: ["the function", "throws"],
-  await: ["the promise awaited", "rejects"],
-  call: ["the code", "throws"],
+const EXITS: Readonly<Record<Exit, string>> = {
+  return: "the function returns",
+  throw: "the function throws",
+  await: "an awaited promise rejects",
+  call: "a call throws",
 };
 
 function repairFor({ declaration, releasers: [releaser], callable }: Resource, isNamed: boolean): string {
@@ -35,7 +36,7 @@ export default createRule({
       here: "acquired here",
     },
     atExit: {
-      problem: "`{{name}}` ({{type}}) is not released when {{subject}} on line {{line}} {{verb}}.",
+      problem: "`{{name}}` ({{type}}) is not released when {{event}} on line {{line}}.",
       help: HELP,
       here: "acquired here",
       sites: { line: "left unreleased here" },
@@ -46,15 +47,13 @@ export default createRule({
     reportFindings(context, facts, ["leak"], ({ node, name, resource, exit, isEverReleased }) => {
       if (exit?.how === "call" && !context.options[0]?.strict) return undefined;
       const { declaration } = resource;
-      const [subject, verb] = exit ? EXITS[exit.how] : [];
       const keyword = declaration && keywordForUsing(facts, node, declaration);
       return {
         messageId: exit ? "atExit" : isEverReleased ? "atEnd" : "never",
         data: {
           type: resource.name,
-          repair: repairFor(resource, name !== context.sourceCode.getText(node)),
-          subject,
-          verb,
+          repair: repairFor(resource, !isCall(node) || name !== context.sourceCode.getText(node)),
+          event: exit && EXITS[exit.how],
           line: exit && lineOf(exit.node),
         },
         suggest: keyword

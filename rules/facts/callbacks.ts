@@ -1,6 +1,7 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import { constantValueOf, type FileFacts } from "./file.js";
 import { memoizeIn } from "./memo.js";
+import { isPlatformSymbol } from "./origin.js";
 import { intrinsicCalled } from "./signatures.js";
 import {
   calleeName,
@@ -11,7 +12,7 @@ import {
   type Call,
   type FunctionNode,
 } from "./syntax.js";
-import { mayBePlatformType, typeOf } from "./types.js";
+import { mayBePlatformType, symbolOf, typeOf } from "./types.js";
 
 /** When a function that is handed over runs. */
 export type Timing =
@@ -38,7 +39,7 @@ const EACH = new Set([
     "some",
     "every",
   ],
-  ...["reduce", "reduceRight", "sort", "toSorted", "from", "groupBy", "replace", "replaceAll"],
+  ...["reduce", "reduceRight", "sort", "toSorted", "replace", "replaceAll"],
 ]);
 const LATER = new Set([
   ...["then", "catch", "finally", "once", "prependOnceListener", "setTimeout", "setImmediate", "nextTick"],
@@ -65,6 +66,12 @@ export function timingOf(facts: FileFacts, call: Call, callback: FunctionNode): 
   if (call.type === Syntax.NewExpression && name === "Promise") return "now";
   if (intrinsicCalled(facts, call) === "attempt") return "now";
   if (EACH.has(name) && receiver) return "each";
+  if (
+    /^(?:from|groupBy)$/.test(name) &&
+    receiver?.type === Syntax.Identifier &&
+    /Array$|^(?:Object|Map)$/.test(receiver.name)
+  )
+    return "each";
   if (LATER.has(name)) return "later";
   if (OFTEN.has(name)) return disarms(facts, callback) ? "later" : "often";
   if (!LISTENS.has(name)) return "unknown";
@@ -76,6 +83,12 @@ export function timingOf(facts: FileFacts, call: Call, callback: FunctionNode): 
     receiver,
     callback,
   );
+}
+
+/** The `map` of a result or an option runs its callback once at most, so only a built-in's is known to repeat. */
+export function isKnownToRepeat(facts: FileFacts, call: TSESTree.Node | undefined): boolean {
+  if (call?.type !== Syntax.CallExpression || calleeName(call) === "forEach") return true;
+  return isPlatformSymbol(symbolOf(facts, unwrapped(call.callee)));
 }
 
 /** For `port.onmessage = …`. */

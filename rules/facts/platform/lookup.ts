@@ -2,13 +2,14 @@ import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { compiler } from "../compiler.js";
 import type { Effect, Proviso } from "../effects.js";
-import { variableOf, type FileFacts } from "../file.js";
-import { memoizeIn } from "../memo.js";
+import type { FileFacts } from "../file.js";
+import { memoize, memoizeIn } from "../memo.js";
 import { isPlatformSymbol, originOf } from "../origin.js";
 import {
   calleeName,
   consumerOf,
   isAwaited,
+  keyName,
   propertyOf,
   receiverOf,
   unwrapped,
@@ -41,24 +42,30 @@ for (const entry of PLATFORM_ENTRIES) {
   for (const name of entry.calls) ENTRIES_BY_NAME.set(name, [...(ENTRIES_BY_NAME.get(name) ?? []), entry]);
 }
 
-/** The name under which the callee was declared, which an import may have changed. */
+/** The name under which the callee was declared, which an import or a re-export may have changed. */
 export function declaredName(facts: FileFacts, call: Call): string | undefined {
   const callee = unwrapped(call.callee);
-  const renamed = callee.type === Syntax.Identifier && renamedImports(facts, undefined).has(callee.name);
-  const specifier = renamed ? variableOf(facts, callee)?.defs[0]?.node : undefined;
-  if (specifier?.type !== Syntax.ImportSpecifier) return calleeName(call);
-  return specifier.imported.type === Syntax.Identifier ? specifier.imported.name : specifier.imported.value;
+  return (callee.type === Syntax.Identifier && renamedImports(facts).get(callee.name)) || calleeName(call);
 }
 
-const renamedImports = memoizeIn<FileFacts, undefined, Set<string>>(({ sourceCode }) => {
-  const specifiers = sourceCode.ast.body.flatMap((node) =>
+const renamedImports = memoize((facts: FileFacts): ReadonlyMap<string, string> => {
+  // Following every import to its declaration is worth it only when someone has described a function.
+  const follows = facts.settings.names.size > 0 || (!facts.usesMarkers && facts.vocabulary.tagged.size > 0);
+  const specifiers = facts.sourceCode.ast.body.flatMap((node) =>
     node.type === Syntax.ImportDeclaration ? node.specifiers : [],
   );
-  const renamed = specifiers.filter(
-    (specifier) =>
-      specifier.type === Syntax.ImportSpecifier && specifier.imported.range[0] !== specifier.local.range[0],
+  return new Map(
+    specifiers.map((specifier) => {
+      const declaration = follows ? symbolOf(facts, specifier.local)?.declarations?.[0] : undefined;
+      const declared =
+        declaration &&
+        !compiler.isSourceFile(declaration) &&
+        compiler.getNameOfDeclaration(declaration)?.getText();
+      const imported =
+        specifier.type === Syntax.ImportSpecifier ? keyName(specifier.imported, false) : undefined;
+      return [specifier.local.name, declared || (imported ?? specifier.local.name)];
+    }),
   );
-  return new Set(renamed.map(({ local }) => local.name));
 });
 
 /** The entries that a call could match, going by its name alone. */
@@ -120,7 +127,11 @@ export function platformEffectsOf(facts: FileFacts, call: Call): readonly Effect
 
 function applies(facts: FileFacts, call: Call, effect: Effect): boolean {
   const { type, without, awaited, drained, arguments: count = 0 }: Proviso = effect.when ?? {};
-  if (call.arguments.length < count || (awaited && !isAwaited(call)) || (drained && !isDrainedAtOnce(call)))
+  if (
+    call.arguments.length < count ||
+    (awaited && !isAwaited(call)) ||
+    (drained && !isDrainedAtOnce(facts, call))
+  )
     return false;
   if (without && mayHaveOption(facts, call, without)) return false;
   if (!type) return true;
@@ -138,9 +149,10 @@ function applies(facts: FileFacts, call: Call, effect: Effect): boolean {
   return fits(own) || fits(part);
 }
 
-function isDrainedAtOnce(call: Call): boolean {
+function isDrainedAtOnce({ sourceCode }: FileFacts, call: Call): boolean {
   const consumer = consumerOf(call);
-  if (consumer?.type === Syntax.ForOfStatement) return consumer.await;
+  if (consumer?.type === Syntax.ForOfStatement)
+    return consumer.await && !/\bbreak\b/.test(sourceCode.getText(consumer.body));
   return (
     consumer?.type === Syntax.CallExpression &&
     isAwaited(consumer) &&

@@ -142,7 +142,10 @@ function noteGifts(l: Lowering, { node, contract, arguments: values }: Invocatio
     const isGiven = isConsumed || (mode === "take" && isOwning(expectation.marker));
     if (
       !isGiven ||
-      (place && !place.isTemporary && !l.needsScope(place) && isOwning(markerAt(l.facts, argument)))
+      (place &&
+        !place.isTemporary &&
+        !l.needsScope(place) &&
+        (isOwning(expectation.marker) || isOwning(markerAt(l.facts, argument))))
     )
       return;
     if (

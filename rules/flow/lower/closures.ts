@@ -1,6 +1,6 @@
 /** Functions as values. A closure's effects happen where it is called or handed over. */
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
-import { cancelsCallbacks, type Timing } from "../../facts/callbacks.js";
+import { cancelsCallbacks, isKnownToRepeat, type Timing } from "../../facts/callbacks.js";
 import { constantValueOf, isReassigned, variableOf, type FileFacts } from "../../facts/file.js";
 import { memoizeIn } from "../../facts/memo.js";
 import {
@@ -136,7 +136,7 @@ export function handOver(
     const repeats = (timing === "each" || timing === "often") && l.repeatDepth < MAX_COPY_DEPTH;
     if (repeats) l.repeatDepth++;
     const first = run();
-    if (repeats && l.eventCount > before) {
+    if (repeats && l.eventCount > before && (timing === "often" || isKnownToRepeat(l.facts, site.parent))) {
       graph.maybe(() => {
         if (timing === "often") l.emit(site, { op: "suspend" });
         l.emit(site, { op: "repeat", since: first.firstOp });

@@ -96,6 +96,9 @@ export function lend(
   const holder = l.temporary();
   l.link(node, holder, place);
   l.emit(node, { op: "borrow", place: lent, holder, kind, mayDangle });
+  // A borrow of an element is a borrow of its collection.
+  const walk = l.walks.get(place.root);
+  if (walk) l.emit(node, { op: "hold", place: walk, holder });
   return holder;
 }
 

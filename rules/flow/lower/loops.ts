@@ -142,6 +142,8 @@ function bindElement(
   const isLent = collection && pattern.type === Syntax.Identifier && isBorrow(markerAt(l.facts, pattern));
   if (isLent) l.emit(left, { op: "hold", place: collection, holder: element });
   bind(l, pattern, element, pattern, TEST);
+  const variable = collection?.isTemporary && pattern.type === Syntax.Identifier && l.placeOfName(pattern);
+  if (variable) l.walks.set(variable, collection);
   const isUsing = left.type === Syntax.VariableDeclaration && left.kind.endsWith("using");
   const place = isUsing && placeOfPath(l, pattern);
   if (place) releaseAtScopeEnd(l, pattern, place);

@@ -68,6 +68,8 @@ export class Lowering {
   readonly borrowedParameters: Place[] = [];
   /** The variables that a scope's end releases, and whatever may need one of them. */
   readonly scoped = new Set<Place>();
+  /** For the variable of a `for…of` over a marked collection, the holder of the loan on that collection. */
+  readonly walks = new Map<Place, Place>();
   /** The results of calls that hold loans until they are awaited. */
   readonly promises = new Set<Place>();
   /** The callbacks that were left to run later, since the function last gave them a chance to. */

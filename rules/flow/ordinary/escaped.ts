@@ -61,6 +61,8 @@ export class EscapedTracker implements Tracker<Op<"escape">> {
           : trace;
       case "spend":
         if (since || !op.state.releases || !paths.includes(op.place)) return trace;
+        // A value of which we know only that it has a `close` may be worth keeping afterwards.
+        if (op.state.forbids.length === 0 && cause.how === "stored") return undefined;
         if (op.scoped) return { ...trace, since: op };
         return cause.how === "given" ? trace : undefined;
       case "exit":

@@ -6,6 +6,7 @@
  *     await file.close();                paid
  */
 import { LOCKED } from "../../facts/effects.js";
+import { enclosingLoop } from "../../facts/syntax.js";
 import { hiddenIn, nameOf, shownAt } from "../blame.js";
 import type { Finding, FindingOf } from "../findings.js";
 import type { Activation, Exit, Op } from "../graph.js";
@@ -107,6 +108,9 @@ function unwound(trace: Owed, op: Op<"unwind">): Owed | undefined {
     return undefined;
   // When a reader or writer fails, its stream is done for, and its lock is of no interest.
   if (receiver && trace.cause.resource.optional && trace.paths.includes(receiver)) return undefined;
+  // Outside its read loop, code is not expected to give a lock back when something else fails.
+  const isFarFetched = op.how === "await" && trace.cause.resource.optional && !enclosingLoop(op.node);
+  if (isFarFetched) return { ...trace, since: { ...op, how: "call" } };
   return !trace.since || op.how === "call" ? { ...trace, since: op } : trace;
 }
 
