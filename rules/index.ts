@@ -1,9 +1,9 @@
-import { createRequire } from "node:module";
 import type { ESLint, Linter } from "eslint";
+import { createRequire } from "node:module";
 import { RULES } from "./all-rules.js";
 import type { Preset } from "./create-rule.js";
 
-export type { Declared, Specifier, UserSettings as Settings } from "./facts/settings.js";
+export type { Declared, UserSettings as Settings, Specifier } from "./facts/settings.js";
 
 /** The plugin, under a type that ESLint's `defineConfig` accepts. */
 export interface Plugin extends ESLint.Plugin {

@@ -1,5 +1,5 @@
 import { createRule } from "./create-rule.js";
-import { hiddenFailuresOf, type Member } from "./facts/clone-effects.js";
+import { hiddenFailuresOf, type Member } from "./facts/library/clone-effects.js";
 import { argumentText, suggestUsing } from "./report/library-calls.js";
 
 const DECLARE_IT =

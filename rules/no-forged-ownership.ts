@@ -1,9 +1,9 @@
 import { AST_NODE_TYPES as Syntax, type TSESLint } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
 import { libraryCallAt, type Cast } from "./facts/expressions.js";
-import { staleIn } from "./facts/freshness.js";
+import { staleIn } from "./facts/library/freshness.js";
+import { contentOfCast, mintedBy, type Minted } from "./facts/library/minting.js";
 import { isOwning, type Marker } from "./facts/markers.js";
-import { contentOfCast, mintedBy, type Minted } from "./facts/minting.js";
 import { pathText } from "./facts/parts.js";
 import { isCall } from "./facts/syntax.js";
 import { argumentText, quoted, suggestClone, suggestUsing } from "./report/library-calls.js";

@@ -1,6 +1,6 @@
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
-import { needlessTryAt, type NeedlessTry } from "./facts/cloning.js";
+import { needlessTryAt, type NeedlessTry } from "./facts/library/cloning.js";
 import { calleeName, unwrapped } from "./facts/syntax.js";
 import { quoted, suggestUsing } from "./report/library-calls.js";
 

@@ -7,11 +7,11 @@ import {
   launderedByResult,
   writtenThroughCast,
   type FoundView,
-} from "./facts/laundering.js";
-import { narrowedViewAt } from "./facts/narrowed-views.js";
+} from "./facts/library/laundering.js";
+import { narrowedViewAt } from "./facts/library/narrowed-views.js";
+import { misusesIn, type Misuse } from "./facts/library/view-calls.js";
 import { pathText } from "./facts/parts.js";
 import type { Call } from "./facts/syntax.js";
-import { misusesIn, type Misuse } from "./facts/view-calls.js";
 import { quoted, suggestClone } from "./report/library-calls.js";
 
 export default createRule({

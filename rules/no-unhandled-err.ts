@@ -1,6 +1,5 @@
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
-import { consumerOf, wrapped } from "./facts/syntax.js";
 import {
   droppedBy,
   droppedByCallbacks,
@@ -10,7 +9,8 @@ import {
   testedByCall,
   type Dropped,
   type Tested,
-} from "./facts/unhandled.js";
+} from "./facts/library/unhandled.js";
+import { consumerOf, wrapped } from "./facts/syntax.js";
 import { argumentText, quoted, suggestUsing } from "./report/library-calls.js";
 
 export default createRule({

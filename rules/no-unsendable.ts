@@ -1,7 +1,7 @@
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
 import { pathText } from "./facts/parts.js";
-import { unsendableIn } from "./facts/sinks.js";
+import { unsendableIn } from "./facts/sending/sinks.js";
 import { calleeName, unwrapped, type Call } from "./facts/syntax.js";
 import { quoted } from "./report/library-calls.js";
 

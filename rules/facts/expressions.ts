@@ -1,6 +1,6 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { timingOf } from "./callbacks.js";
+import { timingOf } from "./calls/callbacks.js";
 import type { FileFacts } from "./file.js";
 import { intrinsicCalled } from "./signatures.js";
 import { isCall, isFunction, keyName, unwrapped, wrapped, type FunctionNode } from "./syntax.js";

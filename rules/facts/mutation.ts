@@ -35,11 +35,6 @@ export function writesReceiver(facts: FileFacts, call: Call): boolean {
   return writesOfMethod(facts, symbolOf(facts, unwrapped(call.callee))).length > 0;
 }
 
-/** Whether the body of a function changes the object passed at `position`, or anything in it. */
-export function writesParameter(facts: FileFacts, declaration: ts.Node, position: number): boolean {
-  return writesOfParameter(facts, declaration, position).length > 0;
-}
-
 export function writesOfParameter(facts: FileFacts, declaration: ts.Node, position: number): Writes {
   return bodyWrites(facts, declaration, position, CALL_DEPTH);
 }

@@ -6,12 +6,12 @@ import { isOwning, markerOf } from "./markers.js";
 import { consumerOf, isCall, isFunction, unwrapped } from "./syntax.js";
 import {
   isErrType,
+  presentMembers,
   propertyOfType,
   signaturesOf,
   typeOf,
   unionMembers,
   wellKnownMember,
-  presentMembers,
 } from "./types.js";
 
 /** What a method that takes no arguments returns, where it can be written directly after `node`. */

@@ -1,36 +1,16 @@
 /** Small questions about one value that lowering asks as it goes. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
+import { resourceOf, resourceTagOf } from "./calls/resources.js";
 import { compiler } from "./compiler.js";
 import { constantValueOf, type FileFacts } from "./file.js";
-import {
-  containsBorrow,
-  isBorrow,
-  isOwning,
-  isReadOnly,
-  markerAt,
-  markerOf,
-  type Marker,
-} from "./markers.js";
-import { writesReceiver } from "./mutation.js";
-import { receiverMarkerOf } from "./parameters.js";
-import { resourceOf, resourceTagOf } from "./resources.js";
-import { intrinsicCalled, signatureOf } from "./signatures.js";
+import { isBorrow, isOwning, isReadOnly, markerAt, markerOf, type Marker } from "./markers.js";
 import { VIEW_TYPES } from "./platform/transfers.js";
-import {
-  calleeName,
-  isCall,
-  propertyOf,
-  receiverOf,
-  unwrapped,
-  type Call,
-  type FunctionNode,
-} from "./syntax.js";
+import { calleeName, isCall, propertyOf, receiverOf, unwrapped, type FunctionNode } from "./syntax.js";
 import { tagsOf } from "./tags.js";
 import {
   isPrimitive,
   mayBePlatformType,
-  mayBePromise,
   presentMembers,
   propertyOfType,
   settledType,
@@ -120,30 +100,6 @@ export function admitsKeeping(facts: FileFacts, node: FunctionNode, parameter: s
   return tagsOf(declaration).some(({ name, subject }) => name === "lends" && subject === parameter);
 }
 
-export function isCollectionStore(facts: FileFacts, call: Call): boolean {
-  const receiver = receiverOf(call);
-  if (!receiver || !["push", "unshift", "add", "set"].includes(calleeName(call) ?? "")) return false;
-  return mayBePlatformType(facts, typeOf(facts, receiver), ["Array", "Set", "Map"]);
-}
-
-/** A result that does its work only when it is read. */
-export function isLazy(facts: FileFacts, type: ts.Type): boolean {
-  const generators = [
-    "Generator",
-    "AsyncGenerator",
-    "AsyncIterable",
-    "AsyncIterableIterator",
-    "AsyncIterator",
-  ];
-  return mayBePlatformType(facts, type, [
-    ...generators,
-    "ReadableStream",
-    "WritableStream",
-    "Readable",
-    "Writable",
-  ]);
-}
-
 /** Whether a request is known to have been made without a body. */
 export function isBodiless(facts: FileFacts, request: TSESTree.Node): boolean {
   let node = unwrapped(request);
@@ -162,30 +118,6 @@ export function isBodiless(facts: FileFacts, request: TSESTree.Node): boolean {
   return !options || !propertyOfType(facts, typeOf(facts, options), "body");
 }
 
-/** The function in this file that a method call runs. */
-export function localMethodOf(
-  facts: FileFacts,
-  callee: TSESTree.MemberExpression,
-): TSESTree.Node | undefined {
-  const declarations = symbolOf(facts, callee)?.declarations ?? [];
-  // The members of a union have one each, and any of them may run.
-  if (new Set(declarations.map(({ parent }) => parent)).size !== 1) return undefined;
-  const member = declarations.map((declaration) => facts.esNode(declaration)).at(-1);
-  const isMember =
-    (member?.type === Syntax.MethodDefinition && member.kind === "method") ||
-    member?.type === Syntax.PropertyDefinition ||
-    (member?.type === Syntax.Property && member.kind === "init");
-  return (isMember && member.value) || undefined;
-}
-
-/** A class that is tagged, or a method whose `this` is marked, has said itself what needs exclusive access. */
-export function mutatesReceiver(facts: FileFacts, call: Call): boolean {
-  const owner = signatureOf(facts, call)?.declaration?.parent;
-  return (
-    !(owner && tagsOf(owner).length > 0) && !receiverMarkerOf(facts, call) && writesReceiver(facts, call)
-  );
-}
-
 export function isBinary(facts: FileFacts, node: TSESTree.Node): boolean {
   return isView(facts, node) || mayBePlatformType(facts, typeOf(facts, node), ["ArrayBuffer"]);
 }
@@ -199,41 +131,4 @@ export function isHandle(facts: FileFacts, node: TSESTree.Node): boolean {
 
 export function isNumberAt(facts: FileFacts, node: TSESTree.Node): boolean {
   return (typeOf(facts, node).flags & compiler.TypeFlags.NumberLike) !== 0;
-}
-
-export function isListOfPromises(facts: FileFacts, type: ts.Type): boolean {
-  const element = type.getNumberIndexType();
-  return !!element && mayBePromise(facts, element);
-}
-
-/** The result as it is declared, where that settles the question without resolving a generic call. */
-function declaredResultOf(facts: FileFacts, call: Call): ts.Type | undefined {
-  return signatureOf(facts, call)?.getReturnType();
-}
-
-export function givesBorrow(facts: FileFacts, call: Call): boolean {
-  const declared = declaredResultOf(facts, call);
-  if (!declared || isPrimitive(declared)) return false;
-  return intrinsicCalled(facts, call)?.startsWith("borrow") || containsBorrow(facts, typeOf(facts, call));
-}
-
-export function givesPromise(facts: FileFacts, call: Call): boolean {
-  const declared = declaredResultOf(facts, call);
-  return !!declared && mayBePromise(facts, declared);
-}
-
-export function givesItsOwnKind(facts: FileFacts, call: Call): boolean {
-  const receiver = receiverOf(call);
-  const own = receiver && resourceOf(facts, typeOf(facts, receiver));
-  const declared = own && declaredResultOf(facts, call);
-  return !!own && !!declared && resourceOf(facts, settledType(facts, declared))?.name === own.name;
-}
-
-/** Whether a constructor or method of a class that is tagged `@resource` gives another such. */
-export function isCountedHandle(facts: FileFacts, call: Call): boolean {
-  const isTagged = (node: TSESTree.Node | undefined): boolean =>
-    !!node && presentMembers(typeOf(facts, node)).some((type) => resourceTagOf(facts, type));
-  return (
-    facts.usesMarkers && isTagged(call) && (call.type === Syntax.NewExpression || isTagged(receiverOf(call)))
-  );
 }

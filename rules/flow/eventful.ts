@@ -1,8 +1,8 @@
 /** Decides which bodies have anything happen to an ordinary value, asking the checker as little as it can. */
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
-import { contractOf, isEvent, mayStartSomething, startsSomething } from "../facts/contracts.js";
+import { contractOf, isEvent, mayStartSomething, startsSomething } from "../facts/calls/contracts.js";
+import { producedFor } from "../facts/calls/resources.js";
 import { constantValueOf, variableOf, type FileFacts } from "../facts/file.js";
-import { producedFor } from "../facts/resources.js";
 import { calleeName, isFunction, receiverOf, type Call } from "../facts/syntax.js";
 import { accessPath } from "../facts/values.js";
 import { MAX_INLINE_DEPTH, MAX_NESTING } from "./limits.js";

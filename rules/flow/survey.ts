@@ -1,7 +1,7 @@
 /** One pass over a file's syntax, to find the few functions that are worth lowering. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import { CLOSING_NAMES } from "../facts/calls/resources.js";
 import type { FileFacts } from "../facts/file.js";
-import { CLOSING_NAMES } from "../facts/resources.js";
 import {
   calleeName,
   isFunction,

@@ -183,7 +183,6 @@ describe("tags", () => {
     },
   );
 
-  // A known gap: a call is looked at only if its name, or the name that it was imported by, is tagged.
   it("under the new name of a re-export or a default import", () => {
     expect(asMarks(project.lint("new-names.ts"))).toEqual(marksIn(UNDER_NEW_NAMES));
   });

@@ -1,7 +1,7 @@
 /** Declarations, assignments and the patterns in both. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { timingOfAssigned } from "../../facts/callbacks.js";
-import { stateAfterDispose } from "../../facts/resources.js";
+import { timingOfAssigned } from "../../facts/calls/callbacks.js";
+import { stateAfterDispose } from "../../facts/calls/resources.js";
 import { contains, keyName, unwrapped } from "../../facts/syntax.js";
 import { typeOf } from "../../facts/types.js";
 import { hasOwnedElements, lendingGetterOn } from "../../facts/values.js";

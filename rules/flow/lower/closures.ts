@@ -1,6 +1,6 @@
 /** Functions as values. A closure's effects happen where it is called or handed over. */
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
-import { cancelsCallbacks, isKnownToRepeat, type Timing } from "../../facts/callbacks.js";
+import { cancelsCallbacks, isKnownToRepeat, type Timing } from "../../facts/calls/callbacks.js";
 import { constantValueOf, isReassigned, variableOf, type FileFacts } from "../../facts/file.js";
 import { memoizeIn } from "../../facts/memo.js";
 import {

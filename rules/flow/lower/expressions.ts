@@ -1,9 +1,9 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { mayReject } from "../../facts/control.js";
+import { mayReject } from "../../facts/calls/control.js";
 import { VIEWED } from "../../facts/effects.js";
 import { containsBorrow, isOwning, markerAt } from "../../facts/markers.js";
-import { typeOf } from "../../facts/types.js";
 import { isCall, memberName, receiverOf, unwrapped } from "../../facts/syntax.js";
+import { typeOf } from "../../facts/types.js";
 import { isView } from "../../facts/values.js";
 import type { Place } from "../places.js";
 import { assignment, update } from "./assignments.js";

@@ -1,8 +1,9 @@
 /** Calls to functions of the same file, which are understood by lowering their bodies in place. */
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import { localMethodOf } from "../../facts/calls/invocations.js";
 import { markerAt } from "../../facts/markers.js";
 import { consumerOf, isAwaited, isDiscarded, isFunction, memberName, unwrapped } from "../../facts/syntax.js";
-import { isPrimitiveAt, localMethodOf } from "../../facts/values.js";
+import { isPrimitiveAt } from "../../facts/values.js";
 import { PLAIN_HELPER, SHORT_HELPER } from "../limits.js";
 import type { Place } from "../places.js";
 import type { Invocation } from "./calls.js";

@@ -1,8 +1,9 @@
 /** Lowers a function's body: the one being checked, or another in the middle of it. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import { producedFor } from "../../facts/calls/resources.js";
+import type { FileFacts } from "../../facts/file.js";
 import { isReassigned, variableOf } from "../../facts/file.js";
 import { isBorrow, markerAt } from "../../facts/markers.js";
-import { producedFor } from "../../facts/resources.js";
 import { isFunction, type FunctionNode } from "../../facts/syntax.js";
 import { admitsKeeping } from "../../facts/values.js";
 import type { Graph } from "../graph.js";
@@ -14,7 +15,6 @@ import {
   MAX_OPERATIONS,
 } from "../limits.js";
 import type { Body, Survey } from "../survey.js";
-import type { FileFacts } from "../../facts/file.js";
 import { bind } from "./assignments.js";
 import { handOver } from "./closures.js";
 import { assumeAssigned } from "./conditions.js";

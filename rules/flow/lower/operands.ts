@@ -1,18 +1,18 @@
 /** Evaluates what a call is given, as its signature and its contract ask. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import { expectationOf, receiverMarkerOf, type Expectation } from "../../facts/calls/parameters.js";
 import type { Access, Effect, Operand } from "../../facts/effects.js";
 import { isOwning, markerAt } from "../../facts/markers.js";
-import { expectationOf, receiverMarkerOf, type Expectation } from "../../facts/parameters.js";
 import { calleeName, receiverOf, unwrapped, type Call } from "../../facts/syntax.js";
-import type { Op } from "../graph.js";
 import { accessPath, isPrimitiveAt, lendingGetterOn, markerOnPath } from "../../facts/values.js";
+import type { Op } from "../graph.js";
+import type { Place } from "../places.js";
 import { closureOf } from "./closures.js";
 import { lend, meet, modeFor, move, type Demand } from "./demands.js";
 import type { Value } from "./effects.js";
 import { expression } from "./expressions.js";
 import { spreadElements } from "./literals.js";
 import type { Closure, Lowering } from "./lowering.js";
-import type { Place } from "../places.js";
 
 export interface Argument extends Value {
   readonly mode: Demand["mode"];

@@ -1,10 +1,11 @@
 /** What the result of a call needs of the values that a scope's end releases. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { constructorKeeps } from "../../facts/acquisitions.js";
+import { constructorKeeps } from "../../facts/calls/acquisitions.js";
+import { isLazy, isListOfPromises } from "../../facts/calls/invocations.js";
 import { constantValueOf, variableOf } from "../../facts/file.js";
 import { isAwaited, isCall, memberName, unwrapped } from "../../facts/syntax.js";
 import { mayBePromise, typeOf } from "../../facts/types.js";
-import { accessPath, isLazy, isListOfPromises, isPrimitiveAt, lendingGetterOn } from "../../facts/values.js";
+import { accessPath, isPrimitiveAt, lendingGetterOn } from "../../facts/values.js";
 import { HOLDS, PENDING, type Place } from "../places.js";
 import type { Invocation } from "./calls.js";
 import { capturedBy } from "./closures.js";

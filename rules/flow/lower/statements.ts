@@ -1,5 +1,5 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { isExhaustive } from "../../facts/control.js";
+import { isExhaustive } from "../../facts/calls/control.js";
 import { isFunction, unwrapped } from "../../facts/syntax.js";
 import { writtenResultOf } from "../../facts/values.js";
 import { declaration } from "./assignments.js";

@@ -7,8 +7,8 @@
  *     const m = borrowMut(a);  {}            m is never used, so its loan ends at once
  *     read(a);                 {}
  */
+import { mutatesReceiver } from "../../facts/calls/invocations.js";
 import type { FileFacts } from "../../facts/file.js";
-import { mutatesReceiver } from "../../facts/values.js";
 import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
 import type { Finding, Interference } from "../findings.js";
 import { opsOf, type Block, type Graph, type Op } from "../graph.js";

@@ -12,10 +12,10 @@ import { MAX_ALIASES, MAX_PATH_DEPTH } from "../limits.js";
 import { PENDING, type Place } from "../places.js";
 import { solve } from "../solver.js";
 import { Aliases } from "./aliases.js";
-import { EMPTY, joinStates, type State } from "./state.js";
 import { contradicts, excludes, learn, NOTHING, retain, type Knowledge } from "./knowledge.js";
 import { lastBlocks } from "./lifetimes.js";
 import { relevanceIn } from "./slice.js";
+import { EMPTY, joinStates, type State } from "./state.js";
 import {
   ABSENT_IF,
   DECIDED_BY,

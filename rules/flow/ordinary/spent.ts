@@ -6,10 +6,10 @@
  *     await reply.text();        reported
  */
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import { dependsOnEvent, isForOneTurn } from "../../facts/calls/once.js";
+import { needsLiveReceiver, restarts, stateAfterDispose } from "../../facts/calls/resources.js";
 import { DISPOSED, VIEWED, type Access, type SpentState } from "../../facts/effects.js";
 import type { FileFacts } from "../../facts/file.js";
-import { dependsOnEvent, isForOneTurn } from "../../facts/once.js";
-import { needsLiveReceiver, restarts, stateAfterDispose } from "../../facts/resources.js";
 import { consumerOf, contains, isDiscarded, memberName } from "../../facts/syntax.js";
 import { mayBePlatformType, typeOf } from "../../facts/types.js";
 import { isBinary, isHandle } from "../../facts/values.js";

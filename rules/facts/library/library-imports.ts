@@ -1,10 +1,10 @@
-import { AST_NODE_TYPES as Syntax, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import { ASTUtils, AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
-import type { FileFacts } from "./file.js";
-import { memoize } from "./memo.js";
-import { intrinsicOf } from "./tags.js";
-import { symbolOf } from "./types.js";
+import { compiler } from "../compiler.js";
+import type { FileFacts } from "../file.js";
+import { memoize } from "../memo.js";
+import { intrinsicOf } from "../tags.js";
+import { symbolOf } from "../types.js";
 
 /** How a file can name one of the library's functions. */
 export interface LibraryName {

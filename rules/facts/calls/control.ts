@@ -1,11 +1,11 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
+import { compiler } from "../compiler.js";
+import type { FileFacts } from "../file.js";
+import { memoize, memoizeIn } from "../memo.js";
+import { calleeName, isAwaited, isCall, isFunction, receiverOf, unwrapped, type Call } from "../syntax.js";
+import { narrowedTypeOf, symbolOf, unionMembers } from "../types.js";
 import { contractOf } from "./contracts.js";
-import type { FileFacts } from "./file.js";
-import { memoize, memoizeIn } from "./memo.js";
-import { calleeName, isAwaited, isCall, isFunction, receiverOf, unwrapped, type Call } from "./syntax.js";
-import { narrowedTypeOf, symbolOf, unionMembers } from "./types.js";
 
 /** Asking for the type of every receiver would cost too much, so another package's method goes by its name first. */
 const ENDING_METHOD =

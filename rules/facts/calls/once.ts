@@ -1,8 +1,8 @@
 /** Tests that may hold only once. We cannot tell when they do, and trust that the author can. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { constantValueOf, type FileFacts } from "./file.js";
-import { contains, isFunction, unwrapped } from "./syntax.js";
-import { isNumberAt } from "./values.js";
+import { constantValueOf, type FileFacts } from "../file.js";
+import { contains, isFunction, unwrapped } from "../syntax.js";
+import { isNumberAt } from "../values.js";
 
 interface Guard {
   readonly test: TSESTree.Node;

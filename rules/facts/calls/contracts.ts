@@ -1,6 +1,4 @@
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
-import { acquisitionOf } from "./acquisitions.js";
-import { configuredFor, namesType, operandOf } from "./configured.js";
 import {
   closed,
   DISPOSED,
@@ -10,16 +8,18 @@ import {
   type Effect,
   type Operand,
   type Resource,
-} from "./effects.js";
-import type { FileFacts } from "./file.js";
-import { memoizeIn } from "./memo.js";
-import { declaredName, entriesNamedLike, platformEffectsOf, platformEntriesOf } from "./platform/lookup.js";
-import { PLATFORM_RESOURCES } from "./platform/resources.js";
+} from "../effects.js";
+import type { FileFacts } from "../file.js";
+import { memoizeIn } from "../memo.js";
+import { declaredName, entriesNamedLike, platformEffectsOf, platformEntriesOf } from "../platform/lookup.js";
+import { PLATFORM_RESOURCES } from "../platform/resources.js";
+import { intrinsicCalled, signatureOf, tagsOfCall } from "../signatures.js";
+import { calleeName, receiverOf, type Call } from "../syntax.js";
+import type { TagName } from "../tags.js";
+import { mayBePlatformType, presentMembers, typeArgumentsOf, typeOf } from "../types.js";
+import { acquisitionOf } from "./acquisitions.js";
+import { configuredFor, namesType, operandOf } from "./configured.js";
 import { CLOSING_NAMES, isOwnDisposable, resourceOf, resourceTagOf, stateAfterDispose } from "./resources.js";
-import { intrinsicCalled, signatureOf, tagsOfCall } from "./signatures.js";
-import { calleeName, receiverOf, type Call } from "./syntax.js";
-import type { TagName } from "./tags.js";
-import { mayBePlatformType, presentMembers, typeArgumentsOf, typeOf } from "./types.js";
 
 /** What a call does to ordinary values, as far as anyone has said. */
 export interface Contract {

@@ -1,6 +1,7 @@
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { aliasOf, CLONES, COPIES, functionCalled, hasNoIdentity, isFlat } from "./aliases.js";
 
+import { expectationOf } from "../calls/parameters.js";
 import {
   alternativesOf,
   isCast,
@@ -9,14 +10,13 @@ import {
   libraryCallAt,
   resultsOf,
   rootOf,
-} from "./expressions.js";
-import { variableOf, type FileFacts } from "./file.js";
-import { markerOf } from "./markers.js";
-import { isPlatformSymbol } from "./origin.js";
-import { expectationOf } from "./parameters.js";
-import { partsOf } from "./parts.js";
-import { platformEffectsOf } from "./platform/lookup.js";
-import { tagsOfCall } from "./signatures.js";
+} from "../expressions.js";
+import { variableOf, type FileFacts } from "../file.js";
+import { markerOf } from "../markers.js";
+import { isPlatformSymbol } from "../origin.js";
+import { partsOf } from "../parts.js";
+import { platformEffectsOf } from "../platform/lookup.js";
+import { tagsOfCall } from "../signatures.js";
 import {
   calleeName,
   isCall,
@@ -25,8 +25,8 @@ import {
   unwrapped,
   type Call,
   type FunctionNode,
-} from "./syntax.js";
-import { narrowedTypeOf, symbolOf, typeOf } from "./types.js";
+} from "../syntax.js";
+import { narrowedTypeOf, symbolOf, typeOf } from "../types.js";
 
 /** A part of a value to which something else may refer. */
 export interface Stale {

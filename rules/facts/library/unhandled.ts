@@ -1,12 +1,11 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
-import { alternativesOf, isTooDeep, libraryCallAt, objectTypeOf } from "./expressions.js";
-import { mayFail } from "./fallibility.js";
-import { constantValueOf, variableOf, type FileFacts } from "./file.js";
-import { isPlatformSymbol } from "./origin.js";
-import { parameterTypeAt, signatureOf } from "./signatures.js";
-import { calleeName, consumerOf, receiverOf, unwrapped } from "./syntax.js";
+import { compiler } from "../compiler.js";
+import { alternativesOf, isTooDeep, libraryCallAt, objectTypeOf } from "../expressions.js";
+import { constantValueOf, variableOf, type FileFacts } from "../file.js";
+import { isPlatformSymbol } from "../origin.js";
+import { parameterTypeAt, signatureOf } from "../signatures.js";
+import { calleeName, consumerOf, receiverOf, unwrapped } from "../syntax.js";
 import {
   narrowedTypeOf,
   presentMembers,
@@ -15,7 +14,8 @@ import {
   symbolOf,
   typeOf,
   unionMembers,
-} from "./types.js";
+} from "../types.js";
+import { mayFail } from "./fallibility.js";
 
 /** A possible `Err` that nothing receives. */
 export interface Dropped {

@@ -1,23 +1,23 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { isTooDeep, libraryCallAt, objectTypeOf, writtenTypeOf } from "./expressions.js";
-import type { FileFacts } from "./file.js";
-import { ingredientsOf, launderedInto, viewsWritten, type FoundView } from "./laundering.js";
-import { markerOf } from "./markers.js";
+import { expectationOf, isStoringMethod, receiverMarkerOf } from "../calls/parameters.js";
+import { isTooDeep, libraryCallAt, objectTypeOf, writtenTypeOf } from "../expressions.js";
+import type { FileFacts } from "../file.js";
+import { markerOf } from "../markers.js";
 import {
   isBuiltInWriter,
   writesOfMethod,
   writesOfParameter,
   writesReceiver,
   type Writes,
-} from "./mutation.js";
+} from "../mutation.js";
+import { isPlatformSymbol, originOf } from "../origin.js";
+import { ELEMENT } from "../parts.js";
+import { parameterAt, parameterTypeAt, signatureOf, tagsOfCall } from "../signatures.js";
+import { calleeName, isFunction, receiverOf, unwrapped, type Call } from "../syntax.js";
+import { signaturesOf, symbolOf } from "../types.js";
+import { ingredientsOf, launderedInto, viewsWritten, type FoundView } from "./laundering.js";
 import { narrowedViewAt } from "./narrowed-views.js";
-import { isPlatformSymbol, originOf } from "./origin.js";
-import { expectationOf, isStoringMethod, receiverMarkerOf } from "./parameters.js";
-import { ELEMENT } from "./parts.js";
-import { parameterAt, parameterTypeAt, signatureOf, tagsOfCall } from "./signatures.js";
-import { calleeName, isFunction, receiverOf, unwrapped, type Call } from "./syntax.js";
-import { signaturesOf, symbolOf } from "./types.js";
 import { exposedView, holdsView, mayExpose, viewAlong } from "./views.js";
 
 /** What a call does to a view. */

@@ -1,8 +1,8 @@
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
-import type { FileFacts } from "./file.js";
-import { memoizeIn } from "./memo.js";
-import { intersectionMembers, isErrType, isUnknowable, unionMembers } from "./types.js";
+import { compiler } from "../compiler.js";
+import type { FileFacts } from "../file.js";
+import { memoizeIn } from "../memo.js";
+import { intersectionMembers, isErrType, isUnknowable, unionMembers } from "../types.js";
 
 export function isDeferred(type: ts.Type): boolean {
   return intersectionMembers(type).some(({ flags }) => flags & compiler.TypeFlags.InstantiableNonPrimitive);

@@ -1,16 +1,15 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
-import { namesType } from "./configured.js";
-import { closed, DISPOSED, DISPOSERS, type Resource, type SpentState } from "./effects.js";
-import type { FileFacts } from "./file.js";
-import { isBorrow, markerOf, searchContents } from "./markers.js";
-import { memoizeInProgram } from "./memo.js";
-import { childrenOf, implementationOf, writtenBy } from "./mutation.js";
-import { isPlatformSymbol, originOf } from "./origin.js";
-import { PLATFORM_RESOURCES, PRODUCERS, type PlatformResource } from "./platform/resources.js";
-import { calleeName, keyName } from "./syntax.js";
-import { tagsOf, type Tag } from "./tags.js";
+import { compiler } from "../compiler.js";
+import { closed, DISPOSED, DISPOSERS, type Resource, type SpentState } from "../effects.js";
+import type { FileFacts } from "../file.js";
+import { isBorrow, markerOf, searchContents } from "../markers.js";
+import { memoizeInProgram } from "../memo.js";
+import { childrenOf, implementationOf, writtenBy } from "../mutation.js";
+import { isPlatformSymbol, originOf } from "../origin.js";
+import { PLATFORM_RESOURCES, PRODUCERS, type PlatformResource } from "../platform/resources.js";
+import { calleeName, keyName } from "../syntax.js";
+import { tagsOf, type Tag } from "../tags.js";
 import {
   intersectionMembers,
   isPrimitive,
@@ -21,7 +20,8 @@ import {
   typeArgumentsOf,
   typeOf,
   wellKnownMember,
-} from "./types.js";
+} from "../types.js";
+import { namesType } from "./configured.js";
 
 /** Methods that end a value's use, wherever they are found. */
 export const CLOSING_NAMES: readonly string[] = [

@@ -1,6 +1,6 @@
-import { AST_NODE_TYPES as Syntax, ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import { ASTUtils, AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { CLONE_METHODS } from "./cloning.js";
+import { expectationOf } from "../calls/parameters.js";
 import {
   chainFrom,
   functionAround,
@@ -8,15 +8,13 @@ import {
   isWritten,
   libraryCallAt,
   runsInPlace,
-} from "./expressions.js";
-import { isOpen } from "./fallibility.js";
-import { variableOf, type FileFacts } from "./file.js";
-import { isBorrow, markerOf } from "./markers.js";
-import { implementationOf, writesReceiver } from "./mutation.js";
-import { isPlatformSymbol } from "./origin.js";
-import { expectationOf } from "./parameters.js";
-import { isCallable, partsOf } from "./parts.js";
-import { tagsOfCall } from "./signatures.js";
+} from "../expressions.js";
+import { variableOf, type FileFacts } from "../file.js";
+import { isBorrow, markerOf } from "../markers.js";
+import { implementationOf, writesReceiver } from "../mutation.js";
+import { isPlatformSymbol } from "../origin.js";
+import { isCallable, partsOf } from "../parts.js";
+import { tagsOfCall } from "../signatures.js";
 import {
   calleeName,
   consumerOf,
@@ -27,8 +25,10 @@ import {
   unwrapped,
   type Call,
   type FunctionNode,
-} from "./syntax.js";
-import { isPrimitive, narrowedTypeOf, presentMembers, symbolOf, typeOf } from "./types.js";
+} from "../syntax.js";
+import { isPrimitive, narrowedTypeOf, presentMembers, symbolOf, typeOf } from "../types.js";
+import { CLONE_METHODS } from "./cloning.js";
+import { isOpen } from "./fallibility.js";
 
 type Variable = TSESLint.Scope.Variable;
 type IsFresh = (stored: TSESTree.Node) => boolean;

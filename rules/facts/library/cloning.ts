@@ -1,13 +1,12 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
-import { isTooDeep, libraryCallAt } from "./expressions.js";
-import { isDeferred, isOpen, mayFail } from "./fallibility.js";
-import type { FileFacts } from "./file.js";
-import { implementationOf } from "./mutation.js";
-import { isPlatformSymbol } from "./origin.js";
-import { isCallable, isMethod, isSymbolKeyed, partsOf } from "./parts.js";
-import { calleeName, receiverOf } from "./syntax.js";
+import { compiler } from "../compiler.js";
+import { isTooDeep, libraryCallAt } from "../expressions.js";
+import type { FileFacts } from "../file.js";
+import { implementationOf } from "../mutation.js";
+import { isPlatformSymbol } from "../origin.js";
+import { isCallable, isMethod, isSymbolKeyed, partsOf } from "../parts.js";
+import { calleeName, receiverOf } from "../syntax.js";
 import {
   intersectionMembers,
   isPrimitive,
@@ -17,7 +16,8 @@ import {
   signaturesOf,
   typeArgumentsOf,
   unionMembers,
-} from "./types.js";
+} from "../types.js";
+import { isDeferred, isOpen, mayFail } from "./fallibility.js";
 
 const TRY_CLONE: readonly string[] = ["tryClone", "try_clone"];
 /** In the order in which the runtime looks for them. */

@@ -1,6 +1,6 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
+import { compiler } from "../compiler.js";
 import {
   functionAround,
   isCast,
@@ -10,13 +10,13 @@ import {
   uncast,
   writtenTypeOf,
   type Cast,
-} from "./expressions.js";
-import type { FileFacts } from "./file.js";
-import { isReadOnly, markerOf, type Marker } from "./markers.js";
-import { isPlatformSymbol } from "./origin.js";
-import { isInstance, partAt, partsOf, type Path } from "./parts.js";
-import { tagsOf } from "./tags.js";
-import { isUnknowable, narrowedTypeOf, objectFlagsOf, successMembers, typeOf } from "./types.js";
+} from "../expressions.js";
+import type { FileFacts } from "../file.js";
+import { isReadOnly, markerOf, type Marker } from "../markers.js";
+import { isPlatformSymbol } from "../origin.js";
+import { isInstance, partAt, partsOf, type Path } from "../parts.js";
+import { tagsOf } from "../tags.js";
+import { isUnknowable, narrowedTypeOf, objectFlagsOf, successMembers, typeOf } from "../types.js";
 import { counterparts, objectMembers } from "./views.js";
 
 /** A marker that a cast gives to a value that has no right to it. */

@@ -1,11 +1,11 @@
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
-import type { FileFacts } from "./file.js";
-import { isOwning, markerOf, type Marker } from "./markers.js";
-import { memoizeInProgram } from "./memo.js";
-import { intrinsicDeclared, parameterAt, parameterTypeAt, signatureOf, thisTypeOf } from "./signatures.js";
-import { calleeName, type Call } from "./syntax.js";
-import { isPrimitive, successMembers } from "./types.js";
+import { compiler } from "../compiler.js";
+import type { FileFacts } from "../file.js";
+import { isOwning, markerOf, type Marker } from "../markers.js";
+import { memoizeInProgram } from "../memo.js";
+import { intrinsicDeclared, parameterAt, parameterTypeAt, signatureOf, thisTypeOf } from "../signatures.js";
+import { calleeName, type Call } from "../syntax.js";
+import { isPrimitive, successMembers } from "../types.js";
 
 const STORING_METHOD =
   /^(?:push|unshift|splice|fill|add|set|put|insert|append|prepend|enqueue|offer|store|send|write|give|replace)(?![a-z])/;

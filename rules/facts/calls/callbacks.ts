@@ -1,8 +1,8 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { constantValueOf, type FileFacts } from "./file.js";
-import { memoizeIn } from "./memo.js";
-import { isPlatformSymbol } from "./origin.js";
-import { intrinsicCalled } from "./signatures.js";
+import { constantValueOf, type FileFacts } from "../file.js";
+import { memoizeIn } from "../memo.js";
+import { isPlatformSymbol } from "../origin.js";
+import { intrinsicCalled } from "../signatures.js";
 import {
   calleeName,
   memberName,
@@ -11,8 +11,8 @@ import {
   unwrapped,
   type Call,
   type FunctionNode,
-} from "./syntax.js";
-import { mayBePlatformType, symbolOf, typeOf } from "./types.js";
+} from "../syntax.js";
+import { mayBePlatformType, symbolOf, typeOf } from "../types.js";
 
 /** When a function that is handed over runs. */
 export type Timing =

@@ -1,12 +1,12 @@
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
-import type { FileFacts } from "./file.js";
-import { isReadOnly, markerOf, type Marker } from "./markers.js";
-import { memoizeIn } from "./memo.js";
-import { writesOfMethod } from "./mutation.js";
-import { isPlatformSymbol } from "./origin.js";
-import { isCallable, isInstance, isMethod, isSymbolKeyed, partAt, partsOf, type Path } from "./parts.js";
-import { isPrimitive, isUnknowable, objectFlagsOf, successMembers, typeArgumentsOf } from "./types.js";
+import { compiler } from "../compiler.js";
+import type { FileFacts } from "../file.js";
+import { isReadOnly, markerOf, type Marker } from "../markers.js";
+import { memoizeIn } from "../memo.js";
+import { writesOfMethod } from "../mutation.js";
+import { isPlatformSymbol } from "../origin.js";
+import { isCallable, isInstance, isMethod, isSymbolKeyed, partAt, partsOf, type Path } from "../parts.js";
+import { isPrimitive, isUnknowable, objectFlagsOf, successMembers, typeArgumentsOf } from "../types.js";
 
 /** A `Borrowed` or `Shared` object, and where in some value it lies. */
 export interface View {

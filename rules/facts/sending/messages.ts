@@ -8,14 +8,14 @@ import {
   isWritten,
   keysOf,
   writtenTypeOf,
-} from "./expressions.js";
-import { isOpen } from "./fallibility.js";
-import { constantValueOf, variableOf, type FileFacts } from "./file.js";
-import { writesReceiver } from "./mutation.js";
-import { ELEMENT, partAt, type Path } from "./parts.js";
+} from "../expressions.js";
+import { constantValueOf, variableOf, type FileFacts } from "../file.js";
+import { isOpen } from "../library/fallibility.js";
+import { writesReceiver } from "../mutation.js";
+import { ELEMENT, partAt, type Path } from "../parts.js";
+import { consumerOf, contains, isFunction, keyName, memberName, unwrapped, wrapped } from "../syntax.js";
+import { narrowedTypeOf, presentMembers, typeOf } from "../types.js";
 import { fieldsOf, flawsOfType, spreadsNothing, withoutThis, type Flaw } from "./sendable.js";
-import { consumerOf, contains, isFunction, keyName, memberName, unwrapped, wrapped } from "./syntax.js";
-import { narrowedTypeOf, presentMembers, typeOf } from "./types.js";
 
 /** A flaw of a message, and the expression in which it lies. */
 export interface Culprit extends Flaw {

@@ -1,19 +1,19 @@
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
+import { compiler } from "../compiler.js";
+import type { Resource } from "../effects.js";
+import type { FileFacts } from "../file.js";
+import { isOwning, markerOf } from "../markers.js";
+import { memoize, memoizeInProgram } from "../memo.js";
+import { childrenOf, implementationOf } from "../mutation.js";
+import { originOf } from "../origin.js";
+import { declaredName } from "../platform/lookup.js";
+import { intrinsicDeclared, signatureOf, tagsOfCall } from "../signatures.js";
+import { calleeName, receiverOf, type Call } from "../syntax.js";
+import { tagsOf, type Tag } from "../tags.js";
+import { isPrimitive, settledType, successMembers, typeOf } from "../types.js";
 import { configuredFor } from "./configured.js";
-import type { Resource } from "./effects.js";
-import type { FileFacts } from "./file.js";
-import { isOwning, markerOf } from "./markers.js";
-import { memoize, memoizeInProgram } from "./memo.js";
-import { childrenOf, implementationOf } from "./mutation.js";
-import { originOf } from "./origin.js";
-import { declaredName } from "./platform/lookup.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
-import { intrinsicDeclared, signatureOf, tagsOfCall } from "./signatures.js";
-import { calleeName, receiverOf, type Call } from "./syntax.js";
-import { tagsOf, type Tag } from "./tags.js";
-import { isPrimitive, settledType, successMembers, typeOf } from "./types.js";
 
 /** A function with such a name probably hands out something that stays another's to release. */
 const LOOKUP_NAME =

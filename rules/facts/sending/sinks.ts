@@ -1,12 +1,11 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import type { Effect } from "./effects.js";
-import { isTooDeep } from "./expressions.js";
-import { isOpen } from "./fallibility.js";
-import { constantValueOf, isReassigned, variableOf, type FileFacts } from "./file.js";
-import { changesBefore, culpritsIn, type Culprit } from "./messages.js";
-import { ELEMENT, MAP_KEY, pathText } from "./parts.js";
-import { declaredName, entriesNamedLike, platformEffectsOf, platformEntriesOf } from "./platform/lookup.js";
-import { signatureOf } from "./signatures.js";
+import type { Effect } from "../effects.js";
+import { isTooDeep } from "../expressions.js";
+import { constantValueOf, isReassigned, variableOf, type FileFacts } from "../file.js";
+import { isOpen } from "../library/fallibility.js";
+import { ELEMENT, MAP_KEY, pathText } from "../parts.js";
+import { declaredName, entriesNamedLike, platformEffectsOf, platformEntriesOf } from "../platform/lookup.js";
+import { signatureOf } from "../signatures.js";
 import {
   calleeName,
   consumerOf,
@@ -17,8 +16,9 @@ import {
   propertyOf,
   unwrapped,
   type Call,
-} from "./syntax.js";
-import { isPrimitive, mayBePlatformType, presentMembers, propertyOfType, typeOf } from "./types.js";
+} from "../syntax.js";
+import { isPrimitive, mayBePlatformType, presentMembers, propertyOfType, typeOf } from "../types.js";
+import { changesBefore, culpritsIn, type Culprit } from "./messages.js";
 
 /** A value that a call clones, and the first part of it that will not arrive. */
 export interface Unsendable {

@@ -1,15 +1,15 @@
-import { dirname, join, resolve } from "node:path";
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import { dirname, join, resolve } from "node:path";
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
-import type { Operand } from "./effects.js";
-import type { FileFacts } from "./file.js";
-import { memoize } from "./memo.js";
-import { originOf } from "./origin.js";
-import { declaredName } from "./platform/lookup.js";
-import { namesIn, type Declared, type Specifier } from "./settings.js";
-import { receiverOf, unwrapped, type Call } from "./syntax.js";
-import { lineageOf, presentMembers, symbolOf, typeOf } from "./types.js";
+import { compiler } from "../compiler.js";
+import type { Operand } from "../effects.js";
+import type { FileFacts } from "../file.js";
+import { memoize } from "../memo.js";
+import { originOf } from "../origin.js";
+import { declaredName } from "../platform/lookup.js";
+import { namesIn, type Declared, type Specifier } from "../settings.js";
+import { receiverOf, unwrapped, type Call } from "../syntax.js";
+import { lineageOf, presentMembers, symbolOf, typeOf } from "../types.js";
 
 /** The innermost package in a path, since a package's dependencies may be installed inside it. */
 const INSTALLED = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//;

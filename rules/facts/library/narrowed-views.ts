@@ -1,10 +1,10 @@
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
-import { rootOf } from "./expressions.js";
-import { variableOf, type FileFacts } from "./file.js";
+import { rootOf } from "../expressions.js";
+import { variableOf, type FileFacts } from "../file.js";
+import { memoize } from "../memo.js";
+import { calleeName } from "../syntax.js";
+import { narrowedTypeOf, symbolOf } from "../types.js";
 import type { FoundView } from "./laundering.js";
-import { memoize } from "./memo.js";
-import { calleeName } from "./syntax.js";
-import { narrowedTypeOf, symbolOf } from "./types.js";
 import { mayExpose, viewAlong } from "./views.js";
 
 const hasClassTest = memoize(({ references }: TSESLint.Scope.Variable): boolean =>

@@ -1,13 +1,13 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
+import { isExhaustive, outcomeOf } from "../calls/control.js";
+import { descendantsOf, functionAround, isTooDeep, libraryCallAt, runsInPlace } from "../expressions.js";
+import type { FileFacts } from "../file.js";
+import { contains, isFunction, keyName, type FunctionNode } from "../syntax.js";
+import { narrowedTypeOf } from "../types.js";
 import { CLONE_METHODS } from "./cloning.js";
-import { isExhaustive, outcomeOf } from "./control.js";
-import { descendantsOf, functionAround, isTooDeep, libraryCallAt, runsInPlace } from "./expressions.js";
 import { canFailWith, mayFail } from "./fallibility.js";
-import type { FileFacts } from "./file.js";
 import { importsLibrary } from "./library-imports.js";
-import { contains, isFunction, keyName, type FunctionNode } from "./syntax.js";
-import { narrowedTypeOf } from "./types.js";
 
 export type Member = TSESTree.MethodDefinition | TSESTree.PropertyDefinition | TSESTree.Property;
 

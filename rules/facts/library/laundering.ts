@@ -15,14 +15,14 @@ import {
   uncast,
   writtenTypeOf,
   type Cast,
-} from "./expressions.js";
-import { constantValueOf, variableOf, type FileFacts } from "./file.js";
-import { isReadOnly, markerOf } from "./markers.js";
-import { isNameOfMutator } from "./mutation.js";
-import { isPlatformSymbol } from "./origin.js";
-import { ELEMENT, partAt, type Path } from "./parts.js";
-import { calleeName, isCall, isFunction, keyName, unwrapped } from "./syntax.js";
-import { symbolOf } from "./types.js";
+} from "../expressions.js";
+import { constantValueOf, variableOf, type FileFacts } from "../file.js";
+import { isReadOnly, markerOf } from "../markers.js";
+import { isNameOfMutator } from "../mutation.js";
+import { isPlatformSymbol } from "../origin.js";
+import { ELEMENT, partAt, type Path } from "../parts.js";
+import { calleeName, isCall, isFunction, keyName, unwrapped } from "../syntax.js";
+import { symbolOf } from "../types.js";
 import {
   counterparts,
   exposedPart,

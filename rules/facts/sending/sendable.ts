@@ -1,13 +1,13 @@
 import type ts from "typescript";
-import { compiler } from "./compiler.js";
-import { isOpen } from "./fallibility.js";
-import type { FileFacts } from "./file.js";
-import { isPlatformSymbol, originOf } from "./origin.js";
-import { ELEMENT, isCallable, isMethod, isSymbolKeyed, MAP_KEY, partsOf, type Path } from "./parts.js";
-import { PASSAGES } from "./platform/serializable.js";
-import { resourceTagOf } from "./resources.js";
-import { intrinsicOf } from "./tags.js";
-import { intersectionMembers, isErrType, isPrimitive, lineageOf, presentMembers } from "./types.js";
+import { resourceTagOf } from "../calls/resources.js";
+import { compiler } from "../compiler.js";
+import type { FileFacts } from "../file.js";
+import { isOpen } from "../library/fallibility.js";
+import { isPlatformSymbol, originOf } from "../origin.js";
+import { ELEMENT, isCallable, isMethod, isSymbolKeyed, MAP_KEY, partsOf, type Path } from "../parts.js";
+import { PASSAGES } from "../platform/serializable.js";
+import { intrinsicOf } from "../tags.js";
+import { intersectionMembers, isErrType, isPrimitive, lineageOf, presentMembers } from "../types.js";
 
 export type Reason =
   | "function"
