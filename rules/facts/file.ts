@@ -1,18 +1,18 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { memoize, memoizeIn } from "./memo.js";
+import { memoize, memoizeIn, type Remembering } from "./memo.js";
 import { readSettings, type Settings } from "./settings.js";
 import { vocabularyOf, type Vocabulary } from "./vocabulary.js";
 
 /** What every question about one linted file starts from. */
-export interface FileFacts {
+export interface FileFacts extends Remembering {
   readonly sourceCode: Readonly<TSESLint.SourceCode>;
   readonly program: ts.Program;
   readonly checker: ts.TypeChecker;
   readonly settings: Settings;
   readonly vocabulary: Vocabulary;
   /** One object for all the files that agree in program, settings and `usesMarkers`. */
-  readonly shared: object;
+  readonly shared: Remembering;
   /** False when nothing that the file imports leads to borrowck's types, so no value can be marked. */
   readonly usesMarkers: boolean;
   tsNode(node: TSESTree.Node): ts.Node;
@@ -20,8 +20,12 @@ export interface FileFacts {
   esNode(node: ts.Node): TSESTree.Node | undefined;
 }
 
-const sharedBy = memoizeIn<ts.Program, Settings, [object, object]>(() => [{}, {}]);
-const cache = new WeakMap<object, FileFacts>();
+const sharedBy = memoizeIn<ts.Program, Settings, [Remembering, Remembering]>(() => [
+  { answers: [] },
+  { answers: [] },
+]);
+/** ESLint runs all the rules of one file together, so only the latest file is ever asked about. */
+let latest: FileFacts | undefined;
 
 /** Undefined when the file was parsed without type information. */
 export function factsOf(
@@ -29,14 +33,14 @@ export function factsOf(
 ): FileFacts | undefined {
   const { sourceCode } = context;
   const settings = readSettings(context.settings.borrowck);
-  const known = cache.get(sourceCode);
-  if (known?.settings === settings) return known;
+  if (latest?.sourceCode === sourceCode && latest.settings === settings) return latest;
 
   const { program, esTreeNodeToTSNodeMap, tsNodeToESTreeNodeMap } = sourceCode.parserServices ?? {};
   if (!program || !esTreeNodeToTSNodeMap || !tsNodeToESTreeNodeMap) return undefined;
   const vocabulary = vocabularyOf(program);
   const usesMarkers = vocabulary.seesMarkers(esTreeNodeToTSNodeMap.get(sourceCode.ast));
   const facts: FileFacts = {
+    answers: [],
     sourceCode,
     program,
     checker: program.getTypeChecker(),
@@ -47,8 +51,7 @@ export function factsOf(
     tsNode: (node) => esTreeNodeToTSNodeMap.get(node),
     esNode: (node) => tsNodeToESTreeNodeMap.get(node),
   };
-  cache.set(sourceCode, facts);
-  return facts;
+  return (latest = facts);
 }
 
 const variablesOf = memoize((facts: FileFacts): Map<TSESTree.Node, TSESLint.Scope.Variable> => {
@@ -84,6 +87,6 @@ export function constantValueOf(
   return isReassigned(variable) ? undefined : (declarator.init ?? undefined);
 }
 
-export const isReassigned = memoize((variable: TSESLint.Scope.Variable): boolean =>
-  variable.references.some((reference) => reference.isWrite() && !reference.init),
+export const isReassigned = memoize(({ references }: TSESLint.Scope.Variable): boolean =>
+  references.some((reference) => reference.isWrite() && !reference.init),
 );

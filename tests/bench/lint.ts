@@ -9,14 +9,10 @@ const rounds = Number(process.argv[2] ?? 5);
 if (!Number.isInteger(rounds) || rounds < 1)
   throw new Error("The number of rounds must be a whole number above 0.");
 
-const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
-execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json", "--outDir", BUILD], {
-  cwd: ROOT,
-  stdio: "inherit",
-});
+execFileSync("npm", ["run", "build", "--silent"], { cwd: ROOT, stdio: "inherit" });
 
 function generate(shape: keyof typeof SHAPES, count: number): string {
-  const folder = join(BUILD, "..", `${shape.replaceAll(" ", "-")}-${count}`);
+  const folder = join(ROOT, ".cache/bench", `${shape.replaceAll(" ", "-")}-${count}`);
   return writeProject(folder, SHAPES[shape](count), TSCONFIG, join(BUILD, "src/index.d.ts"));
 }
 

@@ -14,7 +14,7 @@ export function isOpen(type: ts.Type): boolean {
 }
 
 /** The failures among a type's members. In generic code, `Err<E>` counts although `E` may be `never`. */
-export const failuresOf = memoizeIn(({ checker }: FileFacts, type: ts.Type): readonly ts.Type[] =>
+const failuresOf = memoizeIn(({ checker }: FileFacts, type: ts.Type): readonly ts.Type[] =>
   unionMembers(type)
     .flatMap((member) =>
       isDeferred(member) ? unionMembers(checker.getBaseConstraintOfType(member) ?? member) : member,

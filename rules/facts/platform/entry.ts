@@ -6,6 +6,8 @@ export interface PlatformEntry {
   readonly calls: readonly string[];
   /** The interfaces, classes or Node modules that declare them; absent where the name alone is enough. */
   readonly of?: readonly string[];
+  /** For a very common name: a file must have a word like this for its calls to be worth a type query. */
+  readonly hint?: RegExp;
   readonly effects: readonly Effect[];
   /** The resource that the result is, by its name in `PLATFORM_RESOURCES`. */
   readonly acquires?: string;

@@ -71,8 +71,11 @@ const renamedImports = memoize((facts: FileFacts): ReadonlyMap<string, string> =
 /** The entries that a call could match, going by its name alone. */
 export function entriesNamedLike(facts: FileFacts, call: Call): readonly PlatformEntry[] {
   const name = declaredName(facts, call);
-  return ENTRIES_BY_NAME.get(call.type === Syntax.NewExpression ? `new ${name}` : (name ?? "")) ?? [];
+  const entries = ENTRIES_BY_NAME.get(call.type === Syntax.NewExpression ? `new ${name}` : (name ?? ""));
+  return entries?.filter(({ hint }) => !hint || isHinted(facts, hint)) ?? [];
 }
+
+const isHinted = memoizeIn(({ sourceCode }: FileFacts, hint: RegExp): boolean => hint.test(sourceCode.text));
 
 /** The interface, class or module in which a declaration stands. */
 function ownerName(declaration: ts.Node): string | undefined {

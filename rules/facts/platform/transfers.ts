@@ -34,6 +34,7 @@ export const VIEW_TYPES: readonly string[] = [
   ],
   ...["Float16Array", "Float32Array", "Float64Array", "BigInt64Array", "BigUint64Array", "DataView"],
 ];
+const DATABASE = /store|cursor|indexedDB|\bIDB/i;
 const BUFFER = { type: ["ArrayBuffer", "SharedArrayBuffer"] };
 
 const clones = (on: Operand, member?: string): Effect => ({ does: "need", access: "clone", on, member });
@@ -65,8 +66,8 @@ export const TRANSFER_ENTRIES: readonly PlatformEntry[] = [
     effects: [clones(1, "workerData"), { does: "adopt", on: 1 }, transfers(1, "transferList")],
   },
   { calls: ["setEnvironmentData"], effects: [clones(1)] },
-  { calls: ["put", "add"], of: ["IDBObjectStore"], effects: [clones(0)] },
-  { calls: ["update"], of: ["IDBCursor"], effects: [clones(0)] },
+  { calls: ["put", "add"], of: ["IDBObjectStore"], hint: DATABASE, effects: [clones(0)] },
+  { calls: ["update"], of: ["IDBCursor"], hint: DATABASE, effects: [clones(0)] },
   { calls: ["pushState", "replaceState"], of: ["History"], effects: [clones(0)] },
   { calls: ["navigate"], of: ["Navigation"], effects: [clones(1, "state")] },
   { calls: ["reload", "updateCurrentEntry"], of: ["Navigation"], effects: [clones(0, "state")] },

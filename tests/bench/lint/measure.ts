@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../../../", import.meta.url));
-export const BUILD = join(ROOT, ".cache/bench/dist");
+export const BUILD = join(ROOT, "dist");
 
 /** The last entry of each ESLint config. Only ours loads our plugin. */
 const SETUPS = {
