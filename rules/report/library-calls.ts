@@ -1,7 +1,7 @@
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
-import { isFreelyCloned } from "../facts/cloning.js";
 import type { FileFacts } from "../facts/file.js";
-import { libraryNameAt, type LibraryName } from "../facts/library-imports.js";
+import { isFreelyCloned } from "../facts/library/cloning.js";
+import { libraryNameAt, type LibraryName } from "../facts/library/library-imports.js";
 import { abridged } from "./wording.js";
 
 export function quoted({ sourceCode }: FileFacts, node: TSESTree.Node): string {

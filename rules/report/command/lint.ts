@@ -1,5 +1,5 @@
-import { dirname } from "node:path";
 import { Linter, type ESLint } from "eslint";
+import { dirname } from "node:path";
 import type ts from "typescript";
 import { parser } from "typescript-eslint";
 import type { Preset } from "../../create-rule.js";

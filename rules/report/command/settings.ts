@@ -1,6 +1,6 @@
+import { ESLint, type Linter } from "eslint";
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { ESLint, type Linter } from "eslint";
 import { Failure, reasonOf } from "./failure.js";
 import { shown } from "./paths.js";
 import { EXTENSIONS } from "./sources.js";

@@ -1,6 +1,6 @@
+import ignore, { type Ignore } from "ignore";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join, relative, sep } from "node:path";
-import ignore, { type Ignore } from "ignore";
 import { foldersFrom } from "./paths.js";
 
 export const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];

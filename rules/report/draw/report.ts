@@ -1,5 +1,5 @@
-import { isAbsolute, relative } from "node:path";
 import type { ESLint, Linter } from "eslint";
+import { isAbsolute, relative } from "node:path";
 import type { Wording } from "../wording.js";
 import { drawDiagnostic } from "./diagnostic.js";
 import type { Style } from "./style.js";
