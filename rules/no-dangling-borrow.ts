@@ -9,7 +9,7 @@ const FATES: Readonly<Record<Escape, string>> = {
   stored: "stored where it outlives this call",
   given: "given to a new owner",
   late: "captured by a callback that runs later",
-  floating: "needed by a promise that nobody awaits",
+  floating: "needed by work that nobody waits for",
   handed: "handed on",
   scoped: "bound to a scope",
 };

@@ -102,7 +102,7 @@ export type Operation =
   /** Ends such a callback. */
   | { op: "undefer" }
   /** Ends a helper whose `result` may tell the caller what it did. */
-  | { op: "leave"; helper: Activation; result?: Place };
+  | { op: "leave"; helper: Activation; result?: Place; mayGiveNothing: boolean };
 
 export type Op<Name extends Operation["op"] = Operation["op"]> = Extract<Operation, { op: Name }> & {
   /** Counts up in the order of lowering, so a cause with a greater id lies behind a loop's back edge. */

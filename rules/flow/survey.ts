@@ -75,7 +75,9 @@ function isBody(node: TSESTree.Node): node is BodyNode {
 export function closedVariable(call: Call): TSESTree.Identifier | undefined {
   const receiver = receiverOf(call);
   const name = calleeName(call) ?? "";
-  const closes = (CLOSING_NAMES.includes(name) || name.startsWith("Symbol.")) && call.arguments.length === 0;
+  const closes =
+    (CLOSING_NAMES.includes(name) || /^Symbol\.|^(?:releaseLock|closeSync|disposeAsync)$/.test(name)) &&
+    call.arguments.length === 0;
   return closes && receiver?.type === Syntax.Identifier ? receiver : undefined;
 }
 

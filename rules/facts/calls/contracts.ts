@@ -16,10 +16,16 @@ import { PLATFORM_RESOURCES } from "../platform/resources.js";
 import { intrinsicCalled, signatureOf, tagsOfCall } from "../signatures.js";
 import { calleeName, receiverOf, type Call } from "../syntax.js";
 import type { TagName } from "../tags.js";
-import { mayBePlatformType, presentMembers, typeArgumentsOf, typeOf } from "../types.js";
+import { presentMembers, typeArgumentsOf, typeOf } from "../types.js";
 import { acquisitionOf } from "./acquisitions.js";
 import { configuredFor, namesType, operandOf } from "./configured.js";
-import { CLOSING_NAMES, isOwnDisposable, resourceOf, resourceTagOf, stateAfterDispose } from "./resources.js";
+import {
+  CLOSING_NAMES,
+  frameResourceOf,
+  isOwnDisposable,
+  resourceTagOf,
+  stateAfterDispose,
+} from "./resources.js";
 
 /** What a call does to ordinary values, as far as anyone has said. */
 export interface Contract {
@@ -94,8 +100,8 @@ function platformContract(facts: FileFacts, call: Call): Contract {
   const chunks = receiver
     ? presentMembers(typeOf(facts, receiver)).flatMap((type) => typeArgumentsOf(facts, type))
     : [];
-  const frame = chunks.find((chunk) => mayBePlatformType(facts, chunk, ["VideoFrame", "AudioData"]));
-  return frame ? { effects, acquires: resourceOf(facts, frame), iterates: true } : { effects };
+  const acquires = chunks[0] && frameResourceOf(facts, chunks[0]);
+  return acquires ? { effects, acquires, iterates: true } : { effects };
 }
 
 function actionOfTag(facts: FileFacts, call: Call, tag: TagName): Action | undefined {

@@ -41,6 +41,10 @@ function guardsOf(start: TSESTree.Node): Guard[] {
   return guards;
 }
 
+export function isConditional(node: TSESTree.Node): boolean {
+  return guardsOf(node).some(({ isEarlyExit }) => !isEarlyExit);
+}
+
 /** Whether a listener decides from its event whether to run `node`. */
 export function dependsOnEvent(
   { sourceCode }: FileFacts,

@@ -8,12 +8,13 @@ import { memoizeInProgram } from "../memo.js";
 import { childrenOf, implementationOf, writtenBy } from "../mutation.js";
 import { isPlatformSymbol, originOf } from "../origin.js";
 import { PLATFORM_RESOURCES, PRODUCERS, type PlatformResource } from "../platform/resources.js";
-import { calleeName, keyName } from "../syntax.js";
+import { calleeName, isFunction, keyName } from "../syntax.js";
 import { tagsOf, type Tag } from "../tags.js";
 import {
   intersectionMembers,
   isPrimitive,
   lineageOf,
+  mayBePlatformType,
   propertyOfType,
   successMembers,
   symbolOf,
@@ -141,14 +142,23 @@ export const describeResource = memoizeInProgram((facts: FileFacts, declared: ts
   };
 });
 
-/** The resource that the platform hands to this function, if it is a decoder's `output`. */
-export function producedFor(facts: FileFacts, { parent: option }: TSESTree.Node): Resource | undefined {
-  if (option?.type !== Syntax.Property || keyName(option.key, option.computed) !== "output") return undefined;
-  const call = option.parent.parent;
-  if (call.type !== Syntax.NewExpression) return undefined;
-  const produced = PRODUCERS.get(calleeName(call) ?? "");
-  return produced && isPlatformSymbol(symbolOf(facts, call.callee))
-    ? PLATFORM_RESOURCES.get(produced)
+/** A frame that comes out of a decoder or a stream is its receiver's to close. */
+export function frameResourceOf(facts: FileFacts, type: ts.Type): Resource | undefined {
+  return mayBePlatformType(facts, type, ["VideoFrame", "AudioData"]) ? resourceOf(facts, type) : undefined;
+}
+
+/** The resource that the platform hands to this function, as it does to a decoder's `output`. */
+export function producedFor(facts: FileFacts, node: TSESTree.Node): Resource | undefined {
+  const { parent: option } = node;
+  const call = option?.type === Syntax.Property ? option.parent.parent : undefined;
+  if (option?.type !== Syntax.Property || call?.type !== Syntax.NewExpression || !isFunction(node))
+    return undefined;
+  const [parameter] = node.params;
+  const isReceiver = PRODUCERS.get(calleeName(call) ?? "") === keyName(option.key, option.computed);
+  if (!parameter || !isReceiver || !/Frame|AudioData|Decoder/.test(facts.sourceCode.getText(call)))
+    return undefined;
+  return isPlatformSymbol(symbolOf(facts, call.callee))
+    ? frameResourceOf(facts, typeOf(facts, parameter))
     : undefined;
 }
 
@@ -176,12 +186,9 @@ export function needsLiveReceiver(facts: FileFacts, receiver: TSESTree.Node, met
   const pending: ts.Node[] = [implementation.body];
   for (const node of pending) {
     if (compiler.isThrowStatement(node) || compiler.isAwaitExpression(node) || writtenBy(node)) return true;
-    if (
-      compiler.isCallExpression(node) &&
-      (compiler.isExpressionStatement(node.parent) ||
-        (!QUERY_NAME.test(method) && reachesResource(facts, node)))
-    ) {
-      return true;
+    if (compiler.isCallExpression(node)) {
+      const isCommand = compiler.isExpressionStatement(node.parent) && !node.getText().startsWith("console.");
+      if (isCommand || (!QUERY_NAME.test(method) && reachesResource(facts, node))) return true;
     }
     pending.push(...childrenOf(node));
   }

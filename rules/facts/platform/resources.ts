@@ -51,10 +51,12 @@ export const PLATFORM_RESOURCES: ReadonlyMap<string, PlatformResource> = new Map
   RESOURCES.map((resource) => [resource.name, resource]),
 );
 
-/** Callbacks that are handed a resource to close: the `output` option of these constructors. */
+/** For each constructor, the callback among its options that may be handed a frame to close. */
 export const PRODUCERS: ReadonlyMap<string, string> = new Map([
-  ["VideoDecoder", "VideoFrame"],
-  ["AudioDecoder", "AudioData"],
+  ["VideoDecoder", "output"],
+  ["AudioDecoder", "output"],
+  ["TransformStream", "transform"],
+  ["WritableStream", "write"],
 ]);
 
 const STACKS = ["DisposableStack", "AsyncDisposableStack"];

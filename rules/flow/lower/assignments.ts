@@ -75,7 +75,9 @@ export function store(
   });
   if (!source) return;
   if (isObject && target.parent && !l.outlives(target)) l.emit(node, { op: "hold", place: source });
-  const isLocal = target.about.storage === "local" || target.about.storage === "parameter";
+  const { storage, variable } = target.about;
+  const isLocal =
+    (storage === "local" || storage === "parameter") && !!variable && l.frameOf(variable) === l.frame;
   if (l.outlives(target)) {
     if (isObject || !l.facts.usesMarkers)
       l.emit(node, { op: "escape", place: source, how: "stored", into: target });

@@ -30,6 +30,14 @@ export function branch(l: Lowering, test: TSESTree.Node, yes: Label, no: Label):
   const node = test.type === Syntax.ChainExpression ? test : unwrapped(test);
   if (node.type === Syntax.Literal && !("regex" in node)) return l.graph.jump(node.value ? yes : no);
   if (node.type === Syntax.UnaryExpression && node.operator === "!") return branch(l, node.argument, no, yes);
+  if (node.type === Syntax.ChainExpression) {
+    // A `?.` that finds nothing makes the whole test false.
+    const outer = l.frame.shortCircuit;
+    l.frame.shortCircuit = no;
+    const claims = evaluate(l, node.expression);
+    l.frame.shortCircuit = outer;
+    return fork(l, node, claims, yes, no);
+  }
   if (node.type !== Syntax.LogicalExpression || node.operator === "??")
     return fork(l, node, evaluate(l, node), yes, no);
 

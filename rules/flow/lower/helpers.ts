@@ -82,6 +82,14 @@ export function inlineCall(
     if (place && mode === "take") l.emit(argument, { op: "escape", place, how: "handed" });
   }
   const frame = inline(l, helper, node, passed, { contained: isDetached, isDetached });
-  l.emit(node, { op: "leave", helper: frame, result: isDiscarded(node) ? undefined : frame.result });
+  const mayGiveNothing = /(?:\breturn|:)\s*(?:false|null|undefined)\s*[;\n]|\breturn;/.test(
+    l.facts.sourceCode.getText(helper.node.body),
+  );
+  l.emit(node, {
+    op: "leave",
+    mayGiveNothing,
+    helper: frame,
+    result: isDiscarded(node) ? undefined : frame.result,
+  });
   l.link(node, result, frame.result, false);
 }

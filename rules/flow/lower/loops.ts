@@ -2,7 +2,9 @@ import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/util
 import { isBorrow, markerAt } from "../../facts/markers.js";
 import { entriesOfProtocol } from "../../facts/platform/lookup.js";
 import { calleeName, isCall, receiverOf, unwrapped } from "../../facts/syntax.js";
-import { typeOf } from "../../facts/types.js";
+import { frameResourceOf } from "../../facts/calls/resources.js";
+import type { Resource } from "../../facts/effects.js";
+import { typeArgumentsOf, typeOf } from "../../facts/types.js";
 import { markerOnPath } from "../../facts/values.js";
 import type { Label } from "../builder.js";
 import type { Place } from "../places.js";
@@ -95,7 +97,9 @@ export function forEachLoop(
     l.mayThrow(node.right, isAsync ? "await" : "call");
     graph.maybe(() => graph.jump(after));
     turn(l, node, labels, after, () => {
-      bindElement(l, node.left, loan ?? source);
+      const [chunk] =
+        isKnown && !l.frame.caller ? typeArgumentsOf(l.facts, typeOf(l.facts, unwrapped(node.right))) : [];
+      bindElement(l, node.left, loan ?? source, chunk && frameResourceOf(l.facts, chunk));
       statement(l, node.body);
     });
     graph.jump(head);
@@ -136,9 +140,11 @@ function bindElement(
   l: Lowering,
   left: TSESTree.ForOfStatement["left"],
   collection: Place | undefined,
+  resource: Resource | undefined,
 ): void {
   const pattern = left.type === Syntax.VariableDeclaration ? left.declarations[0].id : left;
   const element = l.fresh(left);
+  if (resource) l.emit(pattern, { op: "acquire", place: element, resource });
   const isLent = collection && pattern.type === Syntax.Identifier && isBorrow(markerAt(l.facts, pattern));
   if (isLent) l.emit(left, { op: "hold", place: collection, holder: element });
   bind(l, pattern, element, pattern, TEST);

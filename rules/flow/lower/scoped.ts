@@ -2,13 +2,14 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import { constructorKeeps } from "../../facts/calls/acquisitions.js";
 import { isLazy, isListOfPromises } from "../../facts/calls/invocations.js";
+import { LOCKED } from "../../facts/effects.js";
 import { constantValueOf, variableOf } from "../../facts/file.js";
 import { isAwaited, isCall, memberName, unwrapped } from "../../facts/syntax.js";
 import { mayBePromise, typeOf } from "../../facts/types.js";
 import { accessPath, isPrimitiveAt, lendingGetterOn } from "../../facts/values.js";
 import { HOLDS, PENDING, type Place } from "../places.js";
 import type { Invocation } from "./calls.js";
-import { capturedBy } from "./closures.js";
+import { capturedBy, closureOf } from "./closures.js";
 import { placeOfPath } from "./conditions.js";
 import type { Closure, Lowering } from "./lowering.js";
 
@@ -21,9 +22,18 @@ export function linkScopedNeeds(l: Lowering, invocation: Invocation, helper: Clo
   const { node, contract, receiver, result } = invocation;
   if (l.scoped.size === 0 || isAwaited(node)) return;
   const isSpokenFor = (operand: number | "this"): boolean =>
-    contract.effects.some((effect) => effect.on === operand && effect.does !== "wait");
+    contract.effects.some(
+      (effect) => effect.on === operand && effect.does !== "wait" && effect.member !== LOCKED,
+    );
+  const callee = closureOf(l, node.callee, false);
   const needs = [
-    { position: -1, places: isSpokenFor("this") ? [] : [receiver] },
+    {
+      position: -1,
+      places: [
+        isSpokenFor("this") ? undefined : receiver,
+        ...(callee ? capturedBy(l, callee.node, callee.lexical) : []),
+      ],
+    },
     ...invocation.arguments.map(({ node: argument, place, closure }, position) => ({
       position,
       places: isSpokenFor(position)

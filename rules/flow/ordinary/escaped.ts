@@ -7,6 +7,7 @@
  *                                        released by `using`: reported at the return
  */
 import { LOCKED } from "../../facts/effects.js";
+import { calleeName, isCall } from "../../facts/syntax.js";
 import { causeOf, hiddenIn, nameOf } from "../blame.js";
 import type { Finding } from "../findings.js";
 import { placesRead, type Escape, type Op } from "../graph.js";
@@ -38,7 +39,7 @@ export class EscapedTracker implements Tracker<Op<"escape">> {
       const isOnlyNeeded = through.hasKey((key) => key === HOLDS || key === LOCKED);
       if (
         owners.length === 0 ||
-        (op.how === "floating" && !isPromise) ||
+        (op.how === "floating" && !isPromise && !isPipe(op)) ||
         (op.how === "given" && isOnlyNeeded)
       )
         return [];
@@ -90,4 +91,9 @@ function takesBack(op: Op, { into }: Op<"escape">): boolean {
   const places =
     op.op === "assign" ? [op.target] : op.op === "use" && op.access === "call" ? placesRead(op) : [];
   return places.some((place) => place && into && place.covers(into));
+}
+
+/** A pipe goes on working by itself, as a promise does. */
+function isPipe({ node }: Op): boolean {
+  return isCall(node) && calleeName(node) === "pipe";
 }

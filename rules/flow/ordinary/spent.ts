@@ -6,11 +6,11 @@
  *     await reply.text();        reported
  */
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
-import { dependsOnEvent, isForOneTurn } from "../../facts/calls/once.js";
+import { dependsOnEvent, isConditional, isForOneTurn } from "../../facts/calls/once.js";
 import { needsLiveReceiver, restarts, stateAfterDispose } from "../../facts/calls/resources.js";
 import { DISPOSED, VIEWED, type Access, type SpentState } from "../../facts/effects.js";
 import type { FileFacts } from "../../facts/file.js";
-import { consumerOf, contains, isDiscarded, memberName } from "../../facts/syntax.js";
+import { calleeName, consumerOf, contains, isDiscarded, memberName } from "../../facts/syntax.js";
 import { mayBePlatformType, typeOf } from "../../facts/types.js";
 import { isBinary, isHandle } from "../../facts/values.js";
 import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
@@ -96,7 +96,10 @@ export class SpentTracker implements Tracker<Op<"spend">> {
     }
     if (op.op === "leave" && op.result) {
       const isHedged = !trace.isSure && trace.cause.id >= op.helper.firstOp && trace.cause.id < op.id;
-      return isHedged ? { ...trace, paths: [...trace.paths, op.result.field(DECIDED_BY)] } : trace;
+      const isTold = [...trace.given].some(([{ subject }]) => subject === op.result);
+      // A helper that can give nothing is taken to do so when it has done nothing.
+      const hedge = op.result.field(op.mayGiveNothing ? YIELDED : DECIDED_BY);
+      return isHedged && !isTold ? { ...trace, paths: [...trace.paths, hedge] } : trace;
     }
 
     if (op.op === "escape" && op.how === "handed")
@@ -104,7 +107,7 @@ export class SpentTracker implements Tracker<Op<"spend">> {
 
     const touch = touchOf(op);
     if (!touch || !trace.paths.some(({ root }) => root === touch.place.root)) return trace;
-    if (isRevived(trace, touch)) return undefined;
+    if (isRevived(trace, isPatched(op) ? { ...touch, access: "write" } : touch)) return undefined;
     const path = trace.paths.find((candidate) => isViolated(trace, candidate, touch, op, scene));
     if (!path)
       return touch.access === "call"
@@ -186,7 +189,9 @@ function isViolatedInside({ cause, isSure }: Spent, path: Place, place: Place, a
   const isResponse =
     access === "return" && state.kind === "bodyRead" && path.parent === place && path.key === "body";
   return (
-    isResponse && !state.needsBody && (!!state.unfitToReturn || (isSure && !!call && !isDiscarded(call)))
+    isResponse &&
+    !state.needsBody &&
+    (!!state.unfitToReturn || (isSure && !!call && !isDiscarded(call) && !isConditional(call)))
   );
 }
 
@@ -204,6 +209,15 @@ function isFailureIgnored(op: Op): boolean {
       ? consumerOf(op.call)
       : undefined;
   return next?.type === Syntax.MemberExpression && memberName(next) === "catch";
+}
+
+function isPatched({ node }: Op): boolean {
+  const call = node.parent;
+  return (
+    call?.type === Syntax.CallExpression &&
+    call.arguments[0] === node &&
+    /^(?:assign|definePropert)/.test(calleeName(call) ?? "")
+  );
 }
 
 function isRevived({ cause: { state }, paths }: Spent, { place, access, member = "" }: Touch): boolean {
