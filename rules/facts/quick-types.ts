@@ -127,7 +127,7 @@ function shapeOf(facts: FileFacts, call: Invocation): Shape {
   const context =
     compiler.isCallExpression(parent) || compiler.isNewExpression(parent)
       ? quickContext(facts, parent, call)
-      : plainContext(parent);
+      : plainContext(facts, parent);
   if (context === undefined) return {};
 
   let shape = shapesOf(facts.checker, quickType(facts, callee));
@@ -143,8 +143,13 @@ function quickContext(facts: FileFacts, outer: Invocation, call: Invocation): ts
   return outer.expression === call || outer.typeArguments ? undefined : quickType(facts, outer.expression);
 }
 
-function plainContext(parent: ts.Node): ts.SyntaxKind | undefined {
-  if (compiler.isAwaitExpression(parent)) return plainContext(parent.parent);
+function plainContext(facts: FileFacts, parent: ts.Node): ts.SyntaxKind | ts.Type | undefined {
+  if (compiler.isAwaitExpression(parent)) return plainContext(facts, parent.parent);
+  const isAssigned =
+    compiler.isBinaryExpression(parent) && parent.operatorToken.kind === SyntaxKind.EqualsToken;
+  const target =
+    isAssigned && compiler.isIdentifier(parent.left) ? quickSymbol(facts, parent.left) : undefined;
+  if (target) return typeOfSymbol(facts, target);
   const isPlain =
     compiler.isExpressionStatement(parent) ||
     compiler.isPropertyAccessExpression(parent) ||

@@ -10,7 +10,7 @@ import { originOf } from "../origin.js";
 import { declaredName } from "../platform/lookup.js";
 import { intrinsicDeclared, signatureOf, tagsOfCall } from "../signatures.js";
 import { calleeName, receiverOf, type Call } from "../syntax.js";
-import { tagsOf, type Tag } from "../tags.js";
+import { tagsOf, type Tag, type TagName } from "../tags.js";
 import { isPrimitive, settledType, successMembers, typeOf } from "../types.js";
 import { configuredFor } from "./configured.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
@@ -43,7 +43,11 @@ export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefine
   const result = settledType(facts, typeOf(facts, call));
   const resource = resourceOf(facts, result);
   if (isPromised) return resource ?? describeResource(facts, result);
-  if (!resource || tags.some(({ name }) => name === "forwards")) return undefined;
+  const has = (wanted: TagName): boolean => tags.some(({ name }) => name === wanted);
+  // A container that only borrows its content has nothing to release.
+  const onlyBorrows =
+    has("lends") && successMembers(result).some((type) => resourceTagOf(facts, type)?.subject);
+  if (!resource || has("forwards") || onlyBorrows) return undefined;
   if (call.type === Syntax.NewExpression)
     return declaration && sharesThis(declaration) ? undefined : resource;
   if (!declaration) return undefined;

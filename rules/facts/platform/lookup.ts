@@ -90,9 +90,13 @@ function ownerName(declaration: ts.Node): string | undefined {
 }
 
 /** The table's entries for a call. A user's function of the same name has none. */
-export const platformEntriesOf = memoizeIn((facts: FileFacts, call: Call): readonly PlatformEntry[] => {
+export function platformEntriesOf(facts: FileFacts, call: Call): readonly PlatformEntry[] {
   const candidates = entriesNamedLike(facts, call);
-  if (candidates.length === 0) return candidates;
+  return candidates.length === 0 ? candidates : confirmedEntries(facts, call);
+}
+
+const confirmedEntries = memoizeIn((facts: FileFacts, call: Call): readonly PlatformEntry[] => {
+  const candidates = entriesNamedLike(facts, call);
   const receiver = receiverOf(call);
   const name = calleeName(call);
   if (receiver && name?.startsWith("Symbol.")) return entriesOfProtocol(facts, typeOf(facts, receiver), name);

@@ -112,8 +112,8 @@ function evaluateCallee(l: Lowering, node: Call): Place | undefined {
   }
   const place = callee.type === Syntax.Super ? undefined : placeOf(l, callee);
   if (isOptional) shortCircuit(l, callee, place);
-  if (place && place.about.variable?.defs[0]?.type !== "ImportBinding")
-    l.emit(callee, { op: "use", place, access: "call" });
+  const isDeclared = ["ImportBinding", "FunctionName"].includes(place?.about.variable?.defs[0]?.type ?? "");
+  if (place && !isDeclared) l.emit(callee, { op: "use", place, access: "call" });
   return undefined;
 }
 

@@ -39,7 +39,9 @@ export function modeFor(marker: Marker | undefined, otherwise: Demand["mode"]): 
 
 /** `demand`, as changed by the type that the value must have. */
 export function typed(l: Lowering, demand: Demand, type: ts.Type | undefined): Demand {
-  return type ? { ...demand, type, mode: modeFor(markerOf(l.facts, type), demand.mode) } : demand;
+  if (!type) return demand;
+  const { access, by, isArgument, isBrief } = demand;
+  return { mode: modeFor(markerOf(l.facts, type), demand.mode), access, type, by, isArgument, isBrief };
 }
 
 export function memberDemand(l: Lowering, whole: Demand, key: string | undefined): Demand {

@@ -11,7 +11,7 @@ import { call } from "./calls.js";
 import { closureOf, closureValue, shareCaptures } from "./closures.js";
 import { assume, assumeAssigned, either, placeOfPath, truth } from "./conditions.js";
 import { ASSIGN, meet, READ, TEST, type Demand } from "./demands.js";
-import { arrayLiteral, jsx, objectLiteral } from "./literals.js";
+import { arrayLiteral, jsx, mayCarryLoans, objectLiteral } from "./literals.js";
 import type { Lowering } from "./lowering.js";
 
 const IDENTITY_OPERATORS = ["===", "!==", "==", "!=", "instanceof", "in"];
@@ -72,7 +72,8 @@ export function placeOf(l: Lowering, written: TSESTree.Node, demand: Demand = TE
 }
 
 function yieldInto(l: Lowering, result: Place, value: TSESTree.Node, demand: Demand): void {
-  l.link(value, result, expression(l, value, demand));
+  const source = expression(l, value, demand);
+  l.link(value, result, source, mayCarryLoans(l, value, source));
   assumeAssigned(l, result, value, value);
 }
 
@@ -88,7 +89,8 @@ function logical(l: Lowering, node: TSESTree.LogicalExpression, demand: Demand):
     l.graph.choose(
       () => {
         assume(l, node.left, truth(l, left), true);
-        if (left) l.link(node.left, result, meet(l, unwrapped(node.left), left, demand));
+        const source = left && meet(l, unwrapped(node.left), left, demand);
+        l.link(node.left, result, source, mayCarryLoans(l, node.left, source));
       },
       () => {
         assume(l, node.left, truth(l, left), false);
@@ -110,7 +112,7 @@ function chain(l: Lowering, node: TSESTree.ChainExpression, demand: Demand): Pla
   const value = expression(l, node.expression, demand);
   frame.shortCircuit = outer;
   if (!skipped || !result) return value;
-  l.link(node, result, value);
+  l.link(node, result, value, mayCarryLoans(l, node, value));
   l.graph.place(skipped);
   return result;
 }

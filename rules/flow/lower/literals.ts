@@ -9,7 +9,9 @@ import type { Lowering } from "./lowering.js";
 
 /** Only an object can hold a loan: a number read through a borrow is the reader's own. */
 export function mayCarryLoans(l: Lowering, node: TSESTree.Node, source: Place | undefined): boolean {
-  return l.facts.usesMarkers && !!source && !isPrimitiveAt(l.facts, node);
+  if (!l.facts.usesMarkers || !source) return false;
+  // A temporary was given loans only if it could hold them.
+  return (source.isTemporary && source.depth === 0) || !isPrimitiveAt(l.facts, node);
 }
 
 function fill(
