@@ -58,6 +58,9 @@ export function memberDemand(l: Lowering, whole: Demand, key: string | undefined
 
 /** Meets a demand on the value in `place`, and returns where the result is. */
 export function meet(l: Lowering, node: TSESTree.Node, place: Place, demand: Demand): Place {
+  // An element that is looked at is still borrowed from its collection; one that is taken is the taker's.
+  const walk = demand.mode === "take" && place.depth === 0 ? undefined : l.walks.get(place.root);
+  if (walk) l.emit(node, { op: "hold", place: walk });
   const isOwnTemporary = place.isTemporary && place.depth === 0;
   if (l.facts.usesMarkers && demand.mode !== "look" && !isOwnTemporary) {
     const lent = demand.mode === "take" ? take(l, node, place, demand) : lendFor(l, node, place, demand);

@@ -5,7 +5,7 @@ import { calleeName, isCall, receiverOf, unwrapped } from "../../facts/syntax.js
 import { frameResourceOf } from "../../facts/calls/resources.js";
 import type { Resource } from "../../facts/effects.js";
 import { typeArgumentsOf, typeOf } from "../../facts/types.js";
-import { markerOnPath } from "../../facts/values.js";
+import { isPrimitiveAt, markerOnPath } from "../../facts/values.js";
 import type { Label } from "../builder.js";
 import type { Place } from "../places.js";
 import { bind, declaration, releaseAtScopeEnd } from "./assignments.js";
@@ -148,7 +148,14 @@ function bindElement(
   const isLent = collection && pattern.type === Syntax.Identifier && isBorrow(markerAt(l.facts, pattern));
   if (isLent) l.emit(left, { op: "hold", place: collection, holder: element });
   bind(l, pattern, element, pattern, TEST);
-  const variable = collection?.isTemporary && pattern.type === Syntax.Identifier && l.placeOfName(pattern);
+  const isOwnVariable =
+    left.type === Syntax.VariableDeclaration && left.kind !== "var" && pattern.type === Syntax.Identifier;
+  const variable =
+    l.facts.usesMarkers &&
+    collection?.isTemporary &&
+    isOwnVariable &&
+    !isPrimitiveAt(l.facts, pattern) &&
+    l.placeOfName(pattern);
   if (variable) l.walks.set(variable, collection);
   const isUsing = left.type === Syntax.VariableDeclaration && left.kind.endsWith("using");
   const place = isUsing && placeOfPath(l, pattern);

@@ -66,7 +66,7 @@ export function passLoans(
   if (receiverLoan)
     l.emit(node, { op: "hold", place: receiverLoan, holder: isKept("this") ? result : undefined });
   values.forEach(({ node: argument, place, mode }, position) => {
-    if (!place || (!place.isTemporary && isOwning(markerAt(l.facts, argument)))) return;
+    if (!place || (!place.isTemporary && isOwning(markerOnPath(l.facts, argument)))) return;
     const isLent = mode === "lend" || mode === "lendMut";
     // A promise goes on using a marked value until it is awaited.
     const isPending = keeps === "promise" && isLent && !!markerOnPath(l.facts, argument);
