@@ -43,6 +43,8 @@ interface FileVocabulary {
 
 const DISPOSE_KEY = /^\[Symbol\.(?:dispose|asyncDispose)\]$/;
 const MAKES = /\[Symbol\.\w+\]|\b(?:return|const ([\w$]+) =)\s+(?:await )?(?:new )?[\w$.]+/g;
+/** What a type merely has inside it: fields and elements. */
+const CONTENTS = /(?<![\w$])[\w$]+(?:\??: [\w$.]+|\[\])|(?:Generator|Iterable|Array|Map|Set)<.*/g;
 const DISPOSES_SELF = /this\[Symbol\.(?:dispose|asyncDispose)\]/;
 const RESOURCE_WORDS = [
   "Disposable",
@@ -88,7 +90,7 @@ function candidateOf(declaration: ts.NamedDeclaration, name: string, text: strin
     );
   }
   if (compiler.isTypeAliasDeclaration(declaration))
-    return { name, isType: true, evidence: textOf(declaration.type) };
+    return { name, isType: true, evidence: textOf(declaration.type).replace(CONTENTS, "") };
   const { initializer, type } = declaration as ts.VariableDeclaration;
   const callable = [declaration, initializer, type].find((node) => node && compiler.isFunctionLike(node));
   const evidence =
@@ -99,8 +101,7 @@ function candidateOf(declaration: ts.NamedDeclaration, name: string, text: strin
 
 /** The part of a return type or a body that says what the result itself is. */
 function resultsIn(node: ts.Node, text: string): string {
-  if (compiler.isTypeNode(node))
-    return text.replace(/[\w$]+\[\]|(?:Generator|Iterable|Array|Map|Set)<.*/g, "");
+  if (compiler.isTypeNode(node)) return text.replace(CONTENTS, "");
   const body = compiler.isBlock(node) ? text : `return ${text}`;
   const made = [...body.matchAll(MAKES)].filter(
     ([, name]) => name === undefined || body.includes(`return ${name}`),

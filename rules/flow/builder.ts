@@ -46,10 +46,21 @@ export class GraphBuilder {
     return { block: newBlock(), depth: this.depth, end };
   }
 
-  /** Goes on at `label`, which the code before it falls into. */
-  place(label: Label): void {
-    this.link(label.block);
-    this.start(label.block);
+  /** Goes on at `label`, which the code before it falls into. Straight code stays in one block. */
+  place({ block }: Label): void {
+    const [source, other] = block.predecessors;
+    if (!source) return;
+    if (!other && !this.current && source === this.blocks.at(-1) && source.successors.length === 1) {
+      source.successors.pop();
+      this.current = source;
+    } else this.enter(block);
+  }
+
+  /** Places a label that later code jumps back to. */
+  loopHead(): Label {
+    const head = this.label();
+    this.enter(head.block);
+    return head;
   }
 
   jump(label: Label): void {
@@ -83,7 +94,7 @@ export class GraphBuilder {
     const join = this.label();
     for (const lower of alternatives) {
       this.current = fork;
-      this.place(this.label());
+      if (alternatives.length > 1) this.enter(newBlock());
       lower();
       this.jump(join);
     }
@@ -94,7 +105,7 @@ export class GraphBuilder {
   maybe(lower: () => void): void {
     const join = this.label();
     this.link(join.block);
-    this.place(this.label());
+    this.enter(newBlock());
     lower();
     this.place(join);
   }
@@ -160,6 +171,11 @@ export class GraphBuilder {
     if (!this.current || this.current.successors.includes(to)) return;
     this.current.successors.push(to);
     to.predecessors.push(this.current);
+  }
+
+  private enter(block: Block): void {
+    this.link(block);
+    this.start(block);
   }
 
   private start(block: Block): Block {

@@ -29,8 +29,8 @@ export interface Body {
   nesting: number;
   /** The type checker overflowed its stack on it. */
   overflows?: boolean;
-  /** It has `using` or `for await`. */
-  hasProtocol: boolean;
+  /** What its `using` declarations dispose of, and what its `for await` loops read. */
+  readonly protocolOperands: TSESTree.Node[];
   /** It uses up, locks or acquires an ordinary value, itself or through what it calls. */
   isEventful: boolean;
   /** Some of that may happen to a value of its caller's. */
@@ -99,11 +99,13 @@ export function survey(facts: FileFacts): Survey {
         body.firstAwait = Math.min(body.firstAwait, node.range[1]);
         break;
       case Syntax.ForOfStatement:
-        if (node.await) body.firstAwait = Math.min(body.firstAwait, node.right.range[1]);
-        body.hasProtocol ||= node.await;
+        if (!node.await) break;
+        body.firstAwait = Math.min(body.firstAwait, node.right.range[1]);
+        body.protocolOperands.push(node.right);
         break;
       case Syntax.VariableDeclaration:
-        body.hasProtocol ||= node.kind.endsWith("using");
+        if (node.kind.endsWith("using"))
+          body.protocolOperands.push(...node.declarations.map(({ id, init }) => init ?? id));
         break;
       case Syntax.AssignmentExpression:
         if (node.left.type === Syntax.MemberExpression && body.name !== "constructor") {
@@ -123,7 +125,7 @@ export function survey(facts: FileFacts): Survey {
       calls: [],
       closedInFinally: [],
       firstAwait: Infinity,
-      hasProtocol: false,
+      protocolOperands: [],
       isEventful: false,
       concernsCallers: false,
     };

@@ -1,4 +1,4 @@
-import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { compiler } from "../compiler.js";
 import type { Effect, Proviso } from "../effects.js";
@@ -141,8 +141,9 @@ function applies(facts: FileFacts, call: Call, effect: Effect): boolean {
   )
     return false;
   if (without && mayHaveOption(facts, call, without)) return false;
-  if (!type) return true;
   const operand = effect.on === "this" ? receiverOf(call) : call.arguments[effect.on];
+  if (effect.does === "transferEach" && operand && isNoList(operand, effect.member)) return false;
+  if (!type) return true;
   if (!operand) return false;
   const own = typeOf(facts, unwrapped(operand));
   const option = effect.member === undefined ? undefined : propertyOf(operand, effect.member);
@@ -154,6 +155,18 @@ function applies(facts: FileFacts, call: Call, effect: Effect): boolean {
     return members.length > 0 && members.every((member) => mayBePlatformType(facts, member, type));
   };
   return fits(own) || fits(part);
+}
+
+/** Most options that could carry a transfer list are written out, and have none. */
+function isNoList(operand: TSESTree.Node, member: string | undefined): boolean {
+  if (operand.type === Syntax.Literal) return true;
+  if (operand.type !== Syntax.ObjectExpression) return false;
+  return (
+    member === undefined ||
+    operand.properties.every(
+      (each) => each.type === Syntax.Property && (keyName(each.key, each.computed) ?? member) !== member,
+    )
+  );
 }
 
 function isDrainedAtOnce({ sourceCode }: FileFacts, call: Call): boolean {

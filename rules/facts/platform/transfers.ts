@@ -35,6 +35,7 @@ export const VIEW_TYPES: readonly string[] = [
   ...["Float16Array", "Float32Array", "Float64Array", "BigInt64Array", "BigUint64Array", "DataView"],
 ];
 const DATABASE = /store|cursor|indexedDB|\bIDB/i;
+const BYTE_STREAM = /["'`]bytes["'`]|ByteStream|ByteSource|byob/i;
 const BUFFER = { type: ["ArrayBuffer", "SharedArrayBuffer"] };
 
 const clones = (on: Operand, member?: string): Effect => ({ does: "need", access: "clone", on, member });
@@ -76,7 +77,12 @@ export const TRANSFER_ENTRIES: readonly PlatformEntry[] = [
   { calls: ["transfer", "transferToFixedLength"], of: ["ArrayBuffer"], effects: [detaches("this")] },
   { calls: ["decodeAudioData"], effects: [detaches(0)] },
   { calls: ["read"], of: ["ReadableStreamBYOBReader"], effects: [detaches(0, VIEWED)] },
-  { calls: ["enqueue"], of: ["ReadableByteStreamController"], effects: [detaches(0, VIEWED)] },
+  {
+    calls: ["enqueue"],
+    of: ["ReadableByteStreamController"],
+    hint: BYTE_STREAM,
+    effects: [detaches(0, VIEWED)],
+  },
   { calls: ["respondWithNewView"], effects: [detaches(0, VIEWED)] },
   { calls: ["transferFromImageBitmap"], effects: [detaches(0)] },
   { calls: ["moveMessagePortToContext"], effects: [detaches(0)] },
@@ -94,6 +100,7 @@ export const TRANSFER_ENTRIES: readonly PlatformEntry[] = [
   {
     calls: ["getContext"],
     of: ["HTMLCanvasElement"],
+    hint: /transferControlToOffscreen/,
     effects: [{ does: "need", access: "stream", on: "this" }],
   },
   {

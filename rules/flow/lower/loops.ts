@@ -44,8 +44,7 @@ export function loop(l: Lowering, node: Loop, labels: readonly string[]): void {
     const testsFirst =
       node.type === Syntax.WhileStatement ||
       (node.type === Syntax.ForStatement && !(l.mayBeLeaking && runsAtLeastOnce(node)));
-    const [head, body, after] = [graph.label(), graph.label(), graph.label()];
-    graph.place(head);
+    const [head, body, after] = [graph.loopHead(), graph.label(), graph.label()];
     if (node.test && testsFirst) branch(l, node.test, body, after);
     graph.place(body);
     turn(l, node, labels, after, () => statement(l, node.body));
@@ -89,13 +88,14 @@ export function forEachLoop(
     // The loop may be what releases the members.
     if (source && !isKnown) l.emit(node.right, { op: "escape", place: source, how: "handed" });
 
-    const [head, after] = [graph.label(), graph.label()];
-    graph.place(head);
+    const [head, after] = [graph.loopHead(), graph.label()];
     for (const place of [loan, source?.isTemporary ? source : undefined])
       if (place) l.emit(node.right, { op: "hold", place });
     if (isAsync) l.emit(node.right, { op: "suspend" });
     l.mayThrow(node.right, isAsync ? "await" : "call");
-    graph.maybe(() => graph.jump(after));
+    const body = graph.label();
+    graph.split(after, body);
+    graph.place(body);
     turn(l, node, labels, after, () => {
       const [chunk] =
         isKnown && !l.frame.caller ? typeArgumentsOf(l.facts, typeOf(l.facts, unwrapped(node.right))) : [];

@@ -43,7 +43,7 @@ export function followEvents(setting: Setting): void {
   const lastBlock = lastBlocks(graph, slices);
   const transfer = (entry: State, { order }: Block, reports: boolean): State | undefined => {
     const ops = slices[order] ?? [];
-    if (ops.length === 0) return entry;
+    if (entry.traces.length === 0 ? ops.every(onlyConcernsTraces) : ops.length === 0) return entry;
     const walk = new Walk(setting, entry, reports);
     if (!ops.every((op) => walk.step(op))) return undefined;
     walk.forget((place) => (lastBlock.get(place.root) ?? -1) <= order);
@@ -52,6 +52,10 @@ export function followEvents(setting: Setting): void {
   const weight = ({ traces, aliases, known }: State): number =>
     1 + traces.length + 4 * (aliases.size + known.size);
   solve<State>(graph, { start: EMPTY, transfer, join: joinStates, weight });
+}
+
+function onlyConcernsTraces({ op }: Op): boolean {
+  return op === "use" || op === "unwind" || op === "exit" || op === "leave" || op === "repeat";
 }
 
 /** The state on its way through one block. */
@@ -119,6 +123,7 @@ class Walk implements Scene {
   }
 
   private update(change: (trace: Trace) => Trace | undefined): void {
+    if (this.traces.length === 0) return;
     let changed: Trace[] | undefined;
     this.traces.forEach((trace, at) => {
       const next = change(trace);

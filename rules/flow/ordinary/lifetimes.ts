@@ -1,5 +1,10 @@
-import { placesRead, type Graph, type Op } from "../graph.js";
+import { placesRead, type Block, type Graph, type Op } from "../graph.js";
 import type { Place } from "../places.js";
+
+interface Span {
+  first: number;
+  last: number;
+}
 
 /**
  * For each variable, the block after which nothing can mention it. Forgetting a variable
@@ -9,37 +14,41 @@ export function lastBlocks(
   { blocks }: Graph,
   slices: readonly (readonly Op[])[],
 ): ReadonlyMap<Place, number> {
-  const spans = new Map<Place, { first: number; last: number }>();
-  const loops: { head: number; tail: number }[] = [];
-  for (const { order, successors } of blocks) {
-    for (const next of successors) if (next.order <= order) loops.push({ head: next.order, tail: order });
-    for (const op of slices[order] ?? []) {
-      for (const place of [...placesRead(op), op.op === "assign" ? op.target : undefined]) {
-        if (!place) continue;
-        const startsHere =
-          op.op === "assign" && op.target === place && (place.isTemporary || isBlockScoped(place));
-        spans.set(place.root, {
-          first: spans.get(place.root)?.first ?? (startsHere ? order : -1),
-          last: order,
-        });
-      }
-    }
-  }
+  const loopsAround = loopsByBlock(blocks);
+  const lasts = new Map<Place, number>();
+  spansOf(slices).forEach(({ first, last }, root) => {
+    // What was declared before a loop may be met again on its next turn.
+    const outlived = loopsAround.get(last)?.filter((loop) => first < loop.first) ?? [];
+    lasts.set(root, Math.max(last, ...outlived.map((loop) => loop.last + 1)));
+  });
+  return lasts;
+}
 
-  // The loops around each block, innermost first.
-  const around = new Map<number, { head: number; tail: number }[]>();
-  for (const loop of loops) {
-    for (let order = loop.head; order <= loop.tail; order++) {
-      if (!around.has(order)) around.set(order, []);
-      around.get(order)?.push(loop);
+function spansOf(slices: readonly (readonly Op[])[]): Map<Place, Span> {
+  const spans = new Map<Place, Span>();
+  const mention = (place: Place | undefined, order: number, isDeclared: boolean): void => {
+    const span = place && spans.get(place.root);
+    if (span) span.last = order;
+    else if (place) spans.set(place.root, { first: isDeclared ? order : -1, last: order });
+  };
+  slices.forEach((ops, order) => {
+    for (const op of ops) {
+      for (const place of placesRead(op)) mention(place, order, false);
+      if (op.op === "assign") mention(op.target, order, op.target.isTemporary || isBlockScoped(op.target));
     }
-  }
-  const lastOf = ({ first, last }: { first: number; last: number }): number =>
-    (around.get(last) ?? []).reduce(
-      (latest, { head, tail }) => (first < head ? Math.max(latest, tail + 1) : latest),
-      last,
-    );
-  return new Map([...spans].map(([root, span]) => [root, lastOf(span)]));
+  });
+  return spans;
+}
+
+function loopsByBlock(blocks: readonly Block[]): Map<number, Span[]> {
+  const around = new Map<number, Span[]>();
+  blocks.forEach(({ order: last, successors }) => {
+    for (const { order: first } of successors) {
+      for (let order = first; order <= last; order++)
+        around.set(order, [...(around.get(order) ?? []), { first, last }]);
+    }
+  });
+  return around;
 }
 
 function isBlockScoped({ about: { storage, variable } }: Place): boolean {
