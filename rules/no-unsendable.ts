@@ -1,7 +1,7 @@
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
 import { pathText } from "./facts/parts.js";
-import { unsendableIn } from "./facts/sending/sinks.js";
+import { unsendableIn, untransferableIn } from "./facts/sending/sinks.js";
 import { calleeName, unwrapped, type Call } from "./facts/syntax.js";
 import { quoted } from "./report/library-calls.js";
 
@@ -59,11 +59,26 @@ export default createRule({
       help: "Add it to the transfer list.",
       here: "not in the transfer list",
     },
+    untransferable: {
+      problem: "`{{name}}` is in the transfer list, but cannot be transferred, so `{{sink}}` throws.",
+      help: "List the `ArrayBuffer` under a view, as in `view.buffer`. Leave anything else out of the list.",
+      here: "cannot be transferred",
+    },
   },
   create(context, facts) {
+    function checkList(call: Call): void {
+      const node = untransferableIn(facts, call);
+      if (node)
+        context.report({
+          node,
+          messageId: "untransferable",
+          data: { name: quoted(facts, node), sink: sinkName(call) },
+        });
+    }
+
     function check(call: Call): void {
       const found = unsendableIn(facts, call);
-      if (!found) return;
+      if (!found) return checkList(call);
       const { operand, culprit, takesList } = found;
       const { reason, path, typeName = "", member } = culprit;
       const { type } = unwrapped(operand);
@@ -77,7 +92,7 @@ export default createRule({
         messageId: reason === "transferOnly" && !takesList ? "builtIn" : reason,
         data: {
           path: pathText(isSpeltOut && path.length > 0 ? "value" : quoted(facts, operand), path),
-          sink: `${call.type === Syntax.NewExpression ? "new " : ""}${calleeName(call)}`,
+          sink: sinkName(call),
           type: typeName,
           member,
           advice: adviceFor(typeName),
@@ -88,6 +103,10 @@ export default createRule({
     return { CallExpression: check, NewExpression: check };
   },
 });
+
+function sinkName(call: Call): string {
+  return `${call.type === Syntax.NewExpression ? "new " : ""}${calleeName(call)}`;
+}
 
 function adviceFor(typeName: string): string {
   if (typeName === "URL") return "Pass its `href` instead.";

@@ -3,10 +3,10 @@ import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/util
 import type ts from "typescript";
 import { resourceOf, resourceTagOf } from "./calls/resources.js";
 import { compiler } from "./compiler.js";
-import { constantValueOf, type FileFacts } from "./file.js";
+import { type FileFacts } from "./file.js";
 import { isBorrow, isOwning, isReadOnly, markerAt, markerOf, type Marker } from "./markers.js";
 import { VIEW_TYPES } from "./platform/transfers.js";
-import { calleeName, isCall, propertyOf, receiverOf, unwrapped, type FunctionNode } from "./syntax.js";
+import { unwrapped, type FunctionNode } from "./syntax.js";
 import { tagsOf } from "./tags.js";
 import {
   isPrimitive,
@@ -98,24 +98,6 @@ export function contextualTypeOf(facts: FileFacts, node: TSESTree.Node): ts.Type
 export function admitsKeeping(facts: FileFacts, node: FunctionNode, parameter: string): boolean {
   const declaration = facts.tsNode(node.parent.type === Syntax.MethodDefinition ? node.parent : node);
   return tagsOf(declaration).some(({ name, subject }) => name === "lends" && subject === parameter);
-}
-
-/** Whether a request is known to have been made without a body. */
-export function isBodiless(facts: FileFacts, request: TSESTree.Node): boolean {
-  let node = unwrapped(request);
-  // Copies keep a request's lack of a body; the bound is for variables that are defined by each other.
-  for (let step = 0; step < 8; step++) {
-    const source = node.type === Syntax.Identifier ? constantValueOf(facts, node) : undefined;
-    const copied = isCall(node) && calleeName(node) === "clone" ? receiverOf(node) : source;
-    if (!copied) break;
-    node = unwrapped(copied);
-  }
-  if (node.type !== Syntax.NewExpression || calleeName(node) !== "Request") return false;
-  const [input, options] = node.arguments;
-  const method = propertyOf(options, "method");
-  if (method?.type === Syntax.Literal && /^(?:GET|HEAD)$/i.test(String(method.value))) return true;
-  if (!input || mayBePlatformType(facts, typeOf(facts, input), ["Request"])) return false;
-  return !options || !propertyOfType(facts, typeOf(facts, options), "body");
 }
 
 export function isBinary(facts: FileFacts, node: TSESTree.Node): boolean {

@@ -65,7 +65,8 @@ export type Operation =
       carriesLoans?: boolean;
       written?: boolean;
     }
-  | { op: "use"; place: Place; access: Access; member?: string; call?: Call }
+  /** What a method that `isInlined` does to its receiver is in the operations that follow. */
+  | { op: "use"; place: Place; access: Access; member?: string; call?: Call; isInlined?: boolean }
   /** Keeps the loans of `place` alive up to here, and passes them on to `holder`. */
   | { op: "hold"; place: Place; holder?: Place }
   | { op: "move"; place: Place; access: Access; by: string; throughBorrow?: boolean }
@@ -85,7 +86,15 @@ export type Operation =
   /** With `unless`, there is no resource when that place is true. */
   | { op: "acquire"; place: Place; resource: Resource; issuer?: Place; unless?: Place }
   | { op: "escape"; place: Place; how: Escape; into?: Place }
-  | { op: "lock"; place: Place; until: "released" | "settled" | "never"; mutex: boolean; by: string }
+  /** It `isForGood` if no code can get at its holder to release it. */
+  | {
+      op: "lock";
+      place: Place;
+      until: "released" | "settled" | "never";
+      mutex: boolean;
+      by: string;
+      isForGood: boolean;
+    }
   | { op: "unlock"; place: Place }
   | { op: "wait"; place: Place }
   | { op: "duplicate"; place: Place }

@@ -22,6 +22,8 @@ export interface Root {
 export const HOLDS = "<holds>";
 /** What a promise needs until it settles. */
 export const PENDING = "<pending>";
+/** Each of a list's elements. */
+export const EVERY = "<every>";
 /** Starts the key of something that was put in a collection. */
 export const ITEM = "<item";
 
@@ -107,6 +109,7 @@ export class Place {
     const owner = this.parent.name;
     if (owner === undefined) return undefined;
     if (this.index) return `${owner}[${this.index.name ?? "…"}]`;
+    if (this.key === EVERY) return `${owner}[…]`;
     if (this.key === VIEWED) return `${owner}.buffer`;
     if (this.key.startsWith("<")) return undefined;
     if (/^\d+$|^Symbol\./.test(this.key)) return `${owner}[${this.key}]`;

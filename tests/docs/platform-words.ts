@@ -66,7 +66,7 @@ function isImplied(effect: Effect, effects: readonly Effect[]) {
   return effect.does === "need" && effects.some(isUsedUp);
 }
 
-export function rowOf({ calls, of, effects, acquires }: PlatformEntry) {
+export function rowOf({ calls, of, effects, acquires, member }: PlatformEntry) {
   const operandsByPhrase = new Map<string, string[]>();
   for (const effect of effects.filter((one) => !isImplied(one, effects))) {
     const phrase = phraseOf(effect) + provisoOf(effect.when);
@@ -75,7 +75,8 @@ export function rowOf({ calls, of, effects, acquires }: PlatformEntry) {
   const phrases = [...operandsByPhrase].map(([phrase, operands]) =>
     phrase.replace("%", new Intl.ListFormat("en-GB").format(operands)),
   );
-  const words = [...phrases, ...(acquires ? [`returns a new ${code(acquires)}`] : [])].join("; ");
+  const where = member ? ` as its ${code(member)}` : "";
+  const words = [...phrases, ...(acquires ? [`returns a new ${code(acquires)}${where}`] : [])].join("; ");
   return [
     listOf(calls.map((call) => (call === "Symbol.asyncIterator" ? "for await" : call))),
     listOf(of ?? []),

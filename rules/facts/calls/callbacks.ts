@@ -24,6 +24,8 @@ export type Timing =
   | "later"
   /** Any number of times, after the call has returned. */
   | "often"
+  /** For each chunk of a stream, until it ends the stream or throws. */
+  | "streamed"
   | "unknown";
 
 const EACH = new Set([

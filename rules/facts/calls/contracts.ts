@@ -31,8 +31,9 @@ import {
 export interface Contract {
   readonly effects: readonly Effect[];
   readonly acquires?: Resource;
-  /** The result is `{ done, value }`, and the resource is its `value`. */
-  readonly iterates?: boolean;
+  /** The member of the result that the resource is, and the one that is true when there is none. */
+  readonly member?: string;
+  readonly unless?: string;
 }
 
 const NOTHING_KNOWN: Contract = { effects: [] };
@@ -92,8 +93,9 @@ function mayClose({ vocabulary }: FileFacts, name: string): boolean {
 
 function platformContract(facts: FileFacts, call: Call): Contract {
   const effects = platformEffectsOf(facts, call);
-  const named = platformEntriesOf(facts, call).find((entry) => entry.acquires !== undefined)?.acquires;
-  if (named !== undefined) return { effects, acquires: PLATFORM_RESOURCES.get(named) };
+  const maker = platformEntriesOf(facts, call).find((entry) => entry.acquires !== undefined);
+  if (maker?.acquires)
+    return { effects, acquires: PLATFORM_RESOURCES.get(maker.acquires), member: maker.member };
 
   // Each frame read from a stream of frames is the reader's to close.
   const receiver = calleeName(call) === "read" ? receiverOf(call) : undefined;
@@ -101,7 +103,7 @@ function platformContract(facts: FileFacts, call: Call): Contract {
     ? presentMembers(typeOf(facts, receiver)).flatMap((type) => typeArgumentsOf(facts, type))
     : [];
   const acquires = chunks[0] && frameResourceOf(facts, chunks[0]);
-  return acquires ? { effects, acquires, iterates: true } : { effects };
+  return acquires ? { effects, acquires, member: "value", unless: "done" } : { effects };
 }
 
 function actionOfTag(facts: FileFacts, call: Call, tag: TagName): Action | undefined {

@@ -2,7 +2,9 @@ import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/util
 import type ts from "typescript";
 import { compiler } from "../compiler.js";
 import type { FileFacts } from "../file.js";
+import { guardsOf } from "../guards.js";
 import { memoize, memoizeIn } from "../memo.js";
+import { implementationOf } from "../mutation.js";
 import { calleeName, isAwaited, isCall, isFunction, receiverOf, unwrapped, type Call } from "../syntax.js";
 import { narrowedTypeOf, symbolOf, unionMembers } from "../types.js";
 import { contractOf } from "./contracts.js";
@@ -11,16 +13,49 @@ import { contractOf } from "./contracts.js";
 const ENDING_METHOD =
   /^(?:exit|fail|throw|fatal|panic|abort|die|error|raise|redirect|notFound|assert|unreachable|never|ok|skip)/;
 
-/** The return types written on a callee's declarations. Like the compiler, we do not infer `never`. */
-function writtenReturnTypes(facts: FileFacts, call: Call): readonly (ts.TypeNode | undefined)[] {
+const THROWER = /^throw(?!If|On|Unless|When|For)\w*(?:Error|Exception)$/;
+
+/** The callee, unless its name rules out that it ends the path. */
+function endingCandidate(facts: FileFacts, call: Call): ts.Symbol | undefined {
   const receiver = receiverOf(call);
   const name = calleeName(call) ?? "";
   const isCandidate = !receiver || facts.vocabulary.endings.has(name) || ENDING_METHOD.test(name);
-  if (call.type === Syntax.NewExpression || !isCandidate) return [];
-  const symbol = symbolOf(facts, unwrapped(call.callee));
-  return symbol ? returnTypesOf(symbol) : [];
+  return call.type === Syntax.CallExpression && isCandidate
+    ? symbolOf(facts, unwrapped(call.callee))
+    : undefined;
 }
 
+/** `Promise.reject(error)`, or a `then` whose callback can only throw. */
+function alwaysRejects(call: Call): boolean {
+  const [receiver, name, [callback]] = [receiverOf(call), calleeName(call), call.arguments];
+  if (name === "reject") return receiver?.type === Syntax.Identifier && receiver.name === "Promise";
+  const body =
+    name === "then" && call.arguments.length === 1 && callback && isFunction(callback) && callback.body;
+  const last = body && body.type === Syntax.BlockStatement ? body.body.at(-1) : undefined;
+  return last?.type === Syntax.ThrowStatement && guardsOf(last).length === 0;
+}
+
+/** The compiler infers `void` for a function that can only throw, so its body is read. */
+const onlyThrows = memoize(
+  ({ name, valueDeclaration: declaration }: ts.Symbol): "throws" | "rejects" | undefined => {
+    // Any other that only throws is waiting to be replaced or overridden.
+    const isFixed =
+      declaration &&
+      (compiler.isFunctionDeclaration(declaration) ||
+        (compiler.isVariableDeclaration(declaration) && declaration.parent.flags & compiler.NodeFlags.Const));
+    if (!isFixed) return undefined;
+    const implementation = implementationOf(declaration);
+    if (!implementation) return THROWER.test(name) ? "throws" : undefined;
+    const { body, asteriskToken } = implementation;
+    const last = compiler.isBlock(body) && !asteriskToken ? body.statements.at(-1) : undefined;
+    if (!last || !compiler.isThrowStatement(last) || /\breturn\b/.test(body.getText())) return undefined;
+    return compiler.getCombinedModifierFlags(implementation) & compiler.ModifierFlags.Async
+      ? "rejects"
+      : "throws";
+  },
+);
+
+/** The return types written on a callee's declarations. */
 const returnTypesOf = memoize((symbol: ts.Symbol): readonly (ts.TypeNode | undefined)[] => {
   return (symbol.declarations ?? []).flatMap((declaration) => {
     const { type, initializer } = declaration as ts.VariableDeclaration;
@@ -33,14 +68,18 @@ const returnTypesOf = memoize((symbol: ts.Symbol): readonly (ts.TypeNode | undef
 export type Outcome = "returns" | "throws" | "halts" | "asserts";
 
 export function outcomeOf(facts: FileFacts, call: Call): Outcome {
-  const types = writtenReturnTypes(facts, call);
+  if (isAwaited(call) && alwaysRejects(call)) return "throws";
+  const symbol = endingCandidate(facts, call);
+  const types = symbol ? returnTypesOf(symbol) : [];
   const asserts = (type: ts.TypeNode | undefined): boolean =>
     !!type && compiler.isTypePredicateNode(type) && !!type.assertsModifier && !type.type;
   if (types.some(asserts)) return "asserts";
   const isNever = (type: ts.TypeNode | undefined): boolean =>
     type?.kind === compiler.SyntaxKind.NeverKeyword ||
     (isAwaited(call) && type?.getText() === "Promise<never>");
-  if (types.length === 0 || !types.every(isNever)) return "returns";
+  const inferred = symbol && onlyThrows(symbol);
+  const throws = inferred === "throws" || (inferred === "rejects" && isAwaited(call));
+  if (!throws && (types.length === 0 || !types.every(isNever))) return "returns";
   // The process ends, or the call stands where the types say that no run arrives.
   const [first] = call.arguments;
   const isUnreachable = first && narrowedTypeOf(facts, first).flags & compiler.TypeFlags.Never;

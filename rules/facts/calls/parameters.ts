@@ -1,11 +1,12 @@
+import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { compiler } from "../compiler.js";
 import type { FileFacts } from "../file.js";
-import { isOwning, markerOf, type Marker } from "../markers.js";
+import { isBorrow, isOwning, markerOf, type Marker } from "../markers.js";
 import { memoizeInProgram } from "../memo.js";
 import { intrinsicDeclared, parameterAt, parameterTypeAt, signatureOf, thisTypeOf } from "../signatures.js";
 import { calleeName, type Call } from "../syntax.js";
-import { isPrimitive, successMembers } from "../types.js";
+import { isPrimitive, mayBePlatformType, successMembers, typeArgumentsOf, typeOf } from "../types.js";
 
 const STORING_METHOD =
   /^(?:push|unshift|splice|fill|add|set|put|insert|append|prepend|enqueue|offer|store|send|write|give|replace)(?![a-z])/;
@@ -25,6 +26,7 @@ export interface Expectation {
 }
 
 const NO_EXPECTATION: Expectation = { marker: undefined, type: undefined, stores: false };
+const STORED: Expectation = { ...NO_EXPECTATION, stores: true };
 
 export function isStoringMethod(name: string | undefined): boolean {
   return STORING_METHOD.test(name ?? "");
@@ -33,6 +35,7 @@ export function isStoringMethod(name: string | undefined): boolean {
 export function expectationOf(facts: FileFacts, call: Call, position: number): Expectation {
   const signature = facts.usesMarkers ? signatureOf(facts, call) : undefined;
   if (!signature) return NO_EXPECTATION;
+  if (fillsCollection(facts, call)) return STORED;
   const expectation = (expectationsOf(facts, signature)[position] ??= expectationAt(
     facts,
     signature,
@@ -40,6 +43,16 @@ export function expectationOf(facts: FileFacts, call: Call, position: number): E
   ));
   // A collection of `Owned` takes what it stores, not what it looks up.
   return expectation.stores && !isStoringMethod(calleeName(call)) ? NO_EXPECTATION : expectation;
+}
+
+/** `new Set([doc])` stores as `add` does, although its parameter's type is only inferred. */
+function fillsCollection(facts: FileFacts, call: Call): boolean {
+  if (call.type !== Syntax.NewExpression || call.arguments[0]?.type !== Syntax.ArrayExpression) return false;
+  const type = typeOf(facts, call);
+  const contents = typeArgumentsOf(facts, type).map((content) => markerOf(facts, content));
+  return (
+    contents.some(isOwning) && !contents.some(isBorrow) && mayBePlatformType(facts, type, ["Set", "Map"])
+  );
 }
 
 const expectationsOf = memoizeInProgram<FileFacts, ts.Signature, Expectation[]>(() => []);

@@ -11,4 +11,6 @@ export interface PlatformEntry {
   readonly effects: readonly Effect[];
   /** The resource that the result is, by its name in `PLATFORM_RESOURCES`. */
   readonly acquires?: string;
+  /** The member of the result that is the resource, if the result itself is not. */
+  readonly member?: string;
 }

@@ -79,6 +79,14 @@ export const RESOURCE_ENTRIES: readonly PlatformEntry[] = [
     effects: [transfers(0, "transfer")],
     acquires: "AudioData",
   },
+  {
+    calls: ["decode"],
+    of: ["ImageDecoder"],
+    hint: /ImageDecoder/,
+    effects: [],
+    acquires: "VideoFrame",
+    member: "image",
+  },
   ...["VideoFrame", "AudioData"].map((name) => ({
     calls: ["clone"],
     of: [name],

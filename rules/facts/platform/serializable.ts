@@ -41,6 +41,9 @@ const TRANSFERRED = [
   ...["MediaStreamTrack", "MediaSourceHandle", "RTCDataChannel", "MIDIAccess", "FileHandle"],
 ];
 
+/** These are often put in a transfer list, which then throws. */
+export const NEVER_TRANSFERRED: readonly string[] = [...VIEW_TYPES, "SharedArrayBuffer", "ImageData"];
+
 /** Any other built-in class throws, or, in older versions of Node, arrives as an empty object. */
 export const PASSAGES: ReadonlyMap<string, Passage> = new Map([
   ...COPIED.map((name) => [name, "copied"] as const),

@@ -12,6 +12,13 @@ const DRAINED: SpentState = {
 /** Another reader may carry on where this one stopped, but it is no longer a whole body. */
 const DISTURBED: SpentState = { ...DRAINED, forbids: ["body"] };
 
+/** For each constructor, the callback that runs once for every chunk, and the position of its controller. */
+export const CHUNK_CALLBACKS: ReadonlyMap<string, { name: string; controller: number }> = new Map([
+  ["ReadableStream", { name: "pull", controller: 0 }],
+  ["WritableStream", { name: "write", controller: 1 }],
+  ["TransformStream", { name: "transform", controller: 1 }],
+]);
+
 const READERS = ["ReadableStreamDefaultReader", "ReadableStreamBYOBReader", "ReadableStreamGenericReader"];
 const WEB_STREAM = { type: ["ReadableStream", "WritableStream"] };
 /** A pipe gives its locks back when it ends, but only these options leave a stream fit for more. */

@@ -1,22 +1,15 @@
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import type ts from "typescript";
 import type { Effect } from "../effects.js";
 import { isTooDeep } from "../expressions.js";
-import { constantValueOf, isReassigned, variableOf, type FileFacts } from "../file.js";
+import { constantValueOf, variableOf, type FileFacts } from "../file.js";
 import { isOpen } from "../library/fallibility.js";
 import { ELEMENT, MAP_KEY, pathText } from "../parts.js";
 import { declaredName, entriesNamedLike, platformEffectsOf, platformEntriesOf } from "../platform/lookup.js";
+import { NEVER_TRANSFERRED } from "../platform/serializable.js";
 import { signatureOf } from "../signatures.js";
-import {
-  calleeName,
-  consumerOf,
-  isCall,
-  isDiscarded,
-  keyName,
-  memberName,
-  propertyOf,
-  unwrapped,
-  type Call,
-} from "../syntax.js";
+import { LONGEST_ALIAS, spelling } from "../spelling.js";
+import { calleeName, consumerOf, isCall, isDiscarded, propertyOf, unwrapped, type Call } from "../syntax.js";
 import { isPrimitive, mayBePlatformType, presentMembers, propertyOfType, typeOf } from "../types.js";
 import { changesBefore, culpritsIn, type Culprit } from "./messages.js";
 
@@ -27,9 +20,6 @@ export interface Unsendable {
   /** Whether the call can be given a transfer list at all. */
   readonly takesList: boolean;
 }
-
-/** How many constants are followed to find what a name stands for. */
-const LONGEST_ALIAS = 16;
 
 const clones = (effect: Effect): boolean => effect.does === "need" && effect.access === "clone";
 const transfers = ({ does }: Effect): boolean => does === "transferEach";
@@ -62,6 +52,18 @@ export function unsendableIn(facts: FileFacts, call: Call): Unsendable | undefin
     return each.reason !== "instance" || each.path.length > 0 || !restoresClass(call);
   });
   return culprit && { operand, culprit, takesList };
+}
+
+/** A member of a call's transfer list that can never be transferred, although its type lets it in. */
+export function untransferableIn(facts: FileFacts, call: Call): TSESTree.Node | undefined {
+  if (!entriesNamedLike(facts, call).some(({ effects }) => effects.some(transfers)) || isTooDeep(call))
+    return undefined;
+  return listedIn(facts, call, platformEffectsOf(facts, call).filter(transfers))?.find((node) => {
+    const types = node.type === Syntax.SpreadElement ? [] : presentMembers(typeOf(facts, unwrapped(node)));
+    const isNever = (type: ts.Type): boolean =>
+      !type.isIntersection() && mayBePlatformType(facts, type, NEVER_TRANSFERRED);
+    return types.length > 0 && types.every(isNever);
+  });
 }
 
 /** `try { structuredClone(value) } catch { … }` only asks whether the value can be cloned. */
@@ -136,31 +138,6 @@ function mayHoldList(facts: FileFacts, argument: TSESTree.Node, member: string |
       isOpen(type) ||
       (!isPrimitive(type) && (member ? propertyOfType(facts, type, member) : type.getNumberIndexType())),
   );
-}
-
-/** One spelling for the names of a value: `channel.port2` for `theirs` after `const { port2: theirs } = channel`. */
-function spelling(facts: FileFacts, start: TSESTree.Node, links = LONGEST_ALIAS): string {
-  const node = unwrapped(start);
-  const unique = `<${node.range[0]}>`;
-  if (node.type === Syntax.ThisExpression) return "this";
-  if (links === 0) return unique;
-  if (node.type === Syntax.MemberExpression) {
-    return pathText(spelling(facts, node.object, links - 1), [
-      memberName(node) ?? facts.sourceCode.getText(node.property),
-    ]);
-  }
-  if (node.type !== Syntax.Identifier) return unique;
-  const value = constantValueOf(facts, node);
-  if (value) return spelling(facts, value, links - 1);
-
-  const variable = variableOf(facts, node);
-  const property = variable?.identifiers[0]?.parent;
-  const declarator = property?.parent?.parent;
-  const isPicked = property?.type === Syntax.Property && declarator?.type === Syntax.VariableDeclarator;
-  if (!variable || !isPicked || !declarator.init || isReassigned(variable)) return node.name;
-  return pathText(spelling(facts, declarator.init, links - 1), [
-    keyName(property.key, property.computed) ?? unique,
-  ]);
 }
 
 /** The transfer-only parts of a message that no member of the list can be. */

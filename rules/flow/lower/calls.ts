@@ -12,12 +12,13 @@ import {
   type Call,
 } from "../../facts/syntax.js";
 import { type Place } from "../places.js";
-import { closureOf } from "./closures.js";
+import { closureOf, noteEndOfStream } from "./closures.js";
 import { branch } from "./conditions.js";
 import { READ } from "./demands.js";
 import { applyEffects, ISSUED, type EffectSite } from "./effects.js";
 import { expression, placeOf, shortCircuit } from "./expressions.js";
-import { helperOf, inlineCall } from "./helpers.js";
+import { calleeOf, inlineCall, passOver, shouldInline } from "./helpers.js";
+import { linkMappedList } from "./literals.js";
 import type { Lowering } from "./lowering.js";
 import { noteClone, noteGifts, passLoans } from "./marked-calls.js";
 import { opaqueCall } from "./opaque-calls.js";
@@ -55,7 +56,6 @@ export function call(l: Lowering, node: Call): Place | undefined {
   const reservation = receiver && reserveReceiver(l, node, receiver, contract.effects);
   const values = evaluateArguments(l, node, contract.effects, by, isKept);
   if (reservation) l.emit(node, { op: "hold", place: reservation });
-  const receiverLoan = receiver && useReceiver(l, node, receiver, contract.effects, by, resultBorrows);
   // Most results are of no interest, and leaving them out keeps the graph small.
   const hasResult =
     isKept ||
@@ -64,6 +64,10 @@ export function call(l: Lowering, node: Call): Place | undefined {
     (l.body.isEventful && (l.scoped.size > 0 || !isDiscarded(node)));
   const result = hasResult ? l.fresh(node) : l.temporary();
   const invocation: Invocation = { node, contract, receiver, arguments: values, result };
+  const callee = calleeOf(l, invocation);
+  const helper = callee && shouldInline(l, invocation, callee) ? callee : undefined;
+  const receiverLoan =
+    receiver && useReceiver(l, invocation, receiver, { by, resultBorrows, isInlined: !!helper });
   const site: EffectSite = {
     node,
     call: node,
@@ -74,7 +78,7 @@ export function call(l: Lowering, node: Call): Place | undefined {
 
   noteGifts(l, invocation);
   applyEffects(l, site, contract.effects, "before");
-  const helper = helperOf(l, invocation);
+  if (callee && !helper) passOver(l, invocation, callee);
   if (helper) inlineCall(l, invocation, helper);
   else opaqueCall(l, invocation, by);
   applyEffects(l, site, contract.effects, "after");
@@ -83,6 +87,8 @@ export function call(l: Lowering, node: Call): Place | undefined {
   linkScopedNeeds(l, invocation, helper);
   acquire(l, invocation);
   noteClone(l, node);
+  noteEndOfStream(l, node);
+  if (name === "map" && l.survey.hasTransfers) linkMappedList(l, invocation);
 
   if (outcome === "throws") l.throw(node, "throw");
   else if (outcome === "halts") l.graph.stop();
@@ -122,8 +128,7 @@ function acquire(l: Lowering, { node, contract, receiver, result }: Invocation):
   const resource = contract.acquires;
   if (!resource || l.frame.caller || (resource.ignorable && isDiscarded(node))) return;
   const issuer = contract.effects.some(({ does }) => does === "issue") ? receiver?.field(ISSUED) : undefined;
-  const [place, unless] = contract.iterates
-    ? [result.field("value"), result.field("done")]
-    : [result, undefined];
+  const place = contract.member === undefined ? result : result.field(contract.member);
+  const unless = contract.unless === undefined ? undefined : result.field(contract.unless);
   l.emit(node, { op: "acquire", place, resource, issuer, unless });
 }

@@ -1,33 +1,23 @@
 /** Functions as values. A closure's effects happen where it is called or handed over. */
-import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import { cancelsCallbacks, isKnownToRepeat, type Timing } from "../../facts/calls/callbacks.js";
-import { constantValueOf, isReassigned, variableOf, type FileFacts } from "../../facts/file.js";
-import { memoizeIn } from "../../facts/memo.js";
+import { mayEndStream, runsForEachChunk } from "../../facts/calls/streams.js";
+import { isReassigned, variableOf } from "../../facts/file.js";
 import {
   calleeName,
   contains,
   isDiscarded,
   isFunction,
   unwrapped,
+  type Call,
   type FunctionNode,
 } from "../../facts/syntax.js";
-import type { Escape } from "../graph.js";
+import type { Condition } from "../graph.js";
 import { MAX_COPY_DEPTH } from "../limits.js";
 import { HOLDS, type Place } from "../places.js";
+import { capturedBy, functionNamed, shareCaptures } from "./captures.js";
 import { canInline, inline } from "./inline.js";
 import type { Closure, Frame, Lowering } from "./lowering.js";
-
-type Reference = TSESLint.Scope.Reference;
-
-/** The function that a variable always is. */
-function functionNamed(facts: FileFacts, identifier: TSESTree.Identifier): FunctionNode | undefined {
-  const variable = variableOf(facts, identifier);
-  if (!variable || isReassigned(variable)) return undefined;
-  const declared = variable.defs.findLast(({ type }) => type === "FunctionName")?.node;
-  const value = declared ?? constantValueOf(facts, identifier);
-  const node = value && unwrapped(value);
-  return node && isFunction(node) ? node : undefined;
-}
 
 /** `const f = () => …` does nothing until `f` is mentioned. */
 export function isNamedClosure(l: Lowering, id: TSESTree.Node): boolean {
@@ -45,67 +35,19 @@ export function closureOf(l: Lowering, written: TSESTree.Node, isOperand: boolea
   return lexical?.callbacks.get(variable) ?? (named && { node: named, lexical, isLiteral: false });
 }
 
-/** The references by which a function, or the local functions that it mentions, reach outside themselves. */
-const freeReferences = memoizeIn((facts: FileFacts, start: TSESTree.Node): readonly Reference[] => {
-  const functions = new Set([start]);
-  const references: Reference[] = [];
-  for (const node of functions) {
-    for (const reference of facts.sourceCode.scopeManager?.acquire(node)?.through ?? []) {
-      const definition = reference.resolved?.defs[0]?.type;
-      if (
-        !reference.isValueReference ||
-        !["Variable", "Parameter", "FunctionName", "CatchClause"].includes(definition ?? "")
-      )
-        continue;
-      const named =
-        reference.identifier.type === Syntax.Identifier
-          ? functionNamed(facts, reference.identifier)
-          : undefined;
-      if (!named) references.push(reference);
-      else if (reference.resolved?.scope.variableScope.type === "function") functions.add(named);
-    }
-  }
-  return references;
-});
-
-function captures(l: Lowering, node: TSESTree.Node, lexical: Frame | undefined): Map<Place, TSESTree.Node> {
-  const found = new Map<Place, TSESTree.Node>();
-  for (const { resolved, identifier } of freeReferences(l.facts, node)) {
-    const place = resolved && l.placeOfVariable(resolved, lexical ?? null);
-    if (place && !found.has(place)) found.set(place, identifier);
-  }
-  return found;
-}
-
-export function capturedBy(l: Lowering, node: TSESTree.Node, lexical: Frame | undefined): Place[] {
-  return [...captures(l, node, lexical).keys()];
-}
-
-/** Lets what a function captures escape. It is blamed on the mention inside, if that is written at `site`. */
-export function shareCaptures(
-  l: Lowering,
-  site: TSESTree.Node,
-  node: TSESTree.Node,
-  lexical: Frame | undefined,
-  how: Escape,
-): void {
-  for (const [place, mention] of captures(l, node, lexical)) {
-    l.emit(contains(site, mention) ? mention : site, { op: "escape", place, how });
-  }
-}
-
 /** A function that is stored, returned or put in a literal: it holds what it captures. */
 export function closureValue(
   l: Lowering,
   site: TSESTree.Node,
   closure: Closure,
-  timing: Timing = "unknown",
+  timing: Timing = runsForEachChunk(l.facts, closure.node) ? "streamed" : "unknown",
 ): Place {
   handOver(l, site, closure, timing);
   const value = l.fresh(site);
+  const carriesLoans = timing === "unknown" || timing === "streamed";
   capturedBy(l, closure.node, closure.lexical)
     .filter((place) => l.facts.usesMarkers || l.needsScope(place))
-    .forEach((place, at) => l.link(site, value.field(HOLDS).field(String(at)), place, timing === "unknown"));
+    .forEach((place, at) => l.link(site, value.field(HOLDS).field(String(at)), place, carriesLoans));
   return value;
 }
 
@@ -119,6 +61,8 @@ export function handOver(
 ): void {
   const { graph } = l;
   const runsNow = timing === "now" || timing === "each";
+  const listens = timing === "often" || timing === "streamed";
+  const ended: Condition | undefined = timing === "streamed" ? { reads: [] } : undefined;
   const isInlined = mayMatter(l, closure, runsNow, given) && canInline(l, closure);
 
   const run = (previous?: Frame): Frame => {
@@ -126,19 +70,21 @@ export function handOver(
     const frame = inline(l, closure, site, values, {
       previous,
       contained: timing !== "each",
-      listens: timing === "often",
+      listens,
+      ended,
     });
     l.emit(site, { op: "escape", place: frame.result, how: "handed" });
     return frame;
   };
   const runs = (): void => {
     const before = l.eventCount;
-    const repeats = (timing === "each" || timing === "often") && l.repeatDepth < MAX_COPY_DEPTH;
+    const repeats = (timing === "each" || listens) && l.repeatDepth < MAX_COPY_DEPTH;
     if (repeats) l.repeatDepth++;
     const first = run();
-    if (repeats && l.eventCount > before && (timing === "often" || isKnownToRepeat(l.facts, site.parent))) {
+    if (repeats && l.eventCount > before && (listens || isKnownToRepeat(l.facts, site.parent))) {
       graph.maybe(() => {
-        if (timing === "often") l.emit(site, { op: "suspend" });
+        if (ended) l.emit(site, { op: "assume", condition: ended, holds: false });
+        if (listens) l.emit(site, { op: "suspend" });
         l.emit(site, { op: "repeat", since: first.firstOp });
         run(first);
       });
@@ -153,6 +99,12 @@ export function handOver(
   const isLate = (timing === "later" || timing === "often") && isLeftRunning(l, site);
   shareCaptures(l, site, closure.node, closure.lexical, isLate ? "late" : "handed");
   if (isLate && timing === "later" && !l.frame.caller && !isListener(site)) l.waiting.push({ site, closure });
+}
+
+/** A stream that its callback has ended does not run the callback again. */
+export function noteEndOfStream(l: Lowering, call: Call): void {
+  const condition = l.frame.ended;
+  if (condition && mayEndStream(call)) l.emit(call, { op: "assume", condition, holds: true });
 }
 
 /** An event need never happen, as a timer or a promise step will. */

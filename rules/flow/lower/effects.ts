@@ -1,10 +1,12 @@
 /** Turns what a contract says of a call into operations. */
 import type { TSESTree } from "@typescript-eslint/utils";
+import { keepsItsLock } from "../../facts/calls/streams.js";
 import { LOCKED, type Effect, type Operand } from "../../facts/effects.js";
 import { isOwning, markerAt } from "../../facts/markers.js";
+import { isBodiless } from "../../facts/platform/requests.js";
 import { calleeName, isAwaited, unwrapped, type Call } from "../../facts/syntax.js";
 import { mayBePromise, typeOf } from "../../facts/types.js";
-import { isBodiless, isPrimitiveAt } from "../../facts/values.js";
+import { isPrimitiveAt } from "../../facts/values.js";
 import { HOLDS, type Place } from "../places.js";
 import { runOvertaken } from "./closures.js";
 import type { Lowering } from "./lowering.js";
@@ -72,7 +74,14 @@ function apply(
       return runOvertaken(l, site.node, place);
     case "lock":
       if (effect.until === "released") l.link(site.node, result.field(LOCKED), place, false);
-      return l.emit(site.node, { op: "lock", place, until: effect.until, mutex: !!effect.mutex, by });
+      return l.emit(site.node, {
+        op: "lock",
+        place,
+        until: effect.until,
+        mutex: !!effect.mutex,
+        by,
+        isForGood: !!call && keepsItsLock(l.facts, call),
+      });
     case "wait": {
       // A promise of the lock that is not awaited here holds nothing up.
       const blocks = call && (isAwaited(call) || !mayBePromise(l.facts, typeOf(l.facts, call)));

@@ -7,13 +7,15 @@ import { isPrimitiveAt } from "../../facts/values.js";
 import { PLAIN_HELPER, SHORT_HELPER } from "../limits.js";
 import type { Place } from "../places.js";
 import type { Invocation } from "./calls.js";
-import { capturedBy, closureOf, shareCaptures } from "./closures.js";
+import { capturedBy, shareCaptures } from "./captures.js";
+import { closureOf } from "./closures.js";
 import { canInline, inline } from "./inline.js";
 import type { Closure, Lowering } from "./lowering.js";
 
-function calleeOf(l: Lowering, { node, receiver }: Invocation): Closure | undefined {
+/** The function of this file that a call runs, unless a contract speaks for it. */
+export function calleeOf(l: Lowering, { node, contract, receiver }: Invocation): Closure | undefined {
   const callee = unwrapped(node.callee);
-  if (node.type === Syntax.NewExpression) return undefined;
+  if (node.type === Syntax.NewExpression || contract.effects.length > 0) return undefined;
   if (callee.type !== Syntax.MemberExpression) return closureOf(l, callee, true);
   if (!receiver || !l.survey.names.has(memberName(callee) ?? "")) return undefined;
   const method = localMethodOf(l.facts, callee);
@@ -50,18 +52,16 @@ function mayBeMarked(l: Lowering, { about: { variable, storage } }: Place): bool
   return !!name && (storage === "lasting" ? !!markerAt(l.facts, name) : !isPrimitiveAt(l.facts, name));
 }
 
-/** The function to inline for a call, if its body can tell us something that its contract does not. */
-export function helperOf(l: Lowering, invocation: Invocation): Closure | undefined {
-  const { node, contract } = invocation;
-  const helper = contract.effects.length === 0 ? calleeOf(l, invocation) : undefined;
-  if (!helper) return undefined;
-  if (isWorthInlining(l, invocation, helper) && canInline(l, helper)) return helper;
-  if (l.body.isEventful) {
-    shareCaptures(l, node, helper.node, helper.lexical, "handed");
-    // It may have assigned to anything that it can see.
-    if (l.eventCount > 0) l.emit(node, { op: "suspend" });
-  }
-  return undefined;
+/** Whether a function's body can tell us something about a call, at a fair price. */
+export function shouldInline(l: Lowering, invocation: Invocation, helper: Closure): boolean {
+  return isWorthInlining(l, invocation, helper) && canInline(l, helper);
+}
+
+/** A function that is not inlined may have taken over, or assigned to, anything that it can see. */
+export function passOver(l: Lowering, { node }: Invocation, helper: Closure): void {
+  if (!l.body.isEventful) return;
+  shareCaptures(l, node, helper.node, helper.lexical, "handed");
+  if (l.eventCount > 0) l.emit(node, { op: "suspend" });
 }
 
 export function inlineCall(

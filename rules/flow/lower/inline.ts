@@ -6,7 +6,7 @@ import { isReassigned, variableOf } from "../../facts/file.js";
 import { isBorrow, markerAt } from "../../facts/markers.js";
 import { isFunction, type FunctionNode } from "../../facts/syntax.js";
 import { admitsKeeping } from "../../facts/values.js";
-import type { Graph } from "../graph.js";
+import type { Condition, Graph } from "../graph.js";
 import {
   MAX_HELPER_LENGTH,
   MAX_INLINE_DEPTH,
@@ -100,6 +100,7 @@ export interface Manner {
   readonly isDetached?: boolean;
   readonly previous?: Frame;
   readonly listens?: boolean;
+  readonly ended?: Condition;
 }
 
 export function inline(
@@ -111,8 +112,10 @@ export function inline(
 ): Frame {
   const { node, lexical, isLiteral } = closure;
   const caller = l.frame;
-  const { isDetached = node.async, contained, previous } = manner;
+  const { isDetached = node.async, contained, previous, ended } = manner;
   const returned = l.graph.label();
+  // A throw ends a stream, while a listener hears the next event all the same.
+  const thrown = ended ? l.graph.label(() => l.emit(call, { op: "undefer" })) : returned;
   const frame: Frame = {
     caller,
     call,
@@ -121,6 +124,7 @@ export function inline(
     lexical,
     returned,
     isDetached,
+    ended: ended ?? caller.ended,
     body: l.survey.bodies.get(node) ?? l.body,
     isVisible: isLiteral && !!lexical?.isVisible,
     firstOp: l.graph.ops.length,
@@ -129,7 +133,7 @@ export function inline(
     receiver: closure.receiver ?? (node.type === Syntax.ArrowFunctionExpression ? undefined : l.fresh(call)),
     result: l.fresh(call),
     jumps: [],
-    handler: contained || isDetached ? { kind: "contained", label: returned } : caller.handler,
+    handler: contained || isDetached ? { kind: "contained", label: thrown } : caller.handler,
   };
   const parameters = parametersOf(node);
   const isSpread = values.some((value) => value.node.type === Syntax.SpreadElement);

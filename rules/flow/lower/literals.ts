@@ -1,10 +1,17 @@
 /** Expressions that build a value out of others. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { keyName } from "../../facts/syntax.js";
-import { contextualTypeOf, hasOwnedElements, isPrimitiveAt, ownedFieldsOf } from "../../facts/values.js";
-import type { Place } from "../places.js";
+import { keyName, memberName } from "../../facts/syntax.js";
+import {
+  accessPath,
+  contextualTypeOf,
+  hasOwnedElements,
+  isPrimitiveAt,
+  ownedFieldsOf,
+} from "../../facts/values.js";
+import { EVERY, ITEM, type Place } from "../places.js";
+import type { Invocation } from "./calls.js";
 import { memberDemand, move, READ, typed, type Demand } from "./demands.js";
-import { expression, handOut, placeOf } from "./expressions.js";
+import { expression, fieldOf, handOut, placeOf } from "./expressions.js";
 import type { Lowering } from "./lowering.js";
 
 /** Only an object can hold a loan: a number read through a borrow is the reader's own. */
@@ -71,6 +78,26 @@ export function arrayLiteral(l: Lowering, node: TSESTree.ArrayExpression, demand
     else if (element) fill(l, whole, String(at), element, demand);
   });
   return whole;
+}
+
+/** `chunks.map((chunk) => chunk.buffer)` lists a part of every element. */
+export function linkMappedList(l: Lowering, { node, receiver, result }: Invocation): void {
+  const [callback] = node.arguments;
+  if (!receiver || callback?.type !== Syntax.ArrowFunctionExpression) return;
+  const [[parameter], [root, ...steps]] = [callback.params, accessPath(callback.body)];
+  if (
+    parameter?.type !== Syntax.Identifier ||
+    root?.type !== Syntax.Identifier ||
+    root.name !== parameter.name
+  )
+    return;
+  let part = receiver.field(EVERY);
+  for (const step of steps as TSESTree.MemberExpression[]) {
+    const key = memberName(step);
+    if (key === undefined) return;
+    part = fieldOf(l, part, step.object, key);
+  }
+  l.link(node, result.field(`${ITEM} ${node.range[0]}>`), part, false);
 }
 
 /** `demand` is the one on each element. */

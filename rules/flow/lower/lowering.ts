@@ -46,6 +46,8 @@ export interface Frame extends Activation {
   readonly jumps: JumpTarget[];
   /** It is async and not awaited, so what follows its first `await` happens at some later time. */
   readonly isDetached: boolean;
+  /** In a stream's callback: that the stream has been ended. */
+  readonly ended?: Condition;
   handler: Handler;
   /** Where a `?.` that finds nothing goes. */
   shortCircuit?: Label;

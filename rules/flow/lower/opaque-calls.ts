@@ -6,6 +6,7 @@ import { calleeName, isDiscarded, receiverOf } from "../../facts/syntax.js";
 import { ITEM, type Place } from "../places.js";
 import { closedVariable } from "../survey.js";
 import { type Invocation } from "./calls.js";
+import { leaveRunning } from "./captures.js";
 import { handOver } from "./closures.js";
 import { mayCarryLoans } from "./literals.js";
 import { lendWhileWalking } from "./loops.js";
@@ -85,6 +86,7 @@ function runCallbacks(
         ? lendWhileWalking(l, walked)
         : undefined;
     handOver(l, argument, closure, timing, position === 0 ? promise : undefined);
+    if (calleeName(node) === "forEach" && closure.isLiteral) leaveRunning(l, closure);
     if (loan) l.emit(node, { op: "hold", place: loan });
   });
 }

@@ -7,6 +7,7 @@ import { calleeName, receiverOf, unwrapped, type Call } from "../../facts/syntax
 import { accessPath, isPrimitiveAt, lendingGetterOn, markerOnPath } from "../../facts/values.js";
 import type { Op } from "../graph.js";
 import type { Place } from "../places.js";
+import type { Invocation } from "./calls.js";
 import { closureOf } from "./closures.js";
 import { lend, meet, modeFor, move, type Demand } from "./demands.js";
 import type { Value } from "./effects.js";
@@ -134,11 +135,9 @@ export function reserveReceiver(
  */
 export function useReceiver(
   l: Lowering,
-  call: Call,
+  { node: call, contract: { effects } }: Invocation,
   place: Place,
-  effects: readonly Effect[],
-  by: string,
-  resultBorrows: boolean,
+  { by, resultBorrows, isInlined }: { by: string; resultBorrows: boolean; isInlined: boolean },
 ): Place | undefined {
   const { facts } = l;
   const node = unwrapped(receiverOf(call) ?? call);
@@ -149,7 +148,7 @@ export function useReceiver(
     if (!consumes(own)) l.emit(node, { op: "escape", place, how: "handed" });
     return undefined;
   }
-  l.emit(node, { op: "use", place, access: "call", member: calleeName(call), call });
+  l.emit(node, { op: "use", place, access: "call", member: calleeName(call), call, isInlined });
   if (!facts.usesMarkers || consumes(own)) return undefined;
   if (wanted === "BorrowedMut")
     return meet(l, node, place, { mode: "lendMut", access: "call", isArgument: true });

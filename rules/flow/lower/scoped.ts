@@ -9,7 +9,8 @@ import { mayBePromise, typeOf } from "../../facts/types.js";
 import { accessPath, isPrimitiveAt, lendingGetterOn } from "../../facts/values.js";
 import { HOLDS, PENDING, type Place } from "../places.js";
 import type { Invocation } from "./calls.js";
-import { capturedBy, closureOf } from "./closures.js";
+import { capturedBy } from "./captures.js";
+import { closureOf } from "./closures.js";
 import { placeOfPath } from "./conditions.js";
 import type { Closure, Lowering } from "./lowering.js";
 

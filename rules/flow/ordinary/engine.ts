@@ -20,6 +20,7 @@ import {
   ABSENT_IF,
   DECIDED_BY,
   withoutPaths,
+  YIELDED,
   type Scene,
   type Start,
   type Trace,
@@ -184,14 +185,15 @@ class Walk implements Scene {
     if (!subject) return this.learn(condition, holds);
     const oldest = this.aliases.oldest(subject);
     const isTruth = equals === undefined;
-    const ends = (path: Place): boolean => {
+    const ends = (path: Place, isSure: boolean): boolean => {
+      if (path.key === YIELDED && isSure) return false;
       if (path.key === DECIDED_BY) return !!path.parent?.covers(subject) || !!path.parent?.covers(oldest);
       if (path.key === ABSENT_IF)
         return isTruth && holds && (path.parent === subject || path.parent === oldest);
       // An object is true, so where the place is false, the trace's object is not in it.
       return isTruth && !holds && (subject.covers(path) || oldest.covers(path));
     };
-    this.update((trace) => (trace.paths.some(ends) ? undefined : trace));
+    this.update((trace) => (trace.paths.some((path) => ends(path, trace.isSure)) ? undefined : trace));
     if (isTruth && oldest !== subject && !this.learn(this.setting.graph.truthOf(oldest), holds)) return false;
     return this.learn(condition, holds);
   }

@@ -6,11 +6,13 @@
  *     reader.releaseLock();                  free
  */
 import { LOCKED } from "../../facts/effects.js";
+import { isReassigned } from "../../facts/file.js";
 import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
 import type { Finding } from "../findings.js";
 import type { Op } from "../graph.js";
 import { HOLDS, type Place } from "../places.js";
-import { guardOf, type Scene, type Trace, type Tracker } from "./trace.js";
+import { isMeantOnce, isForeseen } from "./precautions.js";
+import { guardOf, withoutPaths, type Scene, type Trace, type Tracker } from "./trace.js";
 
 type Locked = Trace<Op<"lock">>;
 
@@ -34,7 +36,9 @@ export class LockedTracker implements Tracker<Op<"lock">> {
     const { cause, paths } = trace;
     switch (op.op) {
       case "defer":
-        return undefined;
+        return cause.isForGood ? withoutPaths(trace, mayChange) : undefined;
+      case "repeat":
+        return !cause.mutex && isMeantOnce(scene.facts, trace, op) ? undefined : trace;
       case "suspend":
         return cause.until === "settled" ? undefined : trace;
       case "assume": {
@@ -49,7 +53,7 @@ export class LockedTracker implements Tracker<Op<"lock">> {
       case "spend":
         return op.state.releases && isHeldBy(trace, op.place) ? undefined : trace;
       case "escape":
-        return op.how !== "scoped" && isHeldBy(trace, op.place) ? undefined : trace;
+        return op.how !== "scoped" && !cause.isForGood && isHeldBy(trace, op.place) ? undefined : trace;
       case "unwind":
         return op.promise && isHeldBy(trace, op.promise) ? undefined : trace;
       case "unlock":
@@ -63,7 +67,8 @@ export class LockedTracker implements Tracker<Op<"lock">> {
             ? op.place.covers(path) && !path.hasKey((key) => key === HOLDS)
             : op.place === path && (op.access === "stream" || op.access === "body");
         if (cause.mutex || !paths.some(isNeeded)) return trace;
-        if (scene.reports) this.report("locked", trace, op, op.place, scene);
+        if (scene.reports && !isForeseen(scene.facts, trace, op))
+          this.report("locked", trace, op, op.place, scene);
         return undefined;
       }
       default:
@@ -88,6 +93,14 @@ export class LockedTracker implements Tracker<Op<"lock">> {
     const name = nameOf(facts, [paths.includes(place) ? place : undefined, ...paths], op.node);
     this.findings.push({ kind, node: shownAt(op), name, cause: causeOf(op, cause, isSure) });
   }
+}
+
+/** Whether a place may hold another stream by the time a callback runs. */
+function mayChange(path: Place): boolean {
+  const { variable } = path.about;
+  return (
+    (!!variable && isReassigned(variable)) || path.hasKey((key) => !/^(?:body|readable|writable)$/.test(key))
+  );
 }
 
 /** Whether the reader, writer or guard that holds the lock is at or under `holder`. */

@@ -6,24 +6,24 @@
  *     await reply.text();        reported
  */
 import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
-import { dependsOnEvent, isConditional, isForOneTurn } from "../../facts/calls/once.js";
 import { needsLiveReceiver, restarts, stateAfterDispose } from "../../facts/calls/resources.js";
 import { DISPOSED, VIEWED, type Access, type SpentState } from "../../facts/effects.js";
 import type { FileFacts } from "../../facts/file.js";
+import { isConditional } from "../../facts/guards.js";
 import { calleeName, consumerOf, contains, isDiscarded, memberName } from "../../facts/syntax.js";
 import { mayBePlatformType, typeOf } from "../../facts/types.js";
 import { isBinary, isHandle } from "../../facts/values.js";
 import { causeOf, isCallersFault, nameOf, shownAt } from "../blame.js";
 import type { Finding } from "../findings.js";
-import type { Activation, Op } from "../graph.js";
-import { HOLDS, ITEM, type Place } from "../places.js";
+import type { Op } from "../graph.js";
+import { EVERY, HOLDS, ITEM, type Place } from "../places.js";
+import { isMeantOnce, isForeseen } from "./precautions.js";
+import { isGuard, isKnownToBeBodiless, isRuledOut } from "./spent-guards.js";
 import {
   DECIDED_BY,
-  guardOf,
-  isAtOrUnder,
   memberOf,
-  TELLS_STATE,
   withoutPaths,
+  YIELDED,
   type Scene,
   type Trace,
   type Tracker,
@@ -35,9 +35,10 @@ interface Touch {
   readonly place: Place;
   readonly access: Access;
   readonly member?: string;
+  readonly isInlined?: boolean;
 }
 
-const YIELDED = "<yielded>";
+const ONLY_READS_LIST = /^(?:map|filter|reduce|some|every)$/;
 export const isItem = (key: string): boolean => key.startsWith(ITEM);
 export const isElement = (key: string): boolean => isItem(key) || /^\d+$/.test(key);
 
@@ -88,12 +89,7 @@ export class SpentTracker implements Tracker<Op<"spend">> {
 
   follow(trace: Spent, op: Op, scene: Scene): Spent | undefined {
     if (op.op === "assume") return isRuledOut(trace, op, scene) ? undefined : trace;
-    if (op.op === "repeat") {
-      const isInside = trace.cause.id >= op.since && trace.cause.id < op.id;
-      return isInside && [trace.cause, trace.since].some((event) => event && isMeantOnce(scene.facts, event))
-        ? undefined
-        : trace;
-    }
+    if (op.op === "repeat") return isMeantOnce(scene.facts, trace, op) ? undefined : trace;
     if (op.op === "leave" && op.result) {
       const isHedged = !trace.isSure && trace.cause.id >= op.helper.firstOp && trace.cause.id < op.id;
       const isTold = [...trace.given].some(([{ subject }]) => subject === op.result);
@@ -105,15 +101,16 @@ export class SpentTracker implements Tracker<Op<"spend">> {
     if (op.op === "escape" && op.how === "handed")
       return withoutPaths(trace, (path) => mayBeReplacedThrough(op.place, path));
 
-    const touch = touchOf(op);
-    if (!touch || !trace.paths.some(({ root }) => root === touch.place.root)) return trace;
+    const written = touchOf(op);
+    if (!written || !trace.paths.some(({ root }) => root === written.place.root)) return trace;
+    const touch = { ...written, place: asAnyElement(trace, written.place) };
     if (isRevived(trace, isPatched(op) ? { ...touch, access: "write" } : touch)) return undefined;
     const path = trace.paths.find((candidate) => isViolated(trace, candidate, touch, op, scene));
     if (!path)
-      return touch.access === "call"
+      return touch.access === "call" && !touch.isInlined && !ONLY_READS_LIST.test(touch.member ?? "")
         ? withoutPaths(trace, (other) => mayBeReplacedThrough(touch.place, other))
         : trace;
-    if (scene.reports) this.report(trace, path, op, scene);
+    if (scene.reports && !isForeseen(scene.facts, trace, op)) this.report(trace, path, op, scene);
     return undefined;
   }
 
@@ -145,6 +142,15 @@ function touchOf(op: Op): Touch | undefined {
   return op.op === "assign" && op.written && op.target.parent
     ? { place: op.target.parent, access: "write", member: op.target.key }
     : undefined;
+}
+
+/** Where every element of a list is spent, `list[0].buffer` is spelt as they all are. */
+function asAnyElement({ paths }: Spent, place: Place): Place {
+  for (let step = place; step.parent; step = step.parent) {
+    const every = step.index || isElement(step.key ?? "") ? step.parent.field(EVERY) : undefined;
+    if (every && paths.some((path) => every.covers(path))) return place.rebased(step, every);
+  }
+  return place;
 }
 
 function isViolated(
@@ -222,6 +228,7 @@ function isPatched({ node }: Op): boolean {
 
 function isRevived({ cause: { state }, paths }: Spent, { place, access, member = "" }: Touch): boolean {
   if (state.kind === "disposed") return access === "call" && restarts(member) && paths.includes(place);
+  if (access === "write" && paths.some((path) => place.field(EVERY).covers(path))) return true;
   // A response that is given properties of its own has become a record.
   return (
     state.kind === "bodyRead" &&
@@ -232,59 +239,7 @@ function isRevived({ cause: { state }, paths }: Spent, { place, access, member =
 
 /** Code that is given an object may put something new in its fields, but not in a view's buffer or a body. */
 function mayBeReplacedThrough(holder: Place, path: Place): boolean {
-  const isFixed = path.parent === holder && (path.key === "body" || !!path.key?.startsWith("<"));
+  const isFixed =
+    path.parent === holder && path.key !== EVERY && (path.key === "body" || !!path.key?.startsWith("<"));
   return holder !== path && holder.covers(path) && !isFixed && path.ancestor(holder.depth + 1).key !== HOLDS;
-}
-
-const SPENT_IF_TRUE = ["bodyUsed", "locked", "detached"];
-const SPENT_IF_FALSE = [
-  "byteLength",
-  "length",
-  "width",
-  "height",
-  "codedWidth",
-  "displayWidth",
-  "maxByteLength",
-  "byteOffset",
-  "format",
-  "numberOfFrames",
-];
-
-function isGuard(member: string): boolean {
-  return SPENT_IF_TRUE.includes(member) || SPENT_IF_FALSE.includes(member) || TELLS_STATE.test(member);
-}
-
-function isRuledOut(trace: Spent, op: Op<"assume">, scene: Scene): boolean {
-  const guard = guardOf(op, scene);
-  if (!guard) return false;
-  const { object, member } = guard;
-  const isAboutIt = trace.paths.some(
-    (path) => path === object || (path.parent === object && path.key !== YIELDED),
-  );
-  if (!isAboutIt) return false;
-  if (SPENT_IF_TRUE.includes(member)) return !op.holds;
-  const { kind } = trace.cause.state;
-  if (kind === "bodyRead") return member === "method" && !!trace.cause.state.needsBody;
-  if (SPENT_IF_FALSE.includes(member))
-    return op.holds && trace.paths.some((path) => path === object || path.key === VIEWED);
-  return TELLS_STATE.test(member) && isAtOrUnder(trace, object) && kind !== "transferred";
-}
-
-/** Code that has looked at a request's method or body knows better than we do whether it can be sent twice. */
-function isKnownToBeBodiless(body: Place, { known, aliases }: Scene): boolean {
-  const request = body.parent && aliases.oldest(body.parent);
-  return [...known].some(([{ reads }, holds]) =>
-    reads
-      .map((read) => aliases.oldest(read))
-      .some(({ parent, key }) => parent === request && (key === "method" || (key === "body" && !holds))),
-  );
-}
-
-function isMeantOnce(facts: FileFacts, op: Op): boolean {
-  let { node } = op;
-  for (let run: Activation | undefined = op.activation; run; run = run.caller) {
-    if (isForOneTurn(facts, node) || (run.listener && dependsOnEvent(facts, node, run.listener))) return true;
-    node = run.call ?? node;
-  }
-  return false;
 }

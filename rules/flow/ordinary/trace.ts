@@ -26,6 +26,9 @@ export const DECIDED_BY = "<decides>";
 /** Below a place: the trace ends where that place is true. */
 export const ABSENT_IF = "<absent>";
 
+/** Below a place: where that place is false, an event that only some paths have did not happen. */
+export const YIELDED = "<yielded>";
+
 /** What a tracker may look at while it follows an operation. */
 export interface Scene {
   readonly facts: FileFacts;
