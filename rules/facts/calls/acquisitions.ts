@@ -66,12 +66,19 @@ export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefine
     owners.some((owner) => describeResource(facts, owner).name === resource.name);
   if (tagsOf(declaration.parent).some(isResourceTag) || owners.some((owner) => resourceTagOf(facts, owner)))
     return isFluent ? undefined : resource;
-  const implementation = implementationOf(declaration);
+  const implementation = bodyBehind(facts, declaration);
   if (implementation && isFactory(facts, implementation)) return resource;
   if (returnsTypeParameter(facts, declaration)) return undefined;
   if (isOwning(markerOf(facts, result))) return resource;
   if (implementation) return undefined;
   return isFluent || LOOKUP_NAME.test(name) ? undefined : resource;
+}
+
+/** The function that runs for a signature, which may be one of its overloads. */
+function bodyBehind(facts: FileFacts, declaration: ts.Declaration): ReturnType<typeof implementationOf> {
+  const name = compiler.getNameOfDeclaration(declaration);
+  const overloads = (name && facts.checker.getSymbolAtLocation(name)?.declarations) ?? [];
+  return [declaration, ...overloads].map(implementationOf).find(Boolean);
 }
 
 /** Rules a call out by its written return type, which saves resolving a generic one. */
@@ -140,7 +147,7 @@ function isFresh(facts: FileFacts, value: ts.Node, body: ts.Node, depth: number)
     if (originOf(declaration) === "platform") return FRESH_PLATFORM_CALL.test(name);
     const tags = [...tagsOf(declaration), ...tagsOf(declaration.parent)].map((tag) => tag.name);
     if (tags.length > 0) return !tags.includes("forwards");
-    const implementation = implementationOf(declaration);
+    const implementation = bodyBehind(facts, declaration);
     if (implementation) return returnsFresh(facts, implementation, depth - 1);
     return COPY_NAME.test(name) || (!LOOKUP_NAME.test(name) && !returnsTypeParameter(facts, declaration));
   }

@@ -169,6 +169,7 @@ export const stateAfterDispose = memoizeInProgram((facts: FileFacts, declared: t
 });
 
 const QUERY_NAME = /^(?:is|has|get|to|count|size|length|peek)(?![a-z])/;
+const TIDYING_NAME = /^(?:off|remove(?:Event|All)?Listeners?|unref)$/;
 const RESTART_NAME = /^(?:re)?(?:open|connect|start|init|initiali[sz]e|set|load|acquire)$/;
 
 /** A disposed value may be opened again. */
@@ -178,7 +179,8 @@ export function restarts(method: string): boolean {
 
 /** Whether a method of a disposed value may fail or do harm. One that only computes an answer may not. */
 export function needsLiveReceiver(facts: FileFacts, receiver: TSESTree.Node, method: string): boolean {
-  if (ENDING_NAMES.includes(method) || facts.vocabulary.releasers.has(method)) return false;
+  if (ENDING_NAMES.includes(method) || TIDYING_NAME.test(method) || facts.vocabulary.releasers.has(method))
+    return false;
   const declaration = propertyOfType(facts, typeOf(facts, receiver), method)?.valueDeclaration;
   if (!declaration || originOf(declaration) === "platform") return false;
   const implementation = implementationOf(declaration);
