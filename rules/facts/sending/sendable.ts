@@ -106,7 +106,7 @@ function verdictOn(facts: FileFacts, type: ts.Type): Verdict | undefined {
   if (isErrType(type)) return { reason: "failure" };
 
   const known = knownBuiltIn(builtIns);
-  const lost = lostMemberOf(type, known);
+  const lost = lostMemberOf(type, builtIns);
   if (lost) return { ...lost, reason: resourceTagOf(facts, type) ? "container" : "instance" };
   if (isNamed("Buffer")) return { reason: "buffer" };
   if (known)
@@ -122,13 +122,17 @@ function verdictOn(facts: FileFacts, type: ts.Type): Verdict | undefined {
 /** A member that a copy of a class instance, or of anything else with methods, would not have. */
 function lostMemberOf(
   type: ts.Type,
-  builtIn: string | undefined,
+  builtIns: readonly ts.Symbol[],
 ): Pick<Flaw, "typeName" | "member"> | undefined {
+  const builtIn = knownBuiltIn(builtIns);
   // Of a built-in other than an array, only the state that the platform knows is copied.
   const losesFields = builtIn !== undefined && !/Array$|^Object$|^Iterable$|^ArrayLike$/.test(builtIn);
   const lost = type.getProperties().filter((member) => {
     const [declaration] = member.declarations ?? [];
     if (!declaration || originOf(declaration) === "platform") return false;
+    // What a project adds to a built-in's declaration is on its prototype, in every thread.
+    if (builtIns.some(({ declarations }) => declarations?.some((each) => each === declaration.parent)))
+      return false;
     // Such a member is a phantom brand.
     if (isSymbolKeyed(member) && (member.flags & SymbolFlags.Optional || !isMethod(member))) return false;
     if (compiler.isMethodSignature(declaration)) return true;
