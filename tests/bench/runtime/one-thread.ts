@@ -83,11 +83,8 @@ function chaining(): Race {
 await run(locking(1));
 await run(locking(100));
 await run(cloning("clone, one record", user(1), 20_000));
-await run(
-  cloning(
-    "clone, 1,000 records",
-    Array.from({ length: 1000 }, (_, id) => user(id)),
-    20,
-  ),
-);
+for (const count of [1000, 10_000]) {
+  const records = Array.from({ length: count }, (_, id) => user(id));
+  await run(cloning(`clone, ${count.toLocaleString("en")} records`, records, 20_000 / count));
+}
 await run(chaining());
