@@ -144,7 +144,7 @@ function applies(facts: FileFacts, call: Call, effect: Effect): boolean {
   const operand = effect.on === "this" ? receiverOf(call) : call.arguments[effect.on];
   if (effect.does === "transferEach" && operand && isNoList(operand, effect.member)) return false;
   if (!type) return true;
-  if (!operand) return false;
+  if (!operand || operand.type === Syntax.Literal || operand.type === Syntax.BinaryExpression) return false;
   const own = typeOf(facts, unwrapped(operand));
   const option = effect.member === undefined ? undefined : propertyOf(operand, effect.member);
   const field = effect.member === undefined || option ? undefined : propertyOfType(facts, own, effect.member);

@@ -116,6 +116,7 @@ export const TRANSFER_ENTRIES: readonly PlatformEntry[] = [
   {
     calls: ["slice"],
     of: ["Buffer"],
+    hint: /\bBuffer\b|["'](?:node:|fs\b|worker_threads)/,
     effects: [{ does: "forward", as: VIEWED, on: "this", member: VIEWED }],
   },
 ];

@@ -3,9 +3,10 @@ import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/util
 import { constructorKeeps } from "../../facts/calls/acquisitions.js";
 import { isLazy, isListOfPromises } from "../../facts/calls/invocations.js";
 import { LOCKED } from "../../facts/effects.js";
+import { objectTypeOf } from "../../facts/expressions.js";
 import { constantValueOf, variableOf } from "../../facts/file.js";
 import { isAwaited, isCall, memberName, unwrapped } from "../../facts/syntax.js";
-import { mayBePromise, typeOf } from "../../facts/types.js";
+import { mayBePromise } from "../../facts/types.js";
 import { accessPath, isPrimitiveAt, lendingGetterOn } from "../../facts/values.js";
 import { HOLDS, PENDING, type Place } from "../places.js";
 import type { Invocation } from "./calls.js";
@@ -48,9 +49,9 @@ export function linkScopedNeeds(l: Lowering, invocation: Invocation, helper: Clo
   ].flatMap(({ position, places }) =>
     places.filter((place) => l.needsScope(place)).map((place) => ({ position, place })),
   );
-  if (needs.length === 0) return;
+  const type = needs.length > 0 ? objectTypeOf(l.facts, node) : undefined;
+  if (!type) return;
 
-  const type = typeOf(l.facts, node);
   const isPromise = mayBePromise(l.facts, type) || isListOfPromises(l.facts, type);
   // An inlined helper has shown what its result holds, except for what it does after an `await`.
   const counts = (position: number): boolean => {
