@@ -1,6 +1,6 @@
 import { ESLintUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { factsOf, type FileFacts } from "./facts/file.js";
-import { memoizeIn } from "./facts/memo.js";
+import { memoize } from "./facts/memo.js";
 import { messageOf, SHARED_WORDING, TOO_DEEP, type Wording } from "./report/wording.js";
 
 export type Preset = "recommended" | "strict";
@@ -35,11 +35,11 @@ const TYPESCRIPT_FILE = /\.[cm]?tsx?$/;
 const create = ESLintUtils.RuleCreator<RuleDocs>(
   (name) => new URL(`../../docs/rules/${name}.md`, import.meta.url).href,
 );
-const speakers = memoizeIn<object, SharedId, { rule?: string }>(() => ({}));
+const speakers = memoize<object, Partial<Record<SharedId, string>>>(() => ({}));
 
 /** True for the first rule that asks, so that a file hears each shared message from one rule only. */
 export function speaksFor(context: RuleContext<never>, message: SharedId): boolean {
-  return (speakers(context.sourceCode, message).rule ??= context.id) === context.id;
+  return (speakers(context.sourceCode)[message] ??= context.id) === context.id;
 }
 
 /** The type checker overflows its stack on some code. That is said once, and the rest of the file is still checked. */

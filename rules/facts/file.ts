@@ -1,6 +1,6 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { memoize, memoizeIn, type Remembering } from "./memo.js";
+import { memoize, memoizeFor, type Remembering } from "./memo.js";
 import { readSettings, type Settings } from "./settings.js";
 import { vocabularyOf, type Vocabulary } from "./vocabulary.js";
 
@@ -20,10 +20,9 @@ export interface FileFacts extends Remembering {
   esNode(node: ts.Node): TSESTree.Node | undefined;
 }
 
-const sharedBy = memoizeIn<ts.Program, Settings, [Remembering, Remembering]>(() => [
-  { answers: [] },
-  { answers: [] },
-]);
+const sharedBy = memoize<ts.Program, (settings: Settings) => [Remembering, Remembering]>(() =>
+  memoize(() => [{ answers: [] }, { answers: [] }]),
+);
 /** ESLint runs all the rules of one file together, so only the latest file is ever asked about. */
 let latest: FileFacts | undefined;
 
@@ -46,7 +45,7 @@ export function factsOf(
     checker: program.getTypeChecker(),
     settings,
     vocabulary,
-    shared: sharedBy(program, settings)[usesMarkers ? 0 : 1],
+    shared: sharedBy(program)(settings)[usesMarkers ? 0 : 1],
     usesMarkers,
     tsNode: (node) => esTreeNodeToTSNodeMap.get(node),
     esNode: (node) => tsNodeToESTreeNodeMap.get(node),
@@ -54,7 +53,7 @@ export function factsOf(
   return (latest = facts);
 }
 
-const variablesOf = memoize((facts: FileFacts): Map<TSESTree.Node, TSESLint.Scope.Variable> => {
+const variablesOf = memoizeFor((facts: FileFacts): Map<TSESTree.Node, TSESLint.Scope.Variable> => {
   const variables = new Map<TSESTree.Node, TSESLint.Scope.Variable>();
   for (const scope of facts.sourceCode.scopeManager?.scopes ?? []) {
     for (const variable of scope.variables) {

@@ -2,7 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import type { FileFacts } from "./file.js";
-import { memoizeIn, memoizeInProgram } from "./memo.js";
+import { memoizeInProgram } from "./memo.js";
 import { isPlatformSymbol } from "./origin.js";
 import { intrinsicOf } from "./tags.js";
 import {
@@ -45,36 +45,34 @@ export function markerAt(facts: FileFacts, node: TSESTree.Node): Marker | undefi
 
 /** The marker of a type. A union has the weakest of its objects' markers, if each has one. */
 export function markerOf(facts: FileFacts, type: ts.Type): Marker | undefined {
-  return facts.usesMarkers ? markerInProgram(facts.vocabulary, type) : undefined;
+  return facts.usesMarkers ? markerInProgram(facts, type) : undefined;
 }
 
-const markerInProgram = memoizeIn(
-  (vocabulary: FileFacts["vocabulary"], type: ts.Type): Marker | undefined => {
-    const { checker, markerKeys } = vocabulary;
-    if (type.isUnion()) {
-      const markers = successMembers(type)
-        .filter((member) => member.isIntersection() || !isPrimitive(member))
-        .map((member) => markerInProgram(vocabulary, member));
-      if (markers.includes(undefined)) return undefined;
-      return MARKERS.find((marker) => markers.includes(marker as Marker)) as Marker | undefined;
-    }
-    if (!type.isIntersection() && isPrimitive(type)) return undefined;
+const markerInProgram = memoizeInProgram((facts: FileFacts, type: ts.Type): Marker | undefined => {
+  const { checker, markerKeys } = facts.vocabulary;
+  if (type.isUnion()) {
+    const markers = successMembers(type)
+      .filter((member) => member.isIntersection() || !isPrimitive(member))
+      .map((member) => markerInProgram(facts, member));
+    if (markers.includes(undefined)) return undefined;
+    return MARKERS.find((marker) => markers.includes(marker as Marker)) as Marker | undefined;
+  }
+  if (!type.isIntersection() && isPrimitive(type)) return undefined;
 
-    // A type computed from a type parameter has no members yet, only its name.
-    const isDeferred = intersectionMembers(type).some(({ flags }) => flags & compiler.TypeFlags.Instantiable);
-    const alias = isDeferred ? intrinsicOf(type.aliasSymbol) : undefined;
-    if (alias && MARKERS.includes(alias)) return alias as Marker;
+  // A type computed from a type parameter has no members yet, only its name.
+  const isDeferred = intersectionMembers(type).some(({ flags }) => flags & compiler.TypeFlags.Instantiable);
+  const alias = isDeferred ? intrinsicOf(type.aliasSymbol) : undefined;
+  if (alias && MARKERS.includes(alias)) return alias as Marker;
 
-    const apparent = checker.getApparentType(type);
-    if (apparent.isUnion()) return markerInProgram(vocabulary, apparent);
-    const brand = apparent.getProperties().find(({ escapedName }) => markerKeys.has(escapedName));
-    if (!brand) return undefined;
-    const states = unionMembers(checker.getTypeOfSymbol(brand)).map(
-      (state) => state.isStringLiteral() && state.value,
-    );
-    return Object.entries(STATES).find(([state]) => states.includes(state))?.[1];
-  },
-);
+  const apparent = checker.getApparentType(type);
+  if (apparent.isUnion()) return markerInProgram(facts, apparent);
+  const brand = apparent.getProperties().find(({ escapedName }) => markerKeys.has(escapedName));
+  if (!brand) return undefined;
+  const states = unionMembers(checker.getTypeOfSymbol(brand)).map(
+    (state) => state.isStringLiteral() && state.value,
+  );
+  return Object.entries(STATES).find(([state]) => states.includes(state))?.[1];
+});
 
 const SEARCH_DEPTH = 3;
 /** A type with more inside it than this, such as a syntax tree's node, is not searched to the end. */

@@ -5,7 +5,7 @@
 import type ts from "typescript";
 import { compiler } from "./compiler.js";
 import type { FileFacts } from "./file.js";
-import { memoizeIn } from "./memo.js";
+import { memoizeIn, memoizeInProgram } from "./memo.js";
 
 const { TypeFlags, SymbolFlags, SyntaxKind } = compiler;
 
@@ -116,13 +116,13 @@ interface Shape {
   next?: Map<unknown, Shape>;
 }
 
-const shapesOf = memoizeIn<ts.TypeChecker, ts.Type, Shape>(() => ({}));
+const shapesOf = memoizeInProgram<FileFacts, ts.Type, Shape>(() => ({}));
 
 function shapeOf(facts: FileFacts, call: Invocation): Shape {
   const { parent, expression: callee } = call;
-  const receiver = compiler.isPropertyAccessExpression(callee) ? [callee.expression] : [];
-  const operands = [...receiver, ...(call.arguments ?? [])];
-  if (call.typeArguments || !operands.every(hasOwnType)) return {};
+  const receiver = compiler.isPropertyAccessExpression(callee) ? callee.expression : undefined;
+  const operands: readonly ts.Node[] = call.arguments ?? [];
+  if (call.typeArguments || (receiver && !hasOwnType(receiver)) || !operands.every(hasOwnType)) return {};
   // What a call stands in takes part in inference: as an argument, the callee; elsewhere, an annotation.
   const context =
     compiler.isCallExpression(parent) || compiler.isNewExpression(parent)
@@ -130,13 +130,16 @@ function shapeOf(facts: FileFacts, call: Invocation): Shape {
       : plainContext(facts, parent);
   if (context === undefined) return {};
 
-  let shape = shapesOf(facts.checker, quickType(facts, callee));
-  for (const key of [call.kind, context, ...operands.map((operand) => quickType(facts, operand))]) {
-    const next: Shape = shape.next?.get(key) ?? {};
-    (shape.next ??= new Map()).set(key, next);
-    shape = next;
-  }
+  let shape = refined(refined(shapesOf(facts, quickType(facts, callee)), call.kind), context);
+  if (receiver) shape = refined(shape, quickType(facts, receiver));
+  for (const operand of operands) shape = refined(shape, quickType(facts, operand));
   return shape;
+}
+
+function refined(shape: Shape, key: unknown): Shape {
+  let next = (shape.next ??= new Map()).get(key);
+  if (!next) shape.next.set(key, (next = {}));
+  return next;
 }
 
 function quickContext(facts: FileFacts, outer: Invocation, call: Invocation): ts.Type | undefined {

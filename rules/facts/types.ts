@@ -105,7 +105,7 @@ export function typeArgumentsOf(facts: FileFacts, type: ts.Type): readonly ts.Ty
 }
 
 /** The symbols of a type and of everything that it extends or is intersected with, nearest first. */
-export const lineageOf = memoizeIn((checker: ts.TypeChecker, type: ts.Type): readonly ts.Symbol[] => {
+export const lineageOf = memoizeInProgram(({ checker }: FileFacts, type: ts.Type): readonly ts.Symbol[] => {
   const symbols = new Set<ts.Symbol>();
   const types = new Set([type]);
   for (const next of types) {
@@ -125,9 +125,7 @@ export const lineageOf = memoizeIn((checker: ts.TypeChecker, type: ts.Type): rea
 /** Whether the value may be, or inherit from, one of these types of the language or a runtime. */
 export function mayBePlatformType(facts: FileFacts, type: ts.Type, names: readonly string[]): boolean {
   return presentMembers(type).some((member) =>
-    lineageOf(facts.checker, member).some(
-      (symbol) => names.includes(symbol.name) && isPlatformSymbol(symbol),
-    ),
+    lineageOf(facts, member).some((symbol) => names.includes(symbol.name) && isPlatformSymbol(symbol)),
   );
 }
 

@@ -29,10 +29,10 @@ export function isView(facts: FileFacts, node: TSESTree.Node): boolean {
 
 /** The expressions that a member access goes through, outermost object first and itself last. */
 export function accessPath(node: TSESTree.Node): TSESTree.Node[] {
-  const path = [unwrapped(node)];
-  for (let [step] = path; step?.type === Syntax.MemberExpression; [step] = path)
-    path.unshift(unwrapped(step.object));
-  return path;
+  let step = unwrapped(node);
+  const path = [step];
+  while (step.type === Syntax.MemberExpression) path.push((step = unwrapped(step.object)));
+  return path.reverse();
 }
 
 /** The first marker on the way to a value: `doc.tags` is as marked as `doc`. */

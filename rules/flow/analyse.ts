@@ -1,7 +1,7 @@
 /** Syntax and facts in, findings out: once for a file, however many rules ask. */
 import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
 import type { FileFacts } from "../facts/file.js";
-import { memoize } from "../facts/memo.js";
+import { memoize, memoizeFor } from "../facts/memo.js";
 import type { Finding, FindingOf } from "./findings.js";
 import { opsOf, TooComplex, type Graph } from "./graph.js";
 import { MAX_NESTING } from "./limits.js";
@@ -19,6 +19,8 @@ import { SpentTracker } from "./ordinary/spent.js";
 import type { Place } from "./places.js";
 import { survey, type Body, type Survey } from "./survey.js";
 
+const EVENTS = ["spend", "acquire", "lock"] as const;
+
 export function findingsOf<Kind extends Finding["kind"]>(
   facts: FileFacts,
   ...kinds: Kind[]
@@ -28,7 +30,7 @@ export function findingsOf<Kind extends Finding["kind"]>(
   );
 }
 
-const analyse = memoize((facts: FileFacts): readonly Finding[] => {
+const analyse = memoizeFor((facts: FileFacts): readonly Finding[] => {
   const surveyed = survey(facts);
   const nestings: Nesting[] = [];
   const bodies = [...surveyed.bodies.values()].filter(({ isEventful }) => isEventful || facts.usesMarkers);
@@ -52,7 +54,7 @@ function analyseBody(facts: FileFacts, surveyed: Survey, body: Body, nestings: N
   const marked = facts.usesMarkers
     ? [...findLoanErrors(facts, graph), ...findMoveErrors(facts, graph), ...findEscapingBorrows(facts, graph)]
     : [];
-  const hasEvents = graph.ops.some(({ op }) => op === "spend" || op === "acquire" || op === "lock");
+  const hasEvents = EVENTS.some((name) => graph.opsByName.has(name));
   return hasEvents
     ? [...marked, ...followOrdinaryValues(facts, graph, volatility(surveyed, body), nestings)]
     : marked;

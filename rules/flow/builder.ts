@@ -22,6 +22,7 @@ const newBlock = (): Block => ({ order: -1, ops: [], successors: [], predecessor
 export class GraphBuilder {
   readonly blocks: Block[] = [];
   readonly ops: Op[] = [];
+  readonly opsByName = new Map<Op["op"], Op[]>();
   private current: Block | undefined;
   private readonly cleanups: Cleanup[] = [];
   private cleanupsBeingLowered = 0;
@@ -38,6 +39,7 @@ export class GraphBuilder {
     if (this.ops.length >= MAX_OPERATIONS)
       throw new TooComplex(`it has more than ${MAX_OPERATIONS} operations`);
     this.ops.push(op);
+    if (!this.opsByName.get(op.op)?.push(op)) this.opsByName.set(op.op, [op]);
     // Code after a jump gets a block that nothing leads to.
     (this.current ?? this.start(newBlock())).ops.push(op);
   }
@@ -143,28 +145,29 @@ export class GraphBuilder {
     this.jump(after);
     const cleanup = this.cleanups.pop();
     if (!cleanup) return;
-    const entries = [...cleanup.entries];
-    const groups = this.cleanupsBeingLowered < MAX_COPY_DEPTH ? entries.map((entry) => [entry]) : [entries];
-    this.cleanupsBeingLowered++;
-    for (const group of groups) {
-      const copy = this.label();
-      for (const [, block] of group) {
+    const isShared = this.cleanupsBeingLowered++ >= MAX_COPY_DEPTH;
+    if (isShared) this.lowerShared(cleanup);
+    else
+      cleanup.entries.forEach((block, destination) => {
         this.start(block);
-        this.jump(copy);
-      }
-      this.place(copy);
-      cleanup.lower();
-      this.choose(
-        ...group.map(
-          ([label]) =>
-            () =>
-              this.jump(label),
-        ),
-      );
-      this.stop();
-    }
+        cleanup.lower();
+        this.jump(destination);
+      });
     this.cleanupsBeingLowered--;
     this.place(after);
+  }
+
+  /** One copy of a cleanup, which may go on to any of the destinations. */
+  private lowerShared({ entries, lower }: Cleanup): void {
+    const copy = this.label();
+    for (const block of entries.values()) {
+      this.start(block);
+      this.jump(copy);
+    }
+    this.place(copy);
+    lower();
+    this.choose(...[...entries.keys()].map((destination) => () => this.jump(destination)));
+    this.stop();
   }
 
   private link(to: Block): void {

@@ -131,6 +131,7 @@ export interface Block {
 export interface Graph {
   readonly blocks: readonly Block[];
   readonly ops: readonly Op[];
+  readonly opsByName: ReadonlyMap<Operation["op"], readonly Op[]>;
   readonly kinship: Kinship;
   /** The parameters that are borrows already. */
   readonly borrowedParameters: readonly Place[];
@@ -138,8 +139,8 @@ export interface Graph {
   truthOf(place: Place): Condition;
 }
 
-export function opsOf<Name extends Operation["op"]>(graph: Graph, name: Name): Op<Name>[] {
-  return graph.ops.filter((op) => op.op === name) as Op<Name>[];
+export function opsOf<Name extends Operation["op"]>(graph: Graph, name: Name): readonly Op<Name>[] {
+  return (graph.opsByName.get(name) ?? []) as readonly Op<Name>[];
 }
 
 /** The places whose values an operation needs. */

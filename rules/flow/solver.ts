@@ -30,7 +30,8 @@ export function solve<State>({ blocks }: Graph, problem: Problem<State>): (State
   let settled = 0;
   const settleUpTo = (end: number): void => {
     for (; settled < end; settled++) {
-      const [block, state] = [blocks[settled], states[settled]];
+      const block = blocks[settled];
+      const state = states[settled];
       if (block && state !== undefined && loopEnds[settled] !== undefined)
         problem.transfer(state, block, true);
     }
@@ -39,7 +40,8 @@ export function solve<State>({ blocks }: Graph, problem: Problem<State>): (State
   for (let turn = 0; turn < blocks.length; turn++) {
     const order = turnOf(turn);
     if (!isBackward && loopEnds[turn] === undefined) settleUpTo(turn);
-    const [block, entry] = [blocks[order], states[order]];
+    const block = blocks[order];
+    const entry = states[order];
     if (!waiting[order] || !block || entry === undefined) continue;
     waiting[order] = false;
     steps += (block.ops.length + 1) * (problem.weight?.(entry) ?? 1);

@@ -34,7 +34,7 @@ export function operandOf(entry: Declared, call: Call): Operand {
 
 export function namesType(facts: FileFacts, specifier: Specifier, type: ts.Type): boolean {
   return presentMembers(type).some((member) =>
-    lineageOf(facts.checker, member).some((symbol) => namesSymbol(facts, specifier, symbol)),
+    lineageOf(facts, member).some((symbol) => namesSymbol(facts, specifier, symbol)),
   );
 }
 

@@ -43,7 +43,7 @@ const ENDING_NAMES = [
 const CONTENT_DEPTH = 3;
 
 function platformResourceOf(facts: FileFacts, type: ts.Type): PlatformResource | undefined {
-  const symbol = lineageOf(facts.checker, type).find(
+  const symbol = lineageOf(facts, type).find(
     (one) => PLATFORM_RESOURCES.has(one.name) && isPlatformSymbol(one),
   );
   return symbol && PLATFORM_RESOURCES.get(symbol.name);
@@ -51,7 +51,7 @@ function platformResourceOf(facts: FileFacts, type: ts.Type): PlatformResource |
 
 /** The `@resource` tag of a type or of one that it extends. */
 export const resourceTagOf = memoizeInProgram((facts: FileFacts, type: ts.Type): Tag | undefined => {
-  return lineageOf(facts.checker, type)
+  return lineageOf(facts, type)
     .flatMap((symbol) => symbol.declarations ?? [])
     .flatMap(tagsOf)
     .find(({ name }) => name === "resource");
@@ -67,7 +67,7 @@ export const isOwnDisposable = memoizeInProgram((facts: FileFacts, type: ts.Type
   if (!declaration || (wellKnownMember(facts, type, "iterator") && propertyOfType(facts, type, "next")))
     return false;
   if (originOf(declaration) === "project") return true;
-  const foreign = lineageOf(facts.checker, type).filter(
+  const foreign = lineageOf(facts, type).filter(
     (symbol) => !symbol.declarations?.every((node) => originOf(node) === "project"),
   );
   return foreign.every(({ name }) => name === "Disposable" || name === "AsyncDisposable");
@@ -104,9 +104,7 @@ function holdsResource(facts: FileFacts, type: ts.Type, depth: number): boolean 
     searchContents(facts, type, (member) => {
       if (resourceOfMember(facts, member, depth)) return true;
       // Dropping walks plain objects and collections, and stops at any other class.
-      const isInstance = lineageOf(facts.checker, member).some(
-        ({ flags }) => flags & compiler.SymbolFlags.Class,
-      );
+      const isInstance = lineageOf(facts, member).some(({ flags }) => flags & compiler.SymbolFlags.Class);
       return isInstance || isBorrow(markerOf(facts, member)) ? false : undefined;
     })
   );
@@ -115,9 +113,7 @@ function holdsResource(facts: FileFacts, type: ts.Type, depth: number): boolean 
 /** How a value of this type would be released, given that it must be. */
 export const describeResource = memoizeInProgram((facts: FileFacts, declared: ts.Type): Resource => {
   const [type = declared] = successMembers(declared);
-  const name = lineageOf(facts.checker, type).find(
-    (symbol) => !/^(?:__|Owned|Unique)/.test(symbol.name),
-  )?.name;
+  const name = lineageOf(facts, type).find((symbol) => !/^(?:__|Owned|Unique)/.test(symbol.name))?.name;
   const configured = facts.settings.releases.flatMap((entry) => entry.method ?? []);
   const methods = [...configured, ...ENDING_NAMES, ...facts.vocabulary.releasers];
   const tagged = type

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { compiler } from "../compiler.js";
 import type { FileFacts } from "../file.js";
-import { memoizeIn } from "../memo.js";
+import { memoizeInProgram } from "../memo.js";
 import { intersectionMembers, isErrType, isUnknowable, unionMembers } from "../types.js";
 
 export function isDeferred(type: ts.Type): boolean {
@@ -14,7 +14,7 @@ export function isOpen(type: ts.Type): boolean {
 }
 
 /** The failures among a type's members. In generic code, `Err<E>` counts although `E` may be `never`. */
-const failuresOf = memoizeIn(({ checker }: FileFacts, type: ts.Type): readonly ts.Type[] =>
+const failuresOf = memoizeInProgram(({ checker }: FileFacts, type: ts.Type): readonly ts.Type[] =>
   unionMembers(type)
     .flatMap((member) =>
       isDeferred(member) ? unionMembers(checker.getBaseConstraintOfType(member) ?? member) : member,

@@ -2,7 +2,7 @@ import { ASTUtils, AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-e
 import type ts from "typescript";
 import { compiler } from "../compiler.js";
 import type { FileFacts } from "../file.js";
-import { memoize } from "../memo.js";
+import { memoizeFor } from "../memo.js";
 import { intrinsicOf } from "../tags.js";
 import { symbolOf } from "../types.js";
 
@@ -16,7 +16,7 @@ export interface LibraryName {
   };
 }
 
-const importsOf = memoize(({ sourceCode }: FileFacts): readonly TSESTree.ImportDeclaration[] =>
+const importsOf = memoizeFor(({ sourceCode }: FileFacts): readonly TSESTree.ImportDeclaration[] =>
   sourceCode.ast.body.filter((node) => node.type === Syntax.ImportDeclaration),
 );
 
@@ -29,7 +29,7 @@ function exportsFunction(facts: FileFacts, { source }: TSESTree.ImportDeclaratio
 }
 
 /** Whether the file imports the library, or a module that passes its exports on. */
-export const importsLibrary = memoize((facts: FileFacts): boolean =>
+export const importsLibrary = memoizeFor((facts: FileFacts): boolean =>
   importsOf(facts).some(
     (declaration) =>
       exportsFunction(facts, declaration, "clone") ||

@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { compiler } from "../compiler.js";
 import type { Effect, Proviso } from "../effects.js";
 import type { FileFacts } from "../file.js";
-import { memoize, memoizeIn } from "../memo.js";
+import { memoizeFor, memoizeIn } from "../memo.js";
 import { isPlatformSymbol, originOf } from "../origin.js";
 import {
   calleeName,
@@ -48,7 +48,7 @@ export function declaredName(facts: FileFacts, call: Call): string | undefined {
   return (callee.type === Syntax.Identifier && renamedImports(facts).get(callee.name)) || calleeName(call);
 }
 
-const renamedImports = memoize((facts: FileFacts): ReadonlyMap<string, string> => {
+const renamedImports = memoizeFor((facts: FileFacts): ReadonlyMap<string, string> => {
   // Following every import to its declaration is worth it only when someone has described a function.
   const follows = facts.settings.names.size > 0 || (!facts.usesMarkers && facts.vocabulary.tagged.size > 0);
   const specifiers = facts.sourceCode.ast.body.flatMap((node) =>
@@ -116,7 +116,7 @@ const confirmedEntries = memoizeIn((facts: FileFacts, call: Call): readonly Plat
 /** The entries for a well-known symbol, which syntax such as `for await` and `using` calls unseen. */
 export function entriesOfProtocol(facts: FileFacts, type: ts.Type, name: string): readonly PlatformEntry[] {
   const owners = presentMembers(type)
-    .flatMap((member) => lineageOf(facts.checker, member))
+    .flatMap((member) => lineageOf(facts, member))
     .filter(isPlatformSymbol);
   return (ENTRIES_BY_NAME.get(name) ?? []).filter(({ of }) =>
     owners.some((owner) => of?.includes(owner.name)),

@@ -74,9 +74,7 @@ function ownerOf({ parent }: ts.Declaration): ts.InterfaceDeclaration | ts.Class
 function builtInsOf(facts: FileFacts, type: ts.Type): readonly ts.Symbol[] {
   const isNamedType = (symbol: ts.Symbol): boolean =>
     (symbol.flags & (SymbolFlags.Class | SymbolFlags.Interface)) !== 0;
-  const lineage = lineageOf(facts.checker, type).filter(
-    (symbol) => isNamedType(symbol) && isPlatformSymbol(symbol),
-  );
+  const lineage = lineageOf(facts, type).filter((symbol) => isNamedType(symbol) && isPlatformSymbol(symbol));
   if (lineage.length > 0) return lineage;
   const owners = new Set(
     type
@@ -115,7 +113,7 @@ function verdictOn(facts: FileFacts, type: ts.Type): Verdict | undefined {
   const hasBehaviour = type.getProperties().some((member) => isMethod(member) && isPlatformSymbol(member));
   const builtIn = builtIns.find(({ flags }) => hasBehaviour || flags & SymbolFlags.Variable);
   if (builtIn) return { reason: "builtIn", typeName: builtIn.name };
-  const optsOut = lineageOf(facts.checker, type).some((symbol) => intrinsicOf(symbol) === "NotSend");
+  const optsOut = lineageOf(facts, type).some((symbol) => intrinsicOf(symbol) === "NotSend");
   return optsOut ? { reason: "notSend", typeName: facts.checker.typeToString(type) } : undefined;
 }
 

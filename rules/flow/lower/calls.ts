@@ -36,18 +36,17 @@ export interface Invocation {
 
 export function call(l: Lowering, node: Call): Place | undefined {
   const { facts } = l;
+  const isUsed = !isDiscarded(node);
+  const { type: parentType } = node.parent;
   const mayEndPath =
-    isDiscarded(node) || [Syntax.LogicalExpression, Syntax.ConditionalExpression].includes(node.parent.type);
+    !isUsed || parentType === Syntax.LogicalExpression || parentType === Syntax.ConditionalExpression;
   const outcome = mayEndPath ? outcomeOf(facts, node) : "returns";
   if (outcome === "asserts" && node.arguments[0]) return assertion(l, node, node.arguments[0]);
 
   const contract = contractOf(facts, node);
   const name = calleeName(node);
-  const by =
-    name === undefined
-      ? "the call"
-      : `\`${node.type === Syntax.NewExpression ? "new " : ""}${name.replace(/^Symbol\..*/, "[$&]")}()\``;
-  const resultBorrows = facts.usesMarkers && !isDiscarded(node) && givesBorrow(facts, node);
+  const by = name === undefined ? "the call" : spelledCall(node, name);
+  const resultBorrows = facts.usesMarkers && isUsed && givesBorrow(facts, node);
   const isPending = facts.usesMarkers && !isAwaited(node) && givesPromise(facts, node);
   const isKept =
     resultBorrows || isPending || node.arguments.some((argument) => closureOf(l, argument, true));
@@ -61,7 +60,7 @@ export function call(l: Lowering, node: Call): Place | undefined {
     isKept ||
     contract.effects.length > 0 ||
     !!contract.acquires ||
-    (l.body.isEventful && (l.scoped.size > 0 || !isDiscarded(node)));
+    (l.body.isEventful && (l.scoped.size > 0 || isUsed));
   const result = hasResult ? l.fresh(node) : l.temporary();
   const invocation: Invocation = { node, contract, receiver, arguments: values, result };
   const callee = calleeOf(l, invocation);
@@ -95,6 +94,11 @@ export function call(l: Lowering, node: Call): Place | undefined {
   return hasResult || helper ? result : undefined;
 }
 
+function spelledCall({ type }: Call, name: string): string {
+  const callee = name.startsWith("Symbol.") ? `[${name}]` : name;
+  return type === Syntax.NewExpression ? `\`new ${callee}()\`` : `\`${callee}()\``;
+}
+
 function assertion(l: Lowering, node: Call, test: Call["arguments"][number]): undefined {
   const [holds, fails] = [l.graph.label(), l.graph.label()];
   branch(l, test, holds, fails);
@@ -118,7 +122,8 @@ function evaluateCallee(l: Lowering, node: Call): Place | undefined {
   }
   const place = callee.type === Syntax.Super ? undefined : placeOf(l, callee);
   if (isOptional) shortCircuit(l, callee, place);
-  const isDeclared = ["ImportBinding", "FunctionName"].includes(place?.about.variable?.defs[0]?.type ?? "");
+  const definition = place?.about.variable?.defs[0]?.type;
+  const isDeclared = definition === "ImportBinding" || definition === "FunctionName";
   if (place && !isDeclared) l.emit(callee, { op: "use", place, access: "call" });
   return undefined;
 }

@@ -8,16 +8,21 @@ import type { Place } from "../places.js";
 import type { Closure, Frame, Lowering } from "./lowering.js";
 
 type Reference = TSESLint.Scope.Reference;
+type Variable = TSESLint.Scope.Variable;
 
 /** The function that a variable always is. */
 export function functionNamed(facts: FileFacts, identifier: TSESTree.Identifier): FunctionNode | undefined {
   const variable = variableOf(facts, identifier);
-  if (!variable || isReassigned(variable)) return undefined;
-  const declared = variable.defs.findLast(({ type }) => type === "FunctionName")?.node;
-  const value = declared ?? constantValueOf(facts, identifier);
-  const node = value && unwrapped(value);
-  return node && isFunction(node) ? node : undefined;
+  return variable && functionIn(facts, variable);
 }
+
+export const functionIn = memoizeIn((facts: FileFacts, variable: Variable): FunctionNode | undefined => {
+  const [name] = variable.identifiers;
+  const declared = variable.defs.findLast(({ type }) => type === "FunctionName")?.node;
+  const value = declared ?? (name && constantValueOf(facts, name));
+  const node = value && unwrapped(value);
+  return node && isFunction(node) && !isReassigned(variable) ? node : undefined;
+});
 
 /** The references by which a function, or the local functions that it mentions, reach outside themselves. */
 const freeReferences = memoizeIn((facts: FileFacts, start: TSESTree.Node): readonly Reference[] => {

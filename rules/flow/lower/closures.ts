@@ -15,7 +15,7 @@ import {
 import type { Condition } from "../graph.js";
 import { MAX_COPY_DEPTH } from "../limits.js";
 import { HOLDS, type Place } from "../places.js";
-import { capturedBy, functionNamed, shareCaptures } from "./captures.js";
+import { capturedBy, functionIn, functionNamed, shareCaptures } from "./captures.js";
 import { canInline, inline } from "./inline.js";
 import type { Closure, Frame, Lowering } from "./lowering.js";
 
@@ -29,9 +29,9 @@ export function closureOf(l: Lowering, written: TSESTree.Node, isOperand: boolea
   const node = unwrapped(written);
   if (isFunction(node)) return { node, lexical: l.frame, isLiteral: true };
   const variable = node.type === Syntax.Identifier ? variableOf(l.facts, node) : undefined;
-  if (!variable || node.type !== Syntax.Identifier) return undefined;
+  if (!variable) return undefined;
   const lexical = l.frameOf(variable);
-  const named = isOperand || lexical ? functionNamed(l.facts, node) : undefined;
+  const named = isOperand || lexical ? functionIn(l.facts, variable) : undefined;
   return lexical?.callbacks.get(variable) ?? (named && { node: named, lexical, isLiteral: false });
 }
 

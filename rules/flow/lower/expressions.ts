@@ -66,9 +66,12 @@ function withoutCasts(written: TSESTree.Node): TSESTree.Node {
 /** The place of an expression of which only a part will be used: the whole is neither read nor moved. */
 export function placeOf(l: Lowering, written: TSESTree.Node, demand: Demand = TEST): Place | undefined {
   const node = withoutCasts(written);
-  const isPath = [Syntax.Identifier, Syntax.ThisExpression, Syntax.Super, Syntax.MemberExpression].includes(
-    node.type,
-  );
+  const { type } = node;
+  const isPath =
+    type === Syntax.Identifier ||
+    type === Syntax.MemberExpression ||
+    type === Syntax.ThisExpression ||
+    type === Syntax.Super;
   return isPath ? evaluate(l, node) : expression(l, node, demand);
 }
 

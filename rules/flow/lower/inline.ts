@@ -30,10 +30,11 @@ export function lower(facts: FileFacts, survey: Survey, body: Body): Graph {
   const l = new Lowering(facts, survey, body);
   if (isFunction(body.node)) declareParameters(l, body.node);
   lowerBody(l);
-  const { blocks, ops } = l.graph;
+  const { blocks, ops, opsByName } = l.graph;
   return {
     blocks,
     ops,
+    opsByName,
     kinship: l.kinship,
     borrowedParameters: l.borrowedParameters,
     truthOf: (place) => l.truthOf(place),

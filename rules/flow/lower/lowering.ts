@@ -165,7 +165,8 @@ export class Lowering {
   /** `from` is null for a function that is written outside the one being checked. */
   placeOfVariable(variable: Variable, from: Frame | null = this.frame): Place {
     const frame = from ? this.frameOf(variable, from) : undefined;
-    const isTopLevel = !["function", "class-static-block"].includes(variable.scope.variableScope.type);
+    const type: string = variable.scope.variableScope.type;
+    const isTopLevel = type !== "function" && type !== "class-static-block";
     const places = frame && !isTopLevel ? frame.variables : this.outside;
     let place = places.get(variable);
     if (!place) {

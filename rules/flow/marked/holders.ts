@@ -1,4 +1,4 @@
-import type { Graph } from "../graph.js";
+import { opsOf, type Graph } from "../graph.js";
 import type { Place } from "../places.js";
 
 /**
@@ -11,10 +11,8 @@ export function holdersIn(graph: Graph): (first: Place) => ReadonlySet<Place> {
     if (!flows.has(from.root)) flows.set(from.root, []);
     flows.get(from.root)?.push(to.root);
   };
-  for (const op of graph.ops) {
-    if (op.op === "assign" && op.source && op.carriesLoans) add(op.source, op.target);
-    if (op.op === "hold" && op.holder) add(op.place, op.holder);
-  }
+  for (const op of opsOf(graph, "assign")) if (op.source && op.carriesLoans) add(op.source, op.target);
+  for (const op of opsOf(graph, "hold")) if (op.holder) add(op.place, op.holder);
   return (first) => {
     const holders = new Set([first]);
     for (const holder of holders) for (const next of flows.get(holder) ?? []) holders.add(next);

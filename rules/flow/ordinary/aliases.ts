@@ -70,10 +70,22 @@ export class Aliases {
 
   /** Forgets the places for which `isGone` gives something. Their other names stay aliases of one another. */
   without(isGone: (place: Place) => unknown): Aliases {
-    let entries: [Place, Place][] | undefined;
-    for (const [newer, older] of this.links) if (isGone(newer) || isGone(older)) entries ??= [...this.links];
-    if (!entries) return this;
+    let losesNewer = false;
+    let leavesOrphan = false;
+    this.links.forEach((older, newer) => {
+      if (isGone(newer)) losesNewer = true;
+      else if (isGone(older)) leavesOrphan = true;
+    });
+    if (leavesOrphan) return this.withHeirs(isGone);
+    if (!losesNewer) return this;
+    const links = new Map<Place, Place>();
+    this.links.forEach((older, newer) => isGone(newer) || links.set(newer, older));
+    return new Aliases(links);
+  }
 
+  /** Lets a name that stays stand in for each older one that goes. */
+  private withHeirs(isGone: (place: Place) => unknown): Aliases {
+    let entries = [...this.links];
     for (;;) {
       const orphans: [Place, Place][] = entries.filter(([newer, older]) => !isGone(newer) && isGone(older));
       const [first] = orphans.sort(([, a], [, b]) => a.depth - b.depth);

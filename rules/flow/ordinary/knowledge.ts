@@ -13,11 +13,9 @@ export function retain(
   known: Knowledge,
   keeps: (condition: Condition, holds: boolean) => boolean,
 ): Knowledge {
-  for (const [condition, holds] of known) {
-    if (!keeps(condition, holds))
-      return new Map([...known].filter(([other, outcome]) => keeps(other, outcome)));
-  }
-  return known;
+  let kept: Map<Condition, boolean> | undefined;
+  known.forEach((holds, condition) => keeps(condition, holds) || (kept ??= new Map(known)).delete(condition));
+  return kept ?? known;
 }
 
 export function common(known: Knowledge, other: Knowledge): Knowledge {

@@ -48,11 +48,17 @@ function partition(
   return [first.filter((trace) => !isTouched(trace)), first.filter(isTouched), second.filter(isTouched)];
 }
 
+function areSame(first: readonly Trace[], second: readonly Trace[]): boolean {
+  return (
+    first === second || (first.length === second.length && first.every((trace, at) => trace === second[at]))
+  );
+}
+
 /** What is no longer known on every path becomes a condition of the traces from the side that knew it. */
 export function joinStates(first: State, second: State): State {
   const aliases = first.aliases.join(second.aliases);
   const known = common(first.known, second.known);
-  if (first.traces === second.traces) {
+  if (areSame(first.traces, second.traces)) {
     return aliases === first.aliases && known === first.known
       ? first
       : { aliases, known, traces: first.traces };
