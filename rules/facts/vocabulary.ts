@@ -43,6 +43,7 @@ interface FileVocabulary {
 
 const DISPOSE_KEY = /^\[Symbol\.(?:dispose|asyncDispose)\]$/;
 const MAKES = /\[Symbol\.\w+\]|\b(?:return|const ([\w$]+) =)\s+(?:await )?(?:new )?[\w$.]+/g;
+const RETURNS_NAME = /return [\w$]+/g;
 /** What a type merely has inside it: fields and elements. */
 const CONTENTS = /(?<![\w$])[\w$]+(?:\??: [\w$.]+|\[\])|(?:Generator|Iterable|Array|Map|Set)<.*/g;
 const DISPOSES_SELF = /this\[Symbol\.(?:dispose|asyncDispose)\]/;
@@ -103,8 +104,9 @@ function candidateOf(declaration: ts.NamedDeclaration, name: string, text: strin
 function resultsIn(node: ts.Node, text: string): string {
   if (compiler.isTypeNode(node)) return text.replace(CONTENTS, "");
   const body = compiler.isBlock(node) ? text : `return ${text}`;
+  const returned = new Set(body.match(RETURNS_NAME));
   const made = [...body.matchAll(MAKES)].filter(
-    ([, name]) => name === undefined || body.includes(`return ${name}`),
+    ([, name]) => name === undefined || returned.has(`return ${name}`),
   );
   return made.map(([whole]) => whole).join(" ");
 }

@@ -1,5 +1,5 @@
 import { TooComplex, type Block, type Op } from "./graph.js";
-import { MAX_COPY_DEPTH, MAX_OPERATIONS } from "./limits.js";
+import { MAX_BLOCK_LENGTH, MAX_COPY_DEPTH, MAX_OPERATIONS } from "./limits.js";
 
 /** Somewhere to jump to. A jump first runs the cleanups that were pushed after the label was made. */
 export interface Label {
@@ -40,6 +40,7 @@ export class GraphBuilder {
       throw new TooComplex(`it has more than ${MAX_OPERATIONS} operations`);
     this.ops.push(op);
     if (!this.opsByName.get(op.op)?.push(op)) this.opsByName.set(op.op, [op]);
+    if (this.current?.ops.length === MAX_BLOCK_LENGTH) this.enter(newBlock());
     // Code after a jump gets a block that nothing leads to.
     (this.current ?? this.start(newBlock())).ops.push(op);
   }

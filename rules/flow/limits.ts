@@ -5,6 +5,12 @@ export const MAX_NESTING = 500;
 export const MAX_OPERATIONS = 300_000;
 export const MAX_SOLVER_STEPS = 30_000_000;
 
+/** A block is charged for the state in which it is entered, so a long one is cut before that grows far. */
+export const MAX_BLOCK_LENGTH = 256;
+
+/** Past this many cases, a `switch` stops remembering which ones did not match. */
+export const MAX_DENIED_CASES = 256;
+
 /** Past these, a helper is no longer inlined and counts as code that we cannot see. */
 export const MAX_INLINE_DEPTH = 8;
 export const MAX_INLINED_OPERATIONS = 300;

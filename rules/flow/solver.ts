@@ -1,5 +1,5 @@
-import { TooComplex, type Block, type Graph } from "./graph.js";
-import { MAX_SOLVER_STEPS } from "./limits.js";
+import { Budget } from "./budget.js";
+import type { Block, Graph } from "./graph.js";
 
 /** A dataflow problem over immutable states. */
 export interface Problem<State> {
@@ -17,8 +17,9 @@ export interface Problem<State> {
 }
 
 /**
- * The state in which each block is entered, by its order; undefined for a block that is never reached.
  * The earliest waiting block always goes first, so a loop settles before the code after it is visited.
+ * A backward problem gets the state in which each block is entered, by its order. A forward one has
+ * heard all in `transfer`, and its states are let go as they settle, since each may be large.
  */
 export function solve<State>({ blocks }: Graph, problem: Problem<State>): (State | undefined)[] {
   const { isBackward = false } = problem;
@@ -26,7 +27,7 @@ export function solve<State>({ blocks }: Graph, problem: Problem<State>): (State
   const states = blocks.map((_, order) => (isBackward || order === 0 ? problem.start : undefined));
   const waiting = states.map((state) => state !== undefined);
   const loopEnds = isBackward ? [] : outermostLoopEnds(blocks);
-  let steps = 0;
+  const budget = new Budget();
   let settled = 0;
   const settleUpTo = (end: number): void => {
     for (; settled < end; settled++) {
@@ -34,6 +35,7 @@ export function solve<State>({ blocks }: Graph, problem: Problem<State>): (State
       const state = states[settled];
       if (block && state !== undefined && loopEnds[settled] !== undefined)
         problem.transfer(state, block, true);
+      states[settled] = undefined;
     }
   };
 
@@ -44,8 +46,7 @@ export function solve<State>({ blocks }: Graph, problem: Problem<State>): (State
     const entry = states[order];
     if (!waiting[order] || !block || entry === undefined) continue;
     waiting[order] = false;
-    steps += (block.ops.length + 1) * (problem.weight?.(entry) ?? 1);
-    if (steps > MAX_SOLVER_STEPS) throw new TooComplex("it has too many paths that differ in what they own");
+    budget.spend((block.ops.length + 1) * (problem.weight?.(entry) ?? 1));
 
     const exit = problem.transfer(entry, block, !isBackward && loopEnds[order] === undefined);
     if (exit === undefined) continue;

@@ -3,7 +3,7 @@
 const times = (count: number, part: (at: number) => string, separator = "\n") =>
   Array.from({ length: count }, (_, at) => part(at)).join(separator);
 
-const inFunction = (body: string, before = "") => `import { drop, Rc } from "borrowck";
+const inFunction = (body: string, before = "") => `import { borrow, drop, Rc } from "borrowck";
 declare function flip(): boolean;
 declare function note(...values: unknown[]): void;
 interface Query { where(value: unknown): Query; next: Query }
@@ -38,6 +38,23 @@ export const CHECKABLE: Record<string, () => string> = {
     inFunction("try { if (flip()) return; note(); } finally {".repeat(12) + "}".repeat(12)),
   "callbacks nested 30 deep": () =>
     inFunction("[1].forEach(() => { using rc = new Rc(1);".repeat(30) + "});".repeat(30)),
+  "a switch of 1,000 cases that each transfer": () =>
+    inFunction(
+      `const bytes = new ArrayBuffer(1), kind = Date.now();
+      switch (kind) { ${times(1000, (at) => `case ${at}: port.postMessage(0, [bytes]); break;`)} }`,
+    ),
+  "1,000 loans at once": () =>
+    inFunction(
+      times(1000, (at) => `const r${at} = borrow(query);`) + times(1000, (at) => `if (flip()) note(r${at});`),
+    ),
+  "300 local functions that call one another": () =>
+    inFunction(
+      times(
+        300,
+        (at) => `const s${at} = { n: 0 };
+        function f${at}(): void { if (s${at}.n) f${(at + 1) % 300}(); else f${(at * 7) % 300}(); }`,
+      ),
+    ),
   "100 conditions, each tested twice": () =>
     inFunction(
       times(
@@ -58,6 +75,24 @@ export const TOO_COMPLEX: Record<string, readonly [source: () => string, reason:
   "a long finally block within two others": [
     () => inFunction(`${COPYING.repeat(3)} note(${times(3000, () => "query.next", ",")}); }}}`),
     /operations/,
+  ],
+  "4,000 handles made in a row": [
+    () => inFunction(times(4000, (at) => `const v${at} = new Rc(1);`) + times(4000, (at) => `drop(v${at});`)),
+    /paths/,
+  ],
+  "4,000 borrows, each of the one before": [
+    () => inFunction(`const r0 = borrow(query);${times(4000, (at) => `const r${at + 1} = borrow(r${at});`)}`),
+    /paths/,
+  ],
+  "6,000 calls of a function that captures 3,000 numbers": [
+    () => `import "borrowck";
+      export function huge() {
+        ${times(3000, (at) => `const n${at} = 0;`)}
+        const list = () => [${times(3000, (at) => `n${at}`, ",")}];
+        function listAgain() { list(); }
+        ${"listAgain();".repeat(6000)}
+      }`,
+    /share too many variables/,
   ],
   "400 handles, all owed during a long expression": [
     () =>

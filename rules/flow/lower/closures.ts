@@ -63,7 +63,7 @@ export function handOver(
   const runsNow = timing === "now" || timing === "each";
   const listens = timing === "often" || timing === "streamed";
   const ended: Condition | undefined = timing === "streamed" ? { reads: [] } : undefined;
-  const isInlined = mayMatter(l, closure, runsNow, given) && canInline(l, closure);
+  const isInlined = canInline(l, closure) && mayMatter(l, closure, runsNow, given);
 
   const run = (previous?: Frame): Frame => {
     const values = given ? [{ node: site, place: given }] : [];
@@ -98,7 +98,15 @@ export function handOver(
   if (isInlined && runsNow) return;
   const isLate = (timing === "later" || timing === "often") && isLeftRunning(l, site);
   shareCaptures(l, site, closure.node, closure.lexical, isLate ? "late" : "handed");
-  if (isLate && timing === "later" && !l.frame.caller && !isListener(site)) l.waiting.push({ site, closure });
+  if (isLate && timing === "later" && !l.frame.caller && !isListener(site)) noteWaiting(l, site, closure);
+}
+
+function noteWaiting(l: Lowering, site: TSESTree.Node, closure: Closure): void {
+  const captured = capturedBy(l, closure.node, closure.lexical);
+  // A variable that changes may be what tells the callback to keep away.
+  const isSteered =
+    captured.some(({ about }) => about.variable && isReassigned(about.variable)) || usesThis(l, closure.node);
+  if (!isSteered) l.waiting.push({ site, closure, captured });
 }
 
 /** A stream that its callback has ended does not run the callback again. */
@@ -118,24 +126,14 @@ function isListener({ parent }: TSESTree.Node): boolean {
 
 /** Runs, on a side path, the callbacks that were scheduled before `event` and will only run after it. */
 export function runOvertaken(l: Lowering, event: TSESTree.Node, spent: Place): void {
-  for (const { site, closure } of l.frame.caller ? [] : l.waiting) {
-    let block = site;
-    while (block.parent && !block.type.endsWith("Statement")) block = block.parent;
-    const captured = capturedBy(l, closure.node, closure.lexical);
-    // A variable that changes may be what tells the callback to keep away.
-    const isSteered =
-      captured.some(({ about }) => about.variable && isReassigned(about.variable)) ||
-      usesThis(l, closure.node);
-    const isMet = captured.some((place) => l.kinship.of(place) === l.kinship.of(spent));
-    if (
-      !isMet ||
-      isSteered ||
-      block.parent?.type !== Syntax.BlockStatement ||
-      !contains(block.parent, event) ||
-      !canInline(l, closure)
-    )
-      continue;
-    deferred(l, site, undefined, () => inline(l, closure, site, [], { contained: true }));
+  for (const { site, closure, captured } of l.frame.caller ? [] : l.waiting) {
+    l.budget.spend(captured.length + 1);
+    if (!captured.some((place) => l.kinship.of(place) === l.kinship.of(spent))) continue;
+    let statement = site;
+    while (statement.parent && !statement.type.endsWith("Statement")) statement = statement.parent;
+    const block = statement.parent;
+    if (block?.type === Syntax.BlockStatement && contains(block, event) && canInline(l, closure))
+      deferred(l, site, undefined, () => inline(l, closure, site, [], { contained: true }));
   }
 }
 

@@ -7,7 +7,7 @@ import { isPrimitiveAt } from "../../facts/values.js";
 import { PLAIN_HELPER, SHORT_HELPER } from "../limits.js";
 import type { Place } from "../places.js";
 import type { Invocation } from "./calls.js";
-import { capturedBy, shareCaptures } from "./captures.js";
+import { capturesAny, shareCaptures } from "./captures.js";
 import { closureOf } from "./closures.js";
 import { canInline, inline } from "./inline.js";
 import type { Closure, Lowering } from "./lowering.js";
@@ -27,11 +27,8 @@ export function calleeOf(l: Lowering, { node, contract, receiver }: Invocation):
   return { node: method, lexical, isLiteral: false, receiver };
 }
 
-function isWorthInlining(
-  l: Lowering,
-  { receiver, arguments: values }: Invocation,
-  { node, lexical }: Closure,
-): boolean {
+function isWorthInlining(l: Lowering, { receiver, arguments: values }: Invocation, helper: Closure): boolean {
+  const { node, lexical } = helper;
   const length = node.range[1] - node.range[0];
   const given = values.flatMap(({ place, mode }) => (place && mode === "look" ? [place] : []));
   if (values.some(({ closure }) => closure)) return true;
@@ -44,7 +41,7 @@ function isWorthInlining(
   const isFollowed = (place: Place | undefined): boolean => l.kinship.hasEvent(place) || l.needsScope(place);
   if (given.some(isFollowed) || (receiver?.name === "this" && isFollowed(receiver))) return true;
   if (receiver?.name === "this" && l.facts.usesMarkers && l.eventCount > 0) return true;
-  return capturedBy(l, node, lexical).some((place) => isFollowed(place) || mayBeMarked(l, place));
+  return capturesAny(l, helper, (place) => isFollowed(place) || mayBeMarked(l, place));
 }
 
 function mayBeMarked(l: Lowering, { about: { variable, storage } }: Place): boolean {
@@ -54,7 +51,7 @@ function mayBeMarked(l: Lowering, { about: { variable, storage } }: Place): bool
 
 /** Whether a function's body can tell us something about a call, at a fair price. */
 export function shouldInline(l: Lowering, invocation: Invocation, helper: Closure): boolean {
-  return isWorthInlining(l, invocation, helper) && canInline(l, helper);
+  return canInline(l, helper) && isWorthInlining(l, invocation, helper);
 }
 
 /** A function that is not inlined may have taken over, or assigned to, anything that it can see. */

@@ -1,6 +1,7 @@
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { variableOf, type FileFacts } from "../../facts/file.js";
 import type { FunctionNode } from "../../facts/syntax.js";
+import { Budget } from "../budget.js";
 import { GraphBuilder, type Label } from "../builder.js";
 import type { Activation, Condition, Exit, Op, Operation } from "../graph.js";
 import { Kinship } from "../kinship.js";
@@ -67,6 +68,8 @@ const FOR_ORDINARY_VALUES = new Set<Operation["op"]>([
 export class Lowering {
   readonly graph = new GraphBuilder();
   readonly kinship = new Kinship();
+  /** For the searches that emit nothing, and that the limit on operations would therefore not end. */
+  readonly budget = new Budget("its functions share too many variables");
   readonly borrowedParameters: Place[] = [];
   /** The variables that a scope's end releases, and whatever may need one of them. */
   readonly scoped = new Set<Place>();
@@ -75,7 +78,11 @@ export class Lowering {
   /** The results of calls that hold loans until they are awaited. */
   readonly promises = new Set<Place>();
   /** The callbacks that were left to run later, since the function last gave them a chance to. */
-  waiting: { readonly site: TSESTree.Node; readonly closure: Closure }[] = [];
+  waiting: {
+    readonly site: TSESTree.Node;
+    readonly closure: Closure;
+    readonly captured: readonly Place[];
+  }[] = [];
   frame: Frame;
   finalizerDepth = 0;
   repeatDepth = 0;

@@ -2,9 +2,10 @@ import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/util
 import { isExhaustive } from "../../facts/calls/control.js";
 import { isFunction, unwrapped } from "../../facts/syntax.js";
 import { writtenResultOf } from "../../facts/values.js";
+import { MAX_DENIED_CASES } from "../limits.js";
 import { declaration } from "./assignments.js";
 import { closureOf } from "./closures.js";
-import { assumeAssigned, branch, equality, fork } from "./conditions.js";
+import { assume, assumeAssigned, branch, equality, fork } from "./conditions.js";
 import { ASSIGN, READ, TEST, typed } from "./demands.js";
 import { classDefinition, discard, expression, handOut } from "./expressions.js";
 import { mayCarryLoans } from "./literals.js";
@@ -110,13 +111,22 @@ function switchStatement(l: Lowering, node: TSESTree.SwitchStatement): void {
   const subject = expression(l, node.discriminant, TEST);
   const isChainOfTests = node.discriminant.type === Syntax.Literal && node.discriminant.value === true;
   const cases = node.cases.map((clause) => ({ clause, start: graph.label() }));
-  for (const { clause, start } of cases) {
+  for (const [at, { clause, start }] of cases.entries()) {
     if (!clause.test) continue;
     const next = graph.label();
     if (isChainOfTests) branch(l, clause.test, start, next);
     else {
       expression(l, clause.test, TEST);
-      fork(l, clause, equality(l, subject, clause.test), start, next);
+      const claims = equality(l, subject, clause.test);
+      if (at < MAX_DENIED_CASES) fork(l, clause, claims, start, next);
+      else
+        graph.choose(
+          () => {
+            assume(l, clause, claims, true);
+            graph.jump(start);
+          },
+          () => graph.jump(next),
+        );
     }
     graph.place(next);
   }

@@ -1,5 +1,9 @@
+import { Budget } from "../budget.js";
 import { opsOf, type Graph } from "../graph.js";
 import type { Place } from "../places.js";
+
+/** Each holder is kept for as long as the analysis runs, so this bounds memory more than time. */
+const STEPS_PER_HOLDER = 10;
 
 /**
  * For a variable, all those that a loan in it may reach. Like rustc's regions, this ignores where in
@@ -13,9 +17,11 @@ export function holdersIn(graph: Graph): (first: Place) => ReadonlySet<Place> {
   };
   for (const op of opsOf(graph, "assign")) if (op.source && op.carriesLoans) add(op.source, op.target);
   for (const op of opsOf(graph, "hold")) if (op.holder) add(op.place, op.holder);
+  const budget = new Budget();
   return (first) => {
     const holders = new Set([first]);
     for (const holder of holders) for (const next of flows.get(holder) ?? []) holders.add(next);
+    budget.spend(holders.size * STEPS_PER_HOLDER);
     return holders;
   };
 }

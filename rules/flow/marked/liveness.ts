@@ -12,11 +12,15 @@ import { isPrimitiveAt } from "../../facts/values.js";
 import type { Block, Graph, Op } from "../graph.js";
 import type { Place } from "../places.js";
 import { solve } from "../solver.js";
+import { maskOf, noBits, union, withBit, type Bits, type Mask } from "./bits.js";
+
+/** Copying this many words of a set takes about as long as one step of another analysis. */
+const WORDS_PER_STEP = 8;
 
 export interface Liveness {
-  maskOf(roots: Iterable<Place>): bigint;
+  maskOf(roots: Iterable<Place>): Mask;
   /** What is live before each operation of a block and, last, after them all. */
-  within(block: Block): bigint[];
+  within(block: Block): Bits[];
 }
 
 /** The variable whose loans an operation needs. */
@@ -28,35 +32,38 @@ export function rootUsedBy(op: Op): Place | undefined {
   return op.carriesLoans ? op.source?.root : undefined;
 }
 
-export function livenessOf(facts: FileFacts, graph: Graph, roots: Iterable<Place>): Liveness {
-  const bits = new Map([...roots].map((root, at) => [root, 1n << BigInt(at)]));
+export function livenessOf(facts: FileFacts, graph: Graph, roots: ReadonlySet<Place>): Liveness {
+  const numbers = new Map<Place, number>();
+  for (const root of roots) numbers.set(root, numbers.size);
+  const none = noBits(roots.size);
   // A number that was read through a borrow is a copy, and needs the borrow no longer.
   const passesNumber = (op: Op): boolean =>
     (op.op === "escape" || op.op === "hold") &&
     op.node.type === Syntax.MemberExpression &&
     op.place.depth > 0 &&
     isPrimitiveAt(facts, op.node);
-  const before = (after: bigint, op: Op): bigint => {
-    const overwritten = op.op === "assign" ? bits.get(op.target) : undefined;
-    let live = overwritten === undefined ? after : after & ~overwritten;
+  const before = (after: Bits, op: Op): Bits => {
+    const overwritten = op.op === "assign" ? numbers.get(op.target) : undefined;
+    const live = overwritten === undefined ? after : withBit(after, overwritten, false);
     const root = rootUsedBy(op);
-    const bit = root && bits.get(root);
-    if (bit !== undefined && !passesNumber(op)) live |= bit;
-    return live;
+    const used = root && numbers.get(root);
+    return used === undefined || passesNumber(op) ? live : withBit(live, used, true);
   };
-  const atEnd = solve<bigint>(graph, {
+  const atEnd = solve<Bits>(graph, {
     isBackward: true,
-    start: 0n,
+    start: none,
     transfer: (live, { ops }) => ops.reduceRight(before, live),
-    join: (known, arriving) => known | arriving,
+    join: union,
+    weight: ({ length }) => 1 + length / WORDS_PER_STEP,
   });
 
   return {
-    maskOf: (some) => [...some].reduce((mask, root) => mask | (bits.get(root) ?? 0n), 0n),
+    maskOf: (some) => maskOf([...some].map((root) => numbers.get(root) ?? roots.size)),
     within({ ops, order }) {
-      const live = [atEnd[order] ?? 0n];
-      for (const op of ops.toReversed()) live.push(before(live.at(-1) ?? 0n, op));
-      return live.reverse();
+      let live = atEnd[order] ?? none;
+      const all = [live];
+      for (const op of ops.toReversed()) all.push((live = before(live, op)));
+      return all.reverse();
     },
   };
 }

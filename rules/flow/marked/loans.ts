@@ -14,66 +14,68 @@ import type { Finding, Interference } from "../findings.js";
 import { opsOf, type Block, type Graph, type Op } from "../graph.js";
 import type { Place } from "../places.js";
 import { solve } from "../solver.js";
+import { meets, type Mask } from "./bits.js";
 import { holdersIn } from "./holders.js";
 import { livenessOf, rootUsedBy } from "./liveness.js";
 
 interface Loan {
   readonly op: Op<"borrow">;
   readonly holders: ReadonlySet<Place>;
-  readonly mask: bigint;
+  readonly mask: Mask;
 }
 
 type State = readonly Loan[];
 
 export function findLoanErrors(facts: FileFacts, graph: Graph): Finding[] {
   const holdersOf = holdersIn(graph);
-  const borrows = opsOf(graph, "borrow").flatMap((op) =>
-    op.holder ? [{ op, holders: holdersOf(op.holder) }] : [],
-  );
-  const copied = opsOf(graph, "duplicate").map(({ place }) => place);
-  if (borrows.length + copied.length === 0) return [];
-  const liveness = livenessOf(
-    facts,
-    graph,
-    new Set([...borrows.flatMap(({ holders }) => [...holders]), ...copied]),
-  );
-  const loans = new Map<Op, Loan>(
-    borrows.map((loan) => [loan.op, { ...loan, mask: liveness.maskOf(loan.holders) }]),
-  );
+  const borrows = new Map<Op<"borrow">, ReadonlySet<Place>>();
+  const followed = new Set(opsOf(graph, "duplicate").map(({ place }) => place));
+  for (const op of opsOf(graph, "borrow")) if (op.holder) borrows.set(op, holdersOf(op.holder));
+  for (const holders of borrows.values()) for (const holder of holders) followed.add(holder);
+  if (followed.size === 0) return [];
+  const liveness = livenessOf(facts, graph, followed);
+  const loans = new Map<Op, Loan>();
+  borrows.forEach((holders, op) => loans.set(op, { op, holders, mask: liveness.maskOf(holders) }));
   const findings: Finding[] = [];
 
   const transfer = (entry: State, block: Block, reports: boolean): State => {
     if (entry.length === 0 && !block.ops.some((op) => loans.has(op) || op.op === "duplicate")) return entry;
     const live = liveness.within(block);
+    const isLiveAt = (at: number, mask: Mask): boolean => meets(live[at] ?? [], mask);
     let state = entry;
     block.ops.forEach((op, at) => {
-      if (state.length > 0)
-        state = state.filter((loan) => {
-          if (!((live[at] ?? 0n) & loan.mask)) return false;
-          const interference = interferenceOf(facts, op, loan.op);
-          if (interference && reports && isCallersFault(op, loan.op))
-            findings.push(explain(facts, graph, block, op, loan, interference));
-          return !interference && !ends(op, loan);
-        });
-      const loan = loans.get(op);
+      state = keeping(state, (loan) => {
+        if (!isLiveAt(at, loan.mask)) return false;
+        const interference = interferenceOf(facts, op, loan.op);
+        if (interference && reports && isCallersFault(op, loan.op))
+          findings.push(explain(facts, graph, block, op, loan, interference));
+        return !interference && !ends(op, loan);
+      });
+      const loan = op.op === "borrow" && loans.get(op);
       if (loan && !state.includes(loan)) state = [...state, loan];
-      if (reports && op.op === "duplicate" && !((live[at + 1] ?? 0n) & liveness.maskOf([op.place]))) {
+      if (reports && op.op === "duplicate" && !isLiveAt(at + 1, liveness.maskOf([op.place]))) {
         const isLent = state.some(
-          (other) => other.op.place.root === op.place && (live[at + 1] ?? 0n) & other.mask,
+          (other) => other.op.place.root === op.place && isLiveAt(at + 1, other.mask),
         );
         if (!isLent)
           findings.push({ kind: "redundantClone", node: op.node, name: nameOf(facts, [op.place], op.node) });
       }
     });
-    return state.filter(({ mask }) => (live.at(-1) ?? 0n) & mask);
+    return keeping(state, ({ mask }) => isLiveAt(block.ops.length, mask));
   };
 
   const join = (known: State, arriving: State): State => {
     const all = known === arriving ? known : [...new Set([...known, ...arriving])];
     return all.length === known.length ? known : all;
   };
-  solve<State>(graph, { start: [], transfer, join, weight: ({ length }) => 4 * length + 1 });
+  solve<State>(graph, { start: [], transfer, join, weight: ({ length }) => 2 * length + 1 });
   return findings;
+}
+
+/** Like `filter`, but gives the same state if it keeps every loan, which makes most joins free. */
+function keeping(state: State, keeps: (loan: Loan) => boolean): State {
+  const first = state.findIndex((loan) => !keeps(loan));
+  return first < 0 ? state : state.filter((loan, at) => at < first || (at > first && keeps(loan)));
 }
 
 function interferenceOf(

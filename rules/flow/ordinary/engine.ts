@@ -15,6 +15,7 @@ import { Aliases } from "./aliases.js";
 import { contradicts, excludes, learn, NOTHING, retain, type Knowledge } from "./knowledge.js";
 import { lastBlocks } from "./lifetimes.js";
 import { relevanceIn } from "./slice.js";
+import { spentBy } from "./spent.js";
 import { EMPTY, joinStates, type State } from "./state.js";
 import {
   ABSENT_IF,
@@ -65,6 +66,7 @@ class Walk implements Scene {
   aliases: Aliases;
   known: Knowledge;
   traces: readonly Trace[];
+  private spent: readonly Place[] | undefined;
 
   constructor(
     private readonly setting: Setting,
@@ -84,8 +86,14 @@ class Walk implements Scene {
       : { aliases, known, traces };
   }
 
+  /** Every trace may ask, and the answer takes a search of the aliases. */
+  spentBy(op: Op<"spend">): readonly Place[] {
+    return (this.spent ??= spentBy(op, this));
+  }
+
   /** Returns false if no run gets past the operation. */
   step(op: Op): boolean {
+    this.spent = undefined;
     this.update((trace) => this.trackerOf(trace.cause).follow(trace, op, this));
     switch (op.op) {
       case "assign":
@@ -148,7 +156,16 @@ class Walk implements Scene {
       .start(cause, this)
       .flatMap((paths): Trace[] =>
         paths[0]
-          ? [{ cause, paths, subject: this.aliases.oldest(paths[0]), given: NOTHING, isSure: true }]
+          ? [
+              {
+                cause,
+                paths,
+                subject: this.aliases.oldest(paths[0]),
+                given: NOTHING,
+                isSure: true,
+                since: undefined,
+              },
+            ]
           : [],
       );
     if (started.length > 0) this.traces = [...this.traces, ...started];

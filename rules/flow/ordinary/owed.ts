@@ -11,7 +11,6 @@ import { hiddenIn, nameOf, shownAt } from "../blame.js";
 import type { Finding, FindingOf } from "../findings.js";
 import type { Activation, Exit, Op } from "../graph.js";
 import { HOLDS, PENDING, type Place } from "../places.js";
-import { spentBy } from "./spent.js";
 import { ABSENT_IF, guardOf, memberOf, TELLS_STATE, type Scene, type Trace, type Tracker } from "./trace.js";
 
 type Owed = Trace<Op<"acquire">>;
@@ -124,7 +123,7 @@ function isSettledBy(trace: Owed, op: Op, scene: Scene): boolean {
         ? owns(op.place)
         : trace.paths.some((path) => op.place.covers(path) && path.key !== ABSENT_IF);
     case "spend":
-      return op.state.releases && spentBy(op, scene).some(owns);
+      return op.state.releases && scene.spentBy(op).some(owns);
     case "use":
       return trace.paths.some((path) => isSettledByUse(trace, path, op));
     case "assume": {

@@ -81,10 +81,9 @@ export class SpentTracker implements Tracker<Op<"spend">> {
     // A list that is filled by `push` may be emptied again, so only its members are followed.
     const namesOf = (place: Place): Place[] => scene.aliases.of(place).filter((name) => !name.hasKey(isItem));
     // Code that finds no result of the read knows that the read has not happened.
-    return spentBy(op, scene).map((place) => [
-      ...namesOf(place),
-      ...(op.yields ? [op.yields.field(YIELDED)] : []),
-    ]);
+    return scene
+      .spentBy(op)
+      .map((place) => [...namesOf(place), ...(op.yields ? [op.yields.field(YIELDED)] : [])]);
   }
 
   follow(trace: Spent, op: Op, scene: Scene): Spent | undefined {

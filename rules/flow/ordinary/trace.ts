@@ -17,8 +17,8 @@ export interface Trace<Cause extends Start = Start> {
   readonly given: Knowledge;
   /** No path gets here without the event. */
   readonly isSure: boolean;
-  /** A later operation that its tracker wants to remember. */
-  readonly since?: Op<"unwind" | "spend" | "assign">;
+  /** A later operation that its tracker wants to remember. Never left out: copying is far slower when it adds a field. */
+  readonly since: Op<"unwind" | "spend" | "assign"> | undefined;
 }
 
 /** Below a place: any test of that place ends the trace. */
@@ -37,6 +37,8 @@ export interface Scene {
   readonly traces: readonly Trace[];
   /** True on the last visit, when the states are final. */
   readonly reports: boolean;
+  /** The objects that the operation in hand uses up. */
+  spentBy(op: Op<"spend">): readonly Place[];
 }
 
 /** One question about ordinary values. Aliasing, conditions and joins are done for it. */
