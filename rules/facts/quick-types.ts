@@ -109,6 +109,12 @@ export function resolvedSignature(facts: FileFacts, call: Invocation): ts.Signat
   return (shape.signature ??= facts.checker.getResolvedSignature(call));
 }
 
+/** Only a choice between overloads takes a look at the arguments. */
+export function declarationCalled(facts: FileFacts, call: ts.CallExpression): ts.Signature["declaration"] {
+  const candidates = signaturesOf(quickType(facts, call.expression), false);
+  return (candidates.length > 1 ? resolvedSignature(facts, call) : candidates[0])?.declaration;
+}
+
 /** What calls have in common that give the same types to the same callee: one resolution serves them all. */
 interface Shape {
   result?: ts.Type;

@@ -15,6 +15,8 @@ export interface Vocabulary {
   /** The property keys of the markers' brand: one for each installed copy of borrowck. */
   readonly markerKeys: ReadonlySet<ts.__String>;
   seesMarkers(file: ts.SourceFile): boolean;
+  /** Some declaration outside the platform's carries an ownership tag. */
+  readonly hasTags: boolean;
   /** Functions, methods and classes that carry an ownership tag. */
   readonly tagged: ReadonlySet<string>;
   /** Disposable types, and the functions that may return one. */
@@ -54,6 +56,8 @@ const RESOURCE_WORDS = [
   "asyncDispose",
   ...PLATFORM_RESOURCES.keys(),
 ];
+/** How many functions may pass a new resource on to one another, and the last still count as its maker. */
+export const FACTORY_DEPTH = 3;
 const PLATFORM_MAKERS = ["open", "opendir", "createImageBitmap"];
 
 /** Calls `visit` on each declaration that another file could name. Bodies are not entered. */
@@ -154,7 +158,7 @@ function anyOf(names: Iterable<string>): RegExp {
   return new RegExp(`(?<![\\w$])(?:${escaped.join("|")})(?![\\w$])`, "u");
 }
 
-/** Grows the resources by their subtypes and aliases, then adds the functions that mention one. */
+/** Grows the resources by their subtypes and aliases, then adds the functions that mention one, and those that pass their results on. */
 function makersOf(files: readonly FileVocabulary[]): Set<string> {
   const types = new Set([...RESOURCE_WORDS, ...files.flatMap((file) => file.resources)]);
   const candidates = files.flatMap((file) => file.candidates);
@@ -164,9 +168,16 @@ function makersOf(files: readonly FileVocabulary[]): Set<string> {
     for (const { name, isType, evidence } of candidates)
       if (isType && mention.test(evidence)) types.add(name);
   }
-  const mention = anyOf([...types, ...PLATFORM_MAKERS]);
-  const functions = candidates.filter(({ isType, evidence }) => !isType && mention.test(evidence));
-  return new Set([...types, ...functions.map(({ name }) => name)]);
+  const makers = new Set(types);
+  let latest = [...types, ...PLATFORM_MAKERS];
+  for (let depth = 0; depth < FACTORY_DEPTH && latest.length > 0; depth++) {
+    const mention = anyOf(latest);
+    latest = candidates
+      .filter(({ name, isType, evidence }) => !isType && !makers.has(name) && mention.test(evidence))
+      .map(({ name }) => name);
+    for (const name of latest) makers.add(name);
+  }
+  return makers;
 }
 
 export const vocabularyOf = memoize((program: ts.Program): Vocabulary => {
@@ -181,6 +192,7 @@ export const vocabularyOf = memoize((program: ts.Program): Vocabulary => {
       program,
       brands.map((brand) => brand.getSourceFile()),
     ),
+    hasTags: program.getSourceFiles().some((file) => originOfFile(file) !== "platform" && hasTags(file)),
     tagged: new Set(files.flatMap((file) => file.tagged)),
     makers: makersOf(files),
     endings: new Set(

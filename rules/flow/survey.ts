@@ -1,7 +1,8 @@
 /** One pass over a file's syntax, to find the few functions that are worth lowering. */
-import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { CLOSING_NAMES } from "../facts/calls/resources.js";
 import type { FileFacts } from "../facts/file.js";
+import { memoize } from "../facts/memo.js";
 import {
   calleeName,
   isFunction,
@@ -48,11 +49,23 @@ export interface Survey {
 }
 
 const TYPE_KEYS = new Set(["typeAnnotation", "typeArguments", "typeParameters", "returnType", "implements"]);
-const WITHOUT_CODE = new Set([
+const WITHOUT_CODE = new Set<string>([
+  Syntax.Identifier,
+  Syntax.Literal,
   Syntax.ImportDeclaration,
   Syntax.TSInterfaceDeclaration,
   Syntax.TSTypeAliasDeclaration,
 ]);
+
+/** For each type of node that may have code in it, the keys that lead there. */
+const codeKeysOf = memoize(
+  (visitorKeys: TSESLint.SourceCode.VisitorKeys): ReadonlyMap<string, readonly string[]> =>
+    new Map(
+      Object.entries(visitorKeys)
+        .filter(([type]) => !WITHOUT_CODE.has(type))
+        .map(([type, keys]) => [type, keys.filter((key) => !TYPE_KEYS.has(key))]),
+    ),
+);
 
 function nameOfFunction(node: BodyNode): string | undefined {
   if (node.type === Syntax.FunctionDeclaration) return node.id?.name;
@@ -83,6 +96,7 @@ export function closedVariable(call: Call): TSESTree.Identifier | undefined {
 
 export function survey(facts: FileFacts): Survey {
   const { ast, visitorKeys } = facts.sourceCode;
+  const codeKeys = codeKeysOf(visitorKeys);
   const bodies = new Map<TSESTree.Node, Body>();
   const writtenMembers = new Set<string>();
 
@@ -135,16 +149,17 @@ export function survey(facts: FileFacts): Survey {
 
   const visit = (node: TSESTree.Node, outer: Body, nesting: number, isInFinally: boolean): void => {
     const { type } = node;
-    if (type === Syntax.Identifier || type === Syntax.Literal || WITHOUT_CODE.has(type)) return;
+    const keys = codeKeys.get(type);
+    if (!keys) return;
     const body = isBody(node) ? enter(node, outer, nesting) : outer;
     const inFinally = isInFinally && body === outer;
     if (nesting > body.nesting) body.nesting = nesting;
     note(node, body, inFinally);
-    for (const key of visitorKeys[type] ?? []) {
+    for (const key of keys) {
       const children = (node as unknown as Record<string, TSESTree.Node | (TSESTree.Node | null)[] | null>)[
         key
       ];
-      if (!children || TYPE_KEYS.has(key)) continue;
+      if (!children) continue;
       // An `else if` chain is lowered in a loop, so it does not count as nesting.
       const depth = key === "alternate" && type === Syntax.IfStatement ? nesting : nesting + 1;
       if (!Array.isArray(children)) visit(children, body, depth, inFinally || key === "finalizer");

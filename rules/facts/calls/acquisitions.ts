@@ -8,10 +8,12 @@ import { memoize, memoizeInProgram } from "../memo.js";
 import { childrenOf, implementationOf } from "../mutation.js";
 import { originOf } from "../origin.js";
 import { declaredName } from "../platform/lookup.js";
+import { declarationCalled } from "../quick-types.js";
 import { intrinsicDeclared, signatureOf, tagsOfCall } from "../signatures.js";
 import { calleeName, receiverOf, type Call } from "../syntax.js";
 import { tagsOf, type Tag, type TagName } from "../tags.js";
-import { isPrimitive, settledType, successMembers, typeOf } from "../types.js";
+import { isPrimitive, settledType, signaturesOf, successMembers, typeOf } from "../types.js";
+import { FACTORY_DEPTH } from "../vocabulary.js";
 import { configuredFor } from "./configured.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
 
@@ -22,7 +24,6 @@ const COPY_NAME = /^(?:clone|tryClone|try_clone|dup|duplicate|fork|copy|move)$/;
 const FRESH_PLATFORM_CALL =
   /^(?:open|opendir|opendirSync|createImageBitmap|transferToImageBitmap|clone|move)$/;
 const MAKING_INTRINSICS = ["clone", "tryClone", "own", "unique", "unpack"];
-const CALL_DEPTH = 3;
 
 const isResourceTag = ({ name }: Tag): boolean => name === "resource";
 
@@ -35,7 +36,7 @@ export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefine
   const isPromised =
     tags.some(({ name }) => name === "acquires") ||
     configuredFor(facts, facts.settings.acquires, call).length > 0;
-  const declaration = signatureOf(facts, call)?.declaration;
+  const declaration = declarationOf(facts, call);
   if (!isPromised && declaration && originOf(declaration) === "platform") return undefined;
 
   if (!isPromised && !mayGiveResource(facts, call, declaration)) return undefined;
@@ -74,6 +75,12 @@ export function acquisitionOf(facts: FileFacts, call: Call): Resource | undefine
   return isFluent || LOOKUP_NAME.test(name) ? undefined : resource;
 }
 
+/** The overloads of a constructor have one author and one body, so the first will do. */
+function declarationOf(facts: FileFacts, call: Call): ts.Signature["declaration"] {
+  const isNew = call.type === Syntax.NewExpression;
+  return (isNew ? signaturesOf(typeOf(facts, call.callee), true)[0] : signatureOf(facts, call))?.declaration;
+}
+
 /** The function that runs for a signature, which may be one of its overloads. */
 function bodyBehind(facts: FileFacts, declaration: ts.Declaration): ReturnType<typeof implementationOf> {
   const name = compiler.getNameOfDeclaration(declaration);
@@ -85,8 +92,17 @@ function bodyBehind(facts: FileFacts, declaration: ts.Declaration): ReturnType<t
 function mayGiveResource(facts: FileFacts, call: Call, declaration: ts.Node | undefined): boolean {
   if (declaration && ["borrow", "borrowMut", "isErr", "err"].includes(intrinsicDeclared(declaration) ?? ""))
     return false;
+  if (call.type === Syntax.NewExpression) return true;
+  if (declaration && onlyHandsOut(facts, declaration)) return false;
   const signature = signatureOf(facts, call);
   return !!signature && !isPrimitive(signature.getReturnType());
+}
+
+/** Where nothing is tagged or marked, a body decides; reading it is cheaper than inferring its result. */
+function onlyHandsOut(facts: FileFacts, declaration: ts.Node): boolean {
+  const implementation = implementationOf(declaration);
+  if (!implementation || implementation.type || facts.usesMarkers || facts.vocabulary.hasTags) return false;
+  return !isFactory(facts, implementation);
 }
 
 function returnsTypeParameter(
@@ -117,7 +133,7 @@ const sharesThis = memoize((constructor: ts.Node): boolean => {
 });
 
 const isFactory = memoizeInProgram((facts: FileFacts, implementation: { body: ts.Node }): boolean =>
-  returnsFresh(facts, implementation, CALL_DEPTH),
+  returnsFresh(facts, implementation, FACTORY_DEPTH),
 );
 
 /** Whether everything that a function returns was made for its caller alone. */
@@ -141,7 +157,7 @@ function isFresh(facts: FileFacts, value: ts.Node, body: ts.Node, depth: number)
     return fresh(value.expression);
   }
   if (compiler.isCallExpression(value)) {
-    const declaration = facts.checker.getResolvedSignature(value)?.declaration;
+    const declaration = declarationCalled(facts, value);
     if (!declaration) return false;
     const name = compiler.getNameOfDeclaration(declaration)?.getText() ?? "";
     if (originOf(declaration) === "platform") return FRESH_PLATFORM_CALL.test(name);

@@ -36,14 +36,21 @@ export const BODY_ENTRIES: readonly PlatformEntry[] = [
   {
     calls: ["text", "arrayBuffer", "blob", "bytes", "formData"],
     of: BODY_OWNERS,
+    isNullary: true,
     effects: reads("this", "body", BODY_READ),
   },
-  { calls: ["json"], of: ["Body", "BodyMixin", "Request"], effects: reads("this", "body", BODY_READ) },
+  {
+    calls: ["json"],
+    of: ["Body", "BodyMixin", "Request"],
+    isNullary: true,
+    effects: reads("this", "body", BODY_READ),
+  },
   // Node declares the static `Response.json` in the same class; only an instance has a body.
-  { calls: ["json"], of: ["Response"], effects: reads("this", "body", BODY_READ, STREAM) },
+  { calls: ["json"], of: ["Response"], isNullary: true, effects: reads("this", "body", BODY_READ, STREAM) },
   {
     calls: ["clone"],
     of: BODY_OWNERS,
+    isNullary: true,
     effects: [{ does: "need", access: "body", on: "this", member: "body" }],
   },
   { calls: ["fetch"], effects: [...TAKES_REQUEST, ...reads(1, "body", SENT, STREAM)] },
@@ -58,6 +65,7 @@ export const BODY_ENTRIES: readonly PlatformEntry[] = [
   {
     calls: ["json", "text", "arrayBuffer", "blob", "buffer"],
     of: ["stream/consumers"],
+    hint: /consumers|(?<![.\w$])(?:json|text|arrayBuffer|blob|buffer)(?:\(| as )/,
     // Unlike a body's own methods, these give the lock back.
     effects: reads(0, undefined, { ...BODY_READ, harmless: ["cancel"] }, STREAM),
   },

@@ -8,6 +8,8 @@ export interface PlatformEntry {
   readonly of?: readonly string[];
   /** For a very common name: a file must have a word like this for its calls to be worth a type query. */
   readonly hint?: RegExp;
+  /** They take no argument, so `reply.json(data)` is another library's, and needs no type query. */
+  readonly isNullary?: boolean;
   readonly effects: readonly Effect[];
   /** The resource that the result is, by its name in `PLATFORM_RESOURCES`. */
   readonly acquires?: string;

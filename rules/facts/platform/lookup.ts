@@ -37,6 +37,7 @@ export const PLATFORM_ENTRIES: readonly PlatformEntry[] = [
   ...RESOURCE_ENTRIES,
 ];
 
+const NO_ENTRIES: readonly PlatformEntry[] = [];
 const ENTRIES_BY_NAME = new Map<string, PlatformEntry[]>();
 for (const entry of PLATFORM_ENTRIES) {
   for (const name of entry.calls) ENTRIES_BY_NAME.set(name, [...(ENTRIES_BY_NAME.get(name) ?? []), entry]);
@@ -68,11 +69,15 @@ const renamedImports = memoizeFor((facts: FileFacts): ReadonlyMap<string, string
   );
 });
 
-/** The entries that a call could match, going by its name alone. */
+/** The entries that a call could match, going by its name and the text around it. */
 export function entriesNamedLike(facts: FileFacts, call: Call): readonly PlatformEntry[] {
   const name = declaredName(facts, call);
   const entries = ENTRIES_BY_NAME.get(call.type === Syntax.NewExpression ? `new ${name}` : (name ?? ""));
-  return entries?.filter(({ hint }) => !hint || isHinted(facts, hint)) ?? [];
+  if (!entries) return NO_ENTRIES;
+  const hasArgument = call.arguments.some(({ type }) => type !== Syntax.SpreadElement);
+  return entries.filter(
+    ({ hint, isNullary }) => !(isNullary && hasArgument) && (!hint || isHinted(facts, hint)),
+  );
 }
 
 const isHinted = memoizeIn(({ sourceCode }: FileFacts, hint: RegExp): boolean => hint.test(sourceCode.text));

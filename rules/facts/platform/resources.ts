@@ -90,6 +90,7 @@ export const RESOURCE_ENTRIES: readonly PlatformEntry[] = [
   ...["VideoFrame", "AudioData"].map((name) => ({
     calls: ["clone"],
     of: [name],
+    isNullary: true,
     effects: [],
     acquires: name,
   })),

@@ -1,0 +1,68 @@
+// The ways in which the checker is spared a question must not change an answer.
+import { describe, expect, it, vi } from "vitest";
+import { projectOf } from "../support/project.js";
+
+const POOL = `
+class Session {
+  constructor();
+  constructor(name: string);
+  constructor(readonly name = "") {}
+  send(): void {}
+  [Symbol.dispose](): void {}
+}
+const idle: Session[] = [];
+function connect() { return new Session("new"); }
+function reconnect() { return connect(); }
+function reuse() { const session = new Session(); idle.push(session); return session; }
+export function work() {
+  new Session("a").send(); // leaks
+  connect().send(); // leaks
+  reconnect().send(); // leaks
+  reuse().send();
+}`;
+
+describe.each([
+  ["nothing is tagged", {}],
+  ["another file has tags", { "tagged.ts": "/** @consumes value */ export function eat(value: object) {}" }],
+])("where %s", (_, others) => {
+  it("a function with an inferred result makes a resource only if it keeps none of it", () => {
+    const leaks = POOL.split("\n").flatMap((code, at) => (code.endsWith("// leaks") ? [at + 1] : []));
+    const messages = projectOf({ "pool.ts": POOL, ...others }).lint("pool.ts");
+    expect(messages).toMatchObject(leaks.map((line) => ({ line, ruleId: "borrowck/no-leaked-resource" })));
+  });
+});
+
+it("asks for no type where `json` is given something to send", () => {
+  const project = projectOf({
+    "router.ts":
+      "export declare function route(handler: (reply: { json(data: object): void }) => void): void;",
+    "server.ts": `import { route } from "./router.js";
+      route((reply) => { reply.json({}); reply.json({}); });`,
+  });
+  const checker = project.program.getTypeChecker();
+  const questions = [vi.spyOn(checker, "getTypeOfSymbol"), vi.spyOn(checker, "getTypeAtLocation")];
+  expect(project.lint("server.ts")).toEqual([]);
+  for (const question of questions) expect(question.mock.calls.length).toBe(0);
+});
+
+it("still takes a spread of no arguments for a read of the body", () => {
+  const text = `export async function twice(reply: Response, ...none: []) {
+    await reply.json(...none);
+    await reply.text();
+  }`;
+  expect(projectOf({ "a.ts": text }).lint("a.ts")).toMatchObject([
+    { line: 3, ruleId: "borrowck/no-use-after-move" },
+  ]);
+});
+
+it("knows a stream consumer that another module passes on", () => {
+  const project = projectOf({
+    "streams.ts": `export { json } from "node:stream/consumers";`,
+    "a.ts": `import { json } from "./streams.js";
+      export async function twice(stream: import("node:stream/web").ReadableStream) {
+        await json(stream);
+        await json(stream);
+      }`,
+  });
+  expect(project.lint("a.ts")).toMatchObject([{ line: 4, ruleId: "borrowck/no-use-after-move" }]);
+});
