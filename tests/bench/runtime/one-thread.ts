@@ -55,6 +55,20 @@ const user = (id: number) => ({
   address: { city: "Oslo", location: { latitude: 59.9, longitude: 10.7 } },
 });
 
+/** The least that keeping shared references costs: one entry in a `Map` for each object, with nothing copied. */
+function remembering(count: number): Race {
+  const records = Array.from({ length: count }, (_, id) => user(id));
+  const objects = records.flatMap((record) => [record, record.tags, record.address, record.address.location]);
+  return {
+    ...cloning(`only a Map of ${count.toLocaleString("en")} records' objects`, records, 1),
+    ours() {
+      const seen = new Map<object, boolean>();
+      for (const object of objects) seen.set(object, true);
+      return seen;
+    },
+  };
+}
+
 function chaining(): Race {
   const operations = 1_000_000;
   const ourCheck = (n: number): MaybeTry<number, string> => (n % 10 ? n : err("round"));
@@ -87,4 +101,5 @@ for (const count of [1000, 10_000]) {
   const records = Array.from({ length: count }, (_, id) => user(id));
   await run(cloning(`clone, ${count.toLocaleString("en")} records`, records, 20_000 / count));
 }
+await run(remembering(10_000));
 await run(chaining());
