@@ -36,6 +36,7 @@ interface Candidate {
 }
 
 interface FileVocabulary {
+  readonly isTagged: boolean;
   readonly brands: readonly ts.VariableDeclaration[];
   readonly tagged: readonly string[];
   readonly resources: readonly string[];
@@ -121,7 +122,8 @@ const vocabularyOfFile = memoize((file: ts.SourceFile): FileVocabulary => {
   const candidates: Candidate[] = [];
   const origin = originOfFile(file);
   const isTagged = origin !== "platform" && hasTags(file);
-  if (origin !== "project" && !isTagged) return { brands, tagged, resources, releasers, candidates };
+  if (origin !== "project" && !isTagged)
+    return { isTagged, brands, tagged, resources, releasers, candidates };
 
   const mayDispose = file.text.includes("Symbol.dispose") || file.text.includes("Symbol.asyncDispose");
   forEachDeclaration(file, (declaration) => {
@@ -147,7 +149,7 @@ const vocabularyOfFile = memoize((file: ts.SourceFile): FileVocabulary => {
     const candidate = candidateOf(declaration, name, file.text);
     if (candidate) candidates.push(candidate);
   });
-  return { brands, tagged, resources, releasers, candidates };
+  return { isTagged, brands, tagged, resources, releasers, candidates };
 });
 
 /** Matches any of the names as a whole word. */
@@ -192,7 +194,7 @@ export const vocabularyOf = memoize((program: ts.Program): Vocabulary => {
       program,
       brands.map((brand) => brand.getSourceFile()),
     ),
-    hasTags: program.getSourceFiles().some((file) => originOfFile(file) !== "platform" && hasTags(file)),
+    hasTags: files.some(({ isTagged }) => isTagged),
     tagged: new Set(files.flatMap((file) => file.tagged)),
     makers: makersOf(files),
     endings: new Set(

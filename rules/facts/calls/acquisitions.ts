@@ -98,10 +98,10 @@ function mayGiveResource(facts: FileFacts, call: Call, declaration: ts.Node | un
   return !!signature && !isPrimitive(signature.getReturnType());
 }
 
-/** Where nothing is tagged or marked, a body decides; reading it is cheaper than inferring its result. */
+/** Where nothing is tagged, not even the markers, a body decides; reading it is cheaper than inferring its result. */
 function onlyHandsOut(facts: FileFacts, declaration: ts.Node): boolean {
   const implementation = implementationOf(declaration);
-  if (!implementation || implementation.type || facts.usesMarkers || facts.vocabulary.hasTags) return false;
+  if (!implementation || implementation.type || facts.vocabulary.hasTags) return false;
   return !isFactory(facts, implementation);
 }
 

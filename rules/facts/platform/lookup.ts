@@ -37,7 +37,6 @@ export const PLATFORM_ENTRIES: readonly PlatformEntry[] = [
   ...RESOURCE_ENTRIES,
 ];
 
-const NO_ENTRIES: readonly PlatformEntry[] = [];
 const ENTRIES_BY_NAME = new Map<string, PlatformEntry[]>();
 for (const entry of PLATFORM_ENTRIES) {
   for (const name of entry.calls) ENTRIES_BY_NAME.set(name, [...(ENTRIES_BY_NAME.get(name) ?? []), entry]);
@@ -73,7 +72,7 @@ const renamedImports = memoizeFor((facts: FileFacts): ReadonlyMap<string, string
 export function entriesNamedLike(facts: FileFacts, call: Call): readonly PlatformEntry[] {
   const name = declaredName(facts, call);
   const entries = ENTRIES_BY_NAME.get(call.type === Syntax.NewExpression ? `new ${name}` : (name ?? ""));
-  if (!entries) return NO_ENTRIES;
+  if (!entries) return [];
   const hasArgument = call.arguments.some(({ type }) => type !== Syntax.SpreadElement);
   return entries.filter(
     ({ hint, isNullary }) => !(isNullary && hasArgument) && (!hint || isHinted(facts, hint)),

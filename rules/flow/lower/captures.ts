@@ -1,6 +1,6 @@
 /** The variables that a function takes from the code around it. */
 import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
-import { constantValueOf, isReassigned, variableOf, type FileFacts } from "../../facts/file.js";
+import { constantValueOf, isReassigned, type FileFacts } from "../../facts/file.js";
 import { memoizeIn } from "../../facts/memo.js";
 import { contains, isFunction, unwrapped, type FunctionNode } from "../../facts/syntax.js";
 import type { Escape } from "../graph.js";
@@ -11,11 +11,6 @@ type Reference = TSESLint.Scope.Reference;
 type Variable = TSESLint.Scope.Variable;
 
 /** The function that a variable always is. */
-export function functionNamed(facts: FileFacts, identifier: TSESTree.Identifier): FunctionNode | undefined {
-  const variable = variableOf(facts, identifier);
-  return variable && functionIn(facts, variable);
-}
-
 export const functionIn = memoizeIn((facts: FileFacts, variable: Variable): FunctionNode | undefined => {
   const [name] = variable.identifiers;
   const declared = variable.defs.findLast(({ type }) => type === "FunctionName")?.node;

@@ -15,13 +15,14 @@ import {
 import type { Condition } from "../graph.js";
 import { MAX_COPY_DEPTH } from "../limits.js";
 import { HOLDS, type Place } from "../places.js";
-import { capturedBy, functionIn, functionNamed, shareCaptures } from "./captures.js";
+import { capturedBy, functionIn, shareCaptures } from "./captures.js";
 import { canInline, inline } from "./inline.js";
 import type { Closure, Frame, Lowering } from "./lowering.js";
 
 /** `const f = () => …` does nothing until `f` is mentioned. */
 export function isNamedClosure(l: Lowering, id: TSESTree.Node): boolean {
-  return id.type === Syntax.Identifier && functionNamed(l.facts, id) !== undefined;
+  const variable = id.type === Syntax.Identifier ? variableOf(l.facts, id) : undefined;
+  return !!variable && functionIn(l.facts, variable) !== undefined;
 }
 
 /** The function of this file that an expression is. `isOperand` also admits the top-level ones. */
