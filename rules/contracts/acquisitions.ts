@@ -1,0 +1,93 @@
+/** What a call is taken to make, where no body shows it: by a tag, a setting, or the type of its result. */
+import type { Declaration } from "../compiler/declaration.js";
+import { calleeName, receiverOf } from "../compiler/syntax.js";
+import type { TagName } from "../compiler/tags.js";
+import type { Call } from "../compiler/tree.js";
+import { COPYING, LOOKUP } from "../models/conventions.js";
+import { acquires, gives, later, makes, stores } from "../models/model.js";
+import { RESULT, type Contract } from "./contract.js";
+import { intrinsicDeclared, isDeferred, isOwning, markerOf, successMembers } from "./markers.js";
+import type { Project } from "./project.js";
+import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
+import { tagsOfCall } from "./signatures.js";
+import { configuredFor } from "./specifiers.js";
+import type { Resource } from "./states.js";
+
+const MAKING_INTRINSICS = ["clone", "tryClone", "tryCloneAsync", "own", "unique", "unpack"];
+
+/** Whether a tag or a setting says that the caller has to release the result. */
+export function isSaidToAcquire(project: Project, call: Call): boolean {
+  const isTagged = tagsOfCall(project, call).some(({ name }) => name === "acquires");
+  return isTagged || configuredFor(project, project.settings.acquires, call).length > 0;
+}
+
+/** What the result of a call with no body to read is: a new resource, or its own receiver. */
+export function resultContractOf(project: Project, call: Call): Contract | undefined {
+  const { program } = project;
+  const isPromised = isSaidToAcquire(project, call);
+  const signature = call.isNew ? undefined : program.signatureOf(call);
+  const declaration = signature?.declaration;
+  if (!isPromised && !call.isNew && (!declaration || !mayGiveResource(project, call, declaration)))
+    return undefined;
+
+  const type = program.typeOf(call);
+  const resource =
+    resourceOf(project, type.settled) ?? (isPromised ? describeResource(project, type.settled) : undefined);
+  const verdict = resource && (isPromised ? "new" : originOfResult(project, call, declaration, resource));
+  if (!resource || !verdict) return undefined;
+  if (verdict === "receiver") return { effects: [gives(["this"])] };
+
+  const mayBeAbsent = successMembers(type.settled).length < type.settled.members.length;
+  const [, acquisition] = acquires(resource);
+  const tag = resourceTagOf(project, successMembers(type.settled)[0] ?? type);
+  // The clones of a counted handle share one content.
+  const shares = tag && tag.subject === undefined && calleeName(call) === "clone" && receiverOf(call);
+  const effects = [
+    makes(RESULT, { resource, mayBeAbsent }),
+    ...(shares ? [stores([RESULT, "value"], ["this", "value"])] : []),
+    type.mayBePromise ? later(acquisition!) : acquisition!,
+  ];
+  // Making, copying or moving a handle fails only if one is gone already, which is reported for itself.
+  const isHandleWork = !!tag && !type.mayBePromise && !call.arguments.some(({ kind }) => kind === "Function");
+  return { effects, ...(type.mayBePromise && { defers: "promise" }), ...(isHandleWork && { isQuiet: true }) };
+}
+
+/** Rules a call out by its written result, which saves resolving a generic one. */
+function mayGiveResource({ program }: Project, call: Call, declaration: Declaration): boolean {
+  if (
+    declaration.origin === "platform" ||
+    /^(?:borrow|borrowMut|isErr|err)$/.test(intrinsicDeclared(declaration) ?? "")
+  )
+    return false;
+  return !program.signatureOf(call)!.result.isPrimitive;
+}
+
+function originOfResult(
+  project: Project,
+  call: Call,
+  declaration: Declaration | undefined,
+  resource: Resource,
+): "new" | "receiver" | undefined {
+  const { program } = project;
+  const result = program.typeOf(call).settled;
+  const tags = tagsOfCall(project, call);
+  const has = (wanted: TagName): boolean => tags.some(({ name }) => name === wanted);
+  // A container that only borrows its content has nothing to release.
+  const onlyBorrows =
+    has("lends") && successMembers(result).some((type) => resourceTagOf(project, type)?.subject);
+  if (has("forwards") || onlyBorrows) return undefined;
+  if (!declaration) return "new";
+  if (has("consumes") || has("locks") || MAKING_INTRINSICS.includes(intrinsicDeclared(declaration) ?? ""))
+    return "new";
+
+  const name = calleeName(call) ?? "";
+  const receiver = receiverOf(call);
+  const owners = receiver && !declaration.isStatic ? successMembers(program.typeOf(receiver)) : [];
+  if (!COPYING.test(name) && owners.some((owner) => describeResource(project, owner).name === resource.name))
+    return "receiver";
+  const isOfTaggedType = declaration.owner?.tags.some((tag) => tag.name === "resource");
+  if (isOfTaggedType || owners.some((owner) => resourceTagOf(project, owner))) return "new";
+  const declared = program.signatureDeclaredBy(declaration)?.result.settled;
+  if (!declared || successMembers(declared).some(isDeferred)) return undefined;
+  return isOwning(markerOf(project, result)) || !LOOKUP.test(name) ? "new" : undefined;
+}

@@ -1,0 +1,192 @@
+/** What a call does. Markers, tags, settings, models and inferred summaries all come to this one type. */
+import type { Class, Constant, FunctionNode, Node, Variable } from "../compiler/tree.js";
+import type { Access, Resource, SpentState } from "./states.js";
+
+/** A value that exists only in one run of the contract: the result, a new object, or a choice. */
+export type Local = `#${string}`;
+
+/** An argument by position, the receiver, the function that is called, a captured variable, or a local. */
+export type Root = number | "this" | "callee" | Variable | Local;
+
+/** A value as it was when the call began, by the keys that lead to it. */
+export type Path = readonly [root: Root, ...keys: string[]];
+
+/**
+ * Besides JavaScript's own operators: `maybe` is true unless its operand is surely false, `at` is an
+ * element by its key, `contains` asks a list, `mentions` asks a text, and `is Name` asks for a platform type.
+ */
+export type Term =
+  Path | { readonly constant: Constant } | { readonly operator: string; readonly operands: readonly Term[] };
+
+/** A choice by the range in which a value lies. `analyse/logic.ts` says how values are ordered. */
+export interface Split {
+  readonly subject: Term;
+  readonly cuts: readonly number[];
+  readonly branches: readonly Condition[];
+}
+
+/** A term holds if it is true. */
+export type Condition = boolean | Term | Split;
+
+/** A value that depends on conditions, of which exactly one holds. */
+export type Choice = readonly { readonly when: Condition; readonly value: Term }[];
+
+/** When a function that is handed over runs. */
+export type Timing =
+  /** Once, before the call returns. */
+  | "now"
+  /** Any number of times, before the call returns. */
+  | "each"
+  /** At most once, after the call has returned. */
+  | "later"
+  /** Any number of times, after the call has returned. */
+  | "often"
+  /** For each chunk of a stream, until it ends the stream or throws. */
+  | "streamed";
+
+export type Keeping =
+  /** Code that we cannot see has it, and may have taken it over. */
+  | "handed"
+  /** It is put where it outlives the call. */
+  | "stored"
+  /** It has a new owner. */
+  | "given"
+  /** Work that is left running needs it. */
+  | "late"
+  /** It may have been released in a way that we cannot follow. */
+  | "doubted";
+
+/** What is known of a new object. */
+export interface Shape {
+  /** The function that it is, and for each function around that, the local that holds its variables. */
+  readonly closure?: {
+    readonly node: FunctionNode;
+    readonly scopes: readonly (readonly [FunctionNode, Local])[];
+  };
+  readonly instanceOf?: Class;
+  readonly resource?: Resource;
+  /** It has no members but those that are stored in it. */
+  readonly isSealed?: boolean;
+  /** Walking it uses it up, as with a generator. */
+  readonly runsOnce?: boolean;
+  /** It may be nothing, or an `Err`, instead of an object. */
+  readonly mayBeAbsent?: boolean;
+  /** It was read out of something that the reading used up. */
+  readonly isYield?: boolean;
+  /** It is the buffer of a WebAssembly memory. */
+  readonly mayGrow?: boolean;
+}
+
+export type Action =
+  | { readonly does: "use"; readonly access: Access; readonly member?: string }
+  /** With `each`, the members of a list. `isScoped` if the end of a scope does it. */
+  | {
+      readonly does: "spend";
+      readonly state: SpentState;
+      readonly each?: boolean;
+      readonly isScoped?: boolean;
+    }
+  /** Makes a disposed value usable again. */
+  | { readonly does: "revive" }
+  | { readonly does: "acquire"; readonly resource: Resource }
+  | { readonly does: "keep"; readonly how: Keeping }
+  /** A lock that `passes` may be over by the time the caller next resumes. */
+  | { readonly does: "lock"; readonly isMutex?: boolean; readonly passes?: boolean }
+  | { readonly does: "unlock" }
+  | { readonly does: "make"; readonly shape: Shape }
+  /** Assigns to the last key of the path, or to a local. Without a value, nothing is known of what is put there. */
+  | { readonly does: "store"; readonly value?: Choice }
+  /** Puts a value in a collection; with `each`, the members of another. */
+  | { readonly does: "add"; readonly value: Term; readonly key?: Term; readonly each?: boolean }
+  /** Takes members out of a collection or moves them about. */
+  | { readonly does: "reorder" }
+  | CallAction
+  /** Waits for a promise or, with `each`, for those in a list. */
+  | { readonly does: "await"; readonly result?: Local; readonly fails?: Local; readonly each?: boolean }
+  /** Takes back a listener or a timer, or ends a stream. Which one is not asked. */
+  | { readonly does: "cancel" }
+  /** As a marked value: it is moved in, or lent. The result goes on holding a loan that `isKept`. */
+  | { readonly does: "move" }
+  | { readonly does: "borrow"; readonly isMutable: boolean; readonly isKept?: boolean };
+
+/** Calls the function at the path. */
+export interface CallAction {
+  readonly does: "call";
+  readonly timing: Timing;
+  readonly arguments?: readonly Term[];
+  /** Each run gets a member of this collection as the argument `#element`. */
+  readonly over?: Path;
+  /** What it returns or, with `over`, a list of that. */
+  readonly result?: Local;
+  /** True if it throws. Without this, its throw is the call's own, or is lost if it runs later. */
+  readonly fails?: Local;
+  /** The runs end at the first that gives some answer, as those of `find` do. */
+  readonly searches?: boolean;
+  /** The event that it listens for. */
+  readonly event?: Term;
+  /** The argument at this position is the callback's to release. */
+  readonly owes?: { readonly position: number; readonly resource: Resource | "by type" };
+  /** The argument at this position is of no use once the callback is done. */
+  readonly lends?: { readonly position: number; readonly state: SpentState };
+}
+
+/** The sites at which something happens, from the outermost call inwards. */
+export interface Trail {
+  readonly node: Node;
+  readonly inner?: Trail;
+}
+
+export type Effect = Action & {
+  readonly on: Path;
+  readonly when?: Condition;
+  /** It happens only if the call returns. */
+  readonly onReturn?: boolean;
+  /** It happens once the call has suspended, so a caller sees it when it awaits the result. */
+  readonly isLater?: boolean;
+  /** Where in the function's body. */
+  readonly trail?: Trail;
+};
+
+export interface Contract {
+  /** In the order in which they happen. The result is the local `#result`. */
+  readonly effects: readonly Effect[];
+  /** When it may return, and when it may throw. Each is true if left out. */
+  readonly returns?: Condition;
+  readonly throws?: Condition;
+  /** A handler may hear it throw, but nobody is expected to plan for that. Releases are so. */
+  readonly isQuiet?: boolean;
+  /** It gives a promise, or a generator that does nothing until it is walked. */
+  readonly defers?: "promise" | "generator";
+  /** It says all that happens. Otherwise an operand that it does not mention goes to unseen code. */
+  readonly isComplete?: boolean;
+  /** It does more than work out an answer. */
+  readonly works?: boolean;
+}
+
+export const RESULT = "#result" satisfies Local;
+
+/** Nothing is known: the call reads its operands, and may take them over. */
+export const UNSEEN: Contract = { effects: [] };
+
+// Keys in angle brackets are fields that the program does not have.
+
+/** The buffer under a typed array or `DataView`, as opposed to any field that is named `buffer`. */
+export const VIEWED = "<buffer>";
+/** The stream or mutex on which a reader, writer or guard holds the lock. */
+export const LOCKED = "<locked>";
+/** Starts the key of what a value needs for as long as it is used. */
+export const NEEDS = "<needs";
+/** Any element of a collection. */
+export const EVERY = "<every>";
+/** What an object last handed out, and takes back without being told which. */
+export const ISSUED = "<issued>";
+
+export function isPath(term: Term | Condition): term is Path {
+  return Array.isArray(term);
+}
+
+/** Several contracts for one call, as one. */
+export function combined(contracts: readonly Contract[]): Contract {
+  const effects = contracts.flatMap((contract) => contract.effects);
+  return contracts.length === 1 ? contracts[0]! : Object.assign({}, ...contracts, { effects });
+}

@@ -1,0 +1,135 @@
+/** Finds the models of a call by the declaration of what is called. A user's function of the same name has none. */
+import type { Declaration } from "../compiler/declaration.js";
+import type { Sym } from "../compiler/symbol.js";
+import {
+  calleeName,
+  consumerOf,
+  contains,
+  functionAround,
+  isAwaited,
+  receiverOf,
+  unwrapped,
+} from "../compiler/syntax.js";
+import type { Call, Expression } from "../compiler/tree.js";
+import type { Type } from "../compiler/type.js";
+import { CONVENTIONS } from "../models/conventions.js";
+import { PLATFORM } from "../models/index.js";
+import type { Model, Proviso } from "../models/model.js";
+import { remembered, type Project } from "./project.js";
+
+export function byName(models: readonly Model[]): ReadonlyMap<string, readonly Model[]> {
+  const named = new Map<string, Model[]>();
+  for (const model of models)
+    for (const name of model.calls) named.set(name, [...(named.get(name) ?? []), model]);
+  return named;
+}
+
+export const PLATFORM_MODELS = byName(PLATFORM.models);
+export const CONVENTIONAL_MODELS = byName(CONVENTIONS);
+
+/** The interface, class or module in which a declaration stands. */
+function ownerName(declaration: Declaration): string {
+  let { owner } = declaration;
+  while (owner && owner.kind === "typeLiteral") owner = owner.holder ?? owner.owner;
+  return owner?.name?.replace(/^node:/, "") ?? "";
+}
+
+function modelsNamed(name: string, symbol: Sym): readonly Model[] {
+  const candidates = PLATFORM_MODELS.get(name);
+  if (!candidates) return [];
+  const declarations = symbol.declarations.filter(({ origin }) => origin === "platform");
+  const matches = declarations.map((each) =>
+    candidates.filter(({ of }) => !of || of.includes(ownerName(each))),
+  );
+  // The receiver may be a union, of which only some members do this.
+  return matches.some(({ length }) => length === 0) ? [] : [...new Set(matches.flat())];
+}
+
+const modelsOfFunction = remembered((_, symbol: Sym) => modelsNamed(symbol.name, symbol));
+const modelsOfClass = remembered((_, symbol: Sym) => modelsNamed(`new ${symbol.name}`, symbol));
+export const modelsOfGetter = remembered((_, symbol: Sym) => modelsNamed(`get ${symbol.name}`, symbol));
+
+/**
+ * What a callee stands for. A variable, parameter or field of the project's that has a function's own type
+ * is that function: a value of type `typeof fetch` is `fetch`.
+ */
+export function symbolCalled({ program }: Project, callee: Expression): Sym | undefined {
+  const node = unwrapped(callee);
+  const symbol =
+    node.kind === "Name" || node.kind === "Member" || node.kind === "This"
+      ? program.symbolOf(node)
+      : undefined;
+  const [declaration] = symbol?.declarations ?? [];
+  const isHolder =
+    !declaration ||
+    (declaration.origin === "project" &&
+      ["variable", "parameter", "property", "getter", "other"].includes(declaration.kind) &&
+      !declaration.implementation);
+  if (!isHolder) return symbol;
+  const [only, other] = program.typeOf(node).present;
+  const typed = only && !other ? only.symbol : undefined;
+  const isFunction = typed?.declarations.some(({ kind }) =>
+    /^(?:function|method|methodSignature|class)$/.test(kind),
+  );
+  return isFunction ? typed : symbol;
+}
+
+export function modelsOfCall(project: Project, call: Call): readonly Model[] {
+  const name = calleeName(call);
+  const receiver = receiverOf(call);
+  if (receiver && name?.startsWith("Symbol."))
+    return modelsOfProtocol(project.program.typeOf(receiver), name);
+  const symbol = symbolCalled(project, call.callee);
+  if (!symbol) return [];
+  const isConstruction = call.isNew || call.callee.kind === "This";
+  const models = isConstruction ? modelsOfClass(project, symbol) : modelsOfFunction(project, symbol);
+  return models.filter((model) => !model.if || holds(project, model.if, call, symbol));
+}
+
+/** The models of a well-known symbol, which syntax such as `for await` and `using` calls unseen. */
+export function modelsOfProtocol(type: Type, name: string): readonly Model[] {
+  const models = PLATFORM_MODELS.get(name) ?? [];
+  return models.filter(({ of = [] }) => type.mayBePlatform(of));
+}
+
+export function conventionsOf(project: Project, call: Call): readonly Model[] {
+  const models = CONVENTIONAL_MODELS.get(calleeName(call) ?? "") ?? [];
+  return models.filter((model) => !model.if || holds(project, model.if, call, undefined));
+}
+
+function holds({ program }: Project, proviso: Proviso, call: Call, symbol: Sym | undefined): boolean {
+  const { atLeast = 0, atMost = Infinity } = proviso;
+  const [{ length }, last, receiver] = [call.arguments, call.arguments.at(-1), receiverOf(call)];
+  const agrees = (wanted: boolean | undefined, actual: () => boolean): boolean =>
+    wanted === undefined || wanted === actual();
+  return (
+    length >= atLeast &&
+    length <= atMost &&
+    agrees(
+      proviso.hasCallback,
+      () => !!last && (last.kind === "Function" || program.typeOf(last).isCallable),
+    ) &&
+    agrees(
+      proviso.isStatic,
+      () => !!symbol?.declarations.some((each) => each.isStatic || each.owner?.kind === "typeLiteral"),
+    ) &&
+    agrees(proviso.isAwaited, () => isAwaited(call)) &&
+    agrees(proviso.isDrained, () => isDrained(call)) &&
+    (!proviso.holds ||
+      (!!receiver &&
+        program
+          .typeOf(receiver)
+          .present.some((type) => type.typeArguments[0]?.mayBePlatform(proviso.holds!))))
+  );
+}
+
+const DRAINING = ["pipeline", "text", "json", "buffer", "finished"];
+
+function isDrained(call: Call): boolean {
+  const consumer = consumerOf(call);
+  if (consumer.kind === "Call") return isAwaited(consumer) && DRAINING.includes(calleeName(consumer) ?? "");
+  if (consumer.kind !== "ForEach" || consumer.over !== "awaited values") return false;
+  return !functionAround(call).nodes.some(
+    (node) => node.kind === "Jump" && node.how === "break" && contains(consumer, node),
+  );
+}

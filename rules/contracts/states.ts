@@ -1,0 +1,103 @@
+/** How a value can be touched, what is left of it once it is used up, and what must be released. */
+import type { Constant } from "../compiler/tree.js";
+
+export type Access =
+  /** Only its presence, identity or state is checked. */
+  | "test"
+  /** Another name for it is made. */
+  | "copy"
+  | "read"
+  | "write"
+  /** A method that we cannot see is called, and may change or release what is inside. */
+  | "call"
+  /** A method that is known to do some work is called. */
+  | "run"
+  /** A method that only works out an answer is called. */
+  | "ask"
+  /** It is stored, or returned inside something else. */
+  | "keep"
+  | "return"
+  /** It is serialised with everything in it. */
+  | "clone"
+  /** It is a stream that must not be locked. */
+  | "stream"
+  /** It is a body of which nothing may have been read. */
+  | "body"
+  /** It is walked, as by `for…of`. */
+  | "walk"
+  /** It is a mutex that is waited for. */
+  | "wait";
+
+export type SpentKind =
+  "moved" | "transferred" | "bodyRead" | "drained" | "closed" | "disposed" | "exhausted" | "grown";
+
+/** What is left of a value after something used it up. */
+export interface SpentState {
+  readonly kind: SpentKind;
+  /** The accesses that are now mistakes. */
+  readonly forbids: readonly Access[];
+  /** The members that still work. */
+  readonly harmless: readonly string[];
+  /** If given, no other member is harmed. */
+  readonly harmed?: readonly string[];
+  /** Members that can be read but no longer assigned. */
+  readonly frozen?: readonly string[];
+  /** What these members of it, or of the object whose body or buffer it is, now give. Testing them is safe. */
+  readonly tells?: Readonly<Record<string, Constant>>;
+  /** Using it up also meets an obligation to release it. */
+  readonly releases: boolean;
+  /** Returning the object that has this body is as wrong as reading the body: always, or if it surely was read. */
+  readonly unfitToReturn?: "always" | "if sure";
+  /** The buffers inside it are transferred. */
+  readonly detaches?: boolean;
+}
+
+/** Something that must be released. */
+export interface Resource {
+  readonly name: string;
+  /** The methods that meet the obligation; the first is the one to recommend. */
+  readonly releasers: readonly string[];
+  /** What disposing of it leaves. */
+  readonly afterRelease: SpentState;
+  /** The declaration that would release it. */
+  readonly declaration?: "using" | "await using";
+  /** Only an obligation in a function that releases it on some path. */
+  readonly optional?: boolean;
+  /** Ignoring it altogether is a choice, as with a subscription that should last. */
+  readonly ignorable?: boolean;
+  /** It is released by being called. */
+  readonly callable?: boolean;
+  /** How to release it, where calling a method in a `finally` block is not the way. */
+  readonly advice?: string;
+}
+
+export const CALLS: readonly Access[] = ["call", "run", "ask"];
+export const EVERY_USE: readonly Access[] = [
+  ...CALLS,
+  "read",
+  "write",
+  "keep",
+  "return",
+  "clone",
+  "stream",
+  "body",
+  "walk",
+];
+export const DISPOSERS: readonly string[] = ["Symbol.dispose", "Symbol.asyncDispose"];
+
+/** Given away by a call that is tagged or configured to consume it. */
+export const MOVED: SpentState = { kind: "moved", forbids: EVERY_USE, harmless: DISPOSERS, releases: true };
+
+/** Released, where the type's author says that this ends its use. */
+export function closed(...harmless: string[]): SpentState {
+  return { ...MOVED, kind: "closed", harmless: [...harmless, ...DISPOSERS] };
+}
+
+/** Released, where nobody says what still works: only methods that do some work are suspect. */
+export const DISPOSED: SpentState = { ...MOVED, kind: "disposed", forbids: ["call", "run"] };
+
+/** Released, as far as a name can tell. Nothing is held against a later use. */
+export const ENDED: SpentState = { ...DISPOSED, forbids: [] };
+
+/** An iterator or a Node stream that was walked to its end. A second walk finds nothing. */
+export const EXHAUSTED: SpentState = { kind: "exhausted", forbids: ["walk"], harmless: [], releases: false };

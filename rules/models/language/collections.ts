@@ -1,0 +1,137 @@
+/** Arrays, sets and maps: what goes in, what comes out, and the callbacks that walk them. */
+import { EVERY, RESULT, type Effect, type Term } from "../../contracts/contract.js";
+import { calls, constant, gives, keeps, looksAt, makes, not, term, uses, type Model } from "../model.js";
+
+export const VIEW_TYPES: readonly string[] = [
+  ...[
+    "Int8Array",
+    "Uint8Array",
+    "Uint8ClampedArray",
+    "Int16Array",
+    "Uint16Array",
+    "Int32Array",
+    "Uint32Array",
+  ],
+  ...["Float16Array", "Float32Array", "Float64Array", "BigInt64Array", "BigUint64Array", "DataView"],
+];
+
+const ARRAYS = ["Array", "ReadonlyArray"];
+const SETS = ["Set", "ReadonlySet", "WeakSet"];
+const MAPS = ["Map", "ReadonlyMap", "WeakMap"];
+const COLLECTIONS = [...ARRAYS, ...SETS, ...MAPS];
+const WALKED = [...COLLECTIONS, ...VIEW_TYPES, "IteratorObject"];
+
+const ELEMENT: Term = ["#element"];
+const POSITIONS = [0, 1, 2, 3];
+const NEW_LIST = makes(RESULT, { isSealed: true });
+const REORDERS: Effect = { does: "reorder", on: ["this"] };
+const WRITES = uses("this", "write");
+/** Which members are taken is not known, so any of them may be released through the result. */
+const PICKS = keeps("this", "doubted");
+
+const adds = (value: Term, key?: Term): Effect => ({ does: "add", on: ["this"], value, key });
+const addsAllOf = (value: Term): Effect => ({ does: "add", on: [RESULT], value, each: true });
+const entryAt = (key: Term): Term => term("at", ["this"], key);
+const walks = (details = {}): Effect =>
+  calls(0, "each", { over: ["this"], arguments: [ELEMENT], ...details });
+const identifies = (position: number): Effect => uses(position, "test");
+
+const models: readonly Model[] = [
+  { calls: ["new Array"], effects: [makes(RESULT)] },
+  { calls: ["new Set", "new WeakSet"], effects: [NEW_LIST, addsAllOf([0])] },
+  { calls: ["new Map", "new WeakMap"], if: { atMost: 0 }, effects: [NEW_LIST] },
+  { calls: ["push"], of: ARRAYS, effects: [WRITES, ...POSITIONS.map((at) => adds([at]))] },
+  { calls: ["unshift"], of: ARRAYS, effects: [WRITES, REORDERS, ...POSITIONS.map((at) => adds([at]))] },
+  { calls: ["add"], of: SETS, effects: [WRITES, adds([0], [0]), gives(["this"])] },
+  { calls: ["set"], of: MAPS, effects: [WRITES, adds([1], [0]), keeps(0, "doubted"), gives(["this"])] },
+  { calls: ["get", "at"], of: [...MAPS, ...ARRAYS], effects: [identifies(0), gives(entryAt([0]))] },
+  { calls: ["has"], of: COLLECTIONS, effects: [identifies(0), gives(not(not(entryAt([0]))))] },
+  { calls: ["includes"], of: ARRAYS, effects: [identifies(0), gives(term("contains", ["this"], [0]))] },
+  { calls: ["indexOf", "lastIndexOf"], of: ARRAYS, effects: [identifies(0)] },
+  { calls: ["shift"], of: ARRAYS, effects: [WRITES, gives(entryAt(constant(0))), REORDERS] },
+  { calls: ["pop"], of: ARRAYS, effects: [WRITES, gives(entryAt(constant(-1))), REORDERS] },
+  { calls: ["delete"], of: COLLECTIONS, effects: [WRITES, identifies(0), REORDERS] },
+  { calls: ["clear", "splice", "copyWithin", "fill"], of: COLLECTIONS, effects: [WRITES, REORDERS] },
+  { calls: ["sort", "reverse"], of: ARRAYS, effects: [WRITES, REORDERS, gives(["this"])] },
+  { calls: ["values", "toReversed", "toSorted"], of: COLLECTIONS, effects: [NEW_LIST, addsAllOf(["this"])] },
+  { calls: ["concat"], of: ARRAYS, effects: [PICKS] },
+  { calls: ["slice", "flat", "with", "toSpliced", "entries", "keys"], of: COLLECTIONS, effects: [PICKS] },
+  { calls: ["join"], of: ARRAYS, effects: looksAt("this") },
+  { calls: ["forEach"], of: WALKED, effects: [walks()] },
+  { calls: ["map"], of: WALKED, effects: [walks({ result: RESULT })] },
+  { calls: ["flatMap", "filter"], of: WALKED, effects: [walks(), PICKS] },
+  {
+    calls: ["some", "every", "findIndex", "findLastIndex"],
+    of: WALKED,
+    effects: [walks({ searches: true })],
+  },
+  { calls: ["find", "findLast"], of: WALKED, effects: [walks({ searches: true }), PICKS] },
+  { calls: ["reduce", "reduceRight"], of: WALKED, effects: [walks({ arguments: [["#sum"], ELEMENT] })] },
+  { calls: ["sort", "toSorted"], of: WALKED, effects: [calls(0, "each")] },
+  { calls: ["from"], of: ["ArrayConstructor"], if: { atMost: 1 }, effects: [NEW_LIST, addsAllOf([0])] },
+  {
+    calls: ["from"],
+    of: ["ArrayConstructor"],
+    if: { atLeast: 2 },
+    effects: [calls(1, "each", { over: [0], arguments: [ELEMENT], result: RESULT })],
+  },
+  { calls: ["groupBy"], effects: [calls(1, "each", { over: [0], arguments: [ELEMENT] }), keeps([0, EVERY])] },
+  { calls: ["replace", "replaceAll"], of: ["String"], effects: [calls(1, "each")] },
+  { calls: ["isArray", "isView"], effects: [identifies(0)] },
+  {
+    calls: ["is"],
+    of: ["ObjectConstructor"],
+    effects: [identifies(0), identifies(1), gives(term("===", [0], [1]))],
+  },
+  { calls: ["unregister"], of: ["FinalizationRegistry"], effects: [identifies(0)] },
+];
+
+/** These fail only through their callbacks. */
+export const COLLECTION_MODELS: readonly Model[] = models.map((model) => ({ ...model, throws: false }));
+
+/** The platform's other methods that change their receiver, or their first argument. */
+export const WRITING_MODELS: readonly Model[] = [
+  {
+    calls: ["set", "fill", "copyWithin", "sort", "reverse", "resize", "append", "delete"],
+    of: [...VIEW_TYPES, "Buffer", "ArrayBuffer", "URLSearchParams", "Headers", "FormData"],
+    effects: [WRITES],
+  },
+  {
+    calls: [
+      ...[
+        "Int8",
+        "Uint8",
+        "Int16",
+        "Uint16",
+        "Int32",
+        "Uint32",
+        "Float16",
+        "Float32",
+        "Float64",
+        "BigInt64",
+        "BigUint64",
+      ],
+      ...["Time", "Milliseconds", "Seconds", "Minutes", "Hours", "Date", "Month", "FullYear"].flatMap(
+        (unit) => [unit, `UTC${unit}`],
+      ),
+    ].map((what) => `set${what}`),
+    of: ["DataView", "Date"],
+    effects: [WRITES],
+  },
+  {
+    calls: ["", "Int8", "UInt8", "Uint8"]
+      .concat(
+        ["Int", "UInt", "Uint", "Float", "Double", "BigInt64", "BigUInt64", "BigUint64"]
+          .concat(["Int", "UInt", "Uint"].flatMap((sign) => [`${sign}16`, `${sign}32`]))
+          .flatMap((what) => [`${what}LE`, `${what}BE`]),
+      )
+      .map((what) => `write${what}`),
+    of: ["Buffer"],
+    effects: [WRITES],
+  },
+  {
+    calls: ["assign", "defineProperty", "defineProperties", "setPrototypeOf", "set", "deleteProperty"],
+    of: ["ObjectConstructor", "Reflect"],
+    effects: [uses(0, "write"), keeps(0)],
+  },
+];
