@@ -1,32 +1,29 @@
 import type { ESLint, Linter } from "eslint";
-import { createRequire } from "node:module";
 import { RULES } from "./all-rules.js";
-import type { Preset } from "./create-rule.js";
+import { eslintRuleOf } from "./hosts/eslint/rule.js";
+import { MANIFEST } from "./hosts/manifest.js";
+import { isIn, optionsIn, PREFIX } from "./hosts/presets.js";
+import type { Preset } from "./rule.js";
 
-export type { Declared, UserSettings as Settings, Specifier } from "./facts/settings.js";
+export type { Declared, UserSettings as Settings, Specifier } from "./contracts/settings.js";
 
 /** The plugin, under a type that ESLint's `defineConfig` accepts. */
 export interface Plugin extends ESLint.Plugin {
   readonly configs: Record<Preset, Linter.Config>;
 }
 
-const { name, version } = createRequire(import.meta.url)("borrowck/package.json") as Record<string, string>;
-
 const plugin: Plugin = {
-  meta: { name, version, namespace: "borrowck" },
-  rules: Object.fromEntries(RULES.map((rule) => [rule.name, rule])) as unknown as Plugin["rules"],
+  meta: { name: MANIFEST.name, version: MANIFEST.version, namespace: "borrowck" },
+  rules: Object.fromEntries(RULES.map((rule) => [rule.name, eslintRuleOf(rule)])),
   configs: {} as Plugin["configs"],
 };
 
 function presetOf(preset: Preset): Linter.Config {
-  const isStrict = preset === "strict";
-  const entries = RULES.filter(({ meta }) => isStrict || meta.docs?.preset === preset).map(
-    (rule): [string, Linter.RuleEntry] => [
-      `borrowck/${rule.name}`,
-      isStrict && rule.meta.docs?.strict ? ["error", { strict: true }] : "error",
-    ],
-  );
-  return { name: `borrowck/${preset}`, plugins: { borrowck: plugin }, rules: Object.fromEntries(entries) };
+  const entries = RULES.filter((rule) => isIn(preset, rule)).map((rule): [string, Linter.RuleEntry] => {
+    const options = optionsIn(preset, rule);
+    return [PREFIX + rule.name, options.strict ? ["error", options] : "error"];
+  });
+  return { name: PREFIX + preset, plugins: { borrowck: plugin }, rules: Object.fromEntries(entries) };
 }
 
 plugin.configs.recommended = presetOf("recommended");

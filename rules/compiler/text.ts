@@ -28,10 +28,12 @@ export function textOf(site: Site): string {
   return site.file.text.slice(startOf(site), site.end);
 }
 
-const lineStarts = new WeakMap<SourceFile, readonly number[]>();
+type Text = Pick<SourceFile, "text">;
+
+const lineStarts = new WeakMap<Text, readonly number[]>();
 
 /** The line and the column of an offset, both from 1. */
-export function positionOf(file: SourceFile, offset: number): { line: number; column: number } {
+export function positionOf(file: Text, offset: number): { line: number; column: number } {
   let starts = lineStarts.get(file);
   if (!starts) {
     starts = [0, ...Array.from(file.text.matchAll(LINE_BREAK), (match) => match.index + match[0].length)];

@@ -1,17 +1,23 @@
 /** One kind of finding. ESLint shows `problem` and `help`; the formatter also draws the labels. */
 export interface Wording {
-  /** What is wrong, as whole sentences. Another site is mentioned as `line {{name}}`. */
+  /** What is wrong, as whole sentences. Another site is mentioned as `on {{name}}`. */
   readonly problem: string;
   /** How to repair it. */
   readonly help: string;
   /** The label under the reported code. */
   readonly here: string;
-  /** The label for each other site, by the placeholder that holds its line. */
+  /** The label for each other site, by its placeholder. */
   readonly sites?: Readonly<Record<string, string>>;
 }
 
 export function messageOf({ problem, help }: Wording): string {
   return `${problem} ${help}`;
+}
+
+export const PLACEHOLDER = /\{\{\s*(\w+)\s*\}\}/g;
+
+export function filled(template: string, data: Readonly<Record<string, string>>): string {
+  return template.replace(PLACEHOLDER, (whole, key: string) => data[key] ?? whole);
 }
 
 /** What any rule may have to say when it cannot do its work. */

@@ -1,6 +1,7 @@
 import { RuleTester } from "@typescript-eslint/rule-tester";
 import { afterAll, describe, it } from "vitest";
-import type { Rule } from "../../rules/create-rule.js";
+import { eslintRuleOf } from "../../rules/hosts/eslint/rule.js";
+import type { Rule } from "../../rules/rule.js";
 import { projectOf } from "./project.js";
 
 RuleTester.afterAll = afterAll;
@@ -20,7 +21,7 @@ export function testRule(rule: Rule, cases: Cases) {
     filename: project.pathOf(nameOf(test)),
   });
 
-  new RuleTester({ languageOptions: project.languageOptions }).run(rule.name, rule, {
+  new RuleTester({ languageOptions: project.languageOptions }).run(rule.name, eslintRuleOf(rule) as never, {
     valid: valid.map(located),
     invalid: cases.invalid.map(located),
   });
