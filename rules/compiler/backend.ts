@@ -62,6 +62,9 @@ export interface RawChecker {
   getContextualType(node: RawNode): RawType | undefined;
   getResolvedSignature(node: RawNode): RawSignature | undefined;
   getSignatureFromDeclaration(node: RawNode): RawSignature | undefined;
+  getTypePredicateOfSignature(
+    signature: RawSignature,
+  ): { readonly parameterIndex?: number; readonly type?: RawType } | undefined;
   getApparentType(type: RawType): RawType;
   getAwaitedType(type: RawType): RawType | undefined;
   getBaseConstraintOfType(type: RawType): RawType | undefined;

@@ -98,6 +98,12 @@ export class Signature {
     return (this.#result ??= this.program.type(this.raw.getReturnType()));
   }
 
+  /** What `value is Type` says: the position of the parameter, unless it is `this`, and the type. */
+  get predicate(): { readonly position: number | undefined; readonly type: Type } | undefined {
+    const { parameterIndex, type } = this.program.backend.checker.getTypePredicateOfSignature(this.raw) ?? {};
+    return type && { position: parameterIndex, type: this.program.type(type) };
+  }
+
   /** The parameter that receives the argument at a position. */
   parameterAt(position: number): Sym | undefined {
     const last = this.parameters.at(-1);
