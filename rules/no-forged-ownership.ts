@@ -1,12 +1,14 @@
-import { AST_NODE_TYPES as Syntax, type TSESLint } from "@typescript-eslint/utils";
-import { createRule } from "./create-rule.js";
-import { libraryCallAt, type Cast } from "./facts/expressions.js";
-import { staleIn } from "./facts/library/freshness.js";
-import { contentOfCast, mintedBy, type Minted } from "./facts/library/minting.js";
-import { isOwning, type Marker } from "./facts/markers.js";
-import { pathText } from "./facts/parts.js";
-import { isCall } from "./facts/syntax.js";
-import { argumentText, quoted, suggestClone, suggestUsing } from "./report/library-calls.js";
+import { falseClaimsIn } from "./checks/forging/claims.js";
+import { staleIn } from "./checks/forging/freshness.js";
+import { loansEndedIn } from "./checks/forging/loans.js";
+import { contentOfCast, mintedByCastsIn, mintedByGuardsIn, type Minted } from "./checks/forging/minting.js";
+import { forgingStandingsIn } from "./checks/forging/signatures.js";
+import { pathText } from "./checks/values/parts.js";
+import { textOf } from "./compiler/text.js";
+import { isOwning, seesMarkers, type Marker } from "./contracts/markers.js";
+import type { Project } from "./contracts/project.js";
+import { argumentText, functionName, quoted, suggestClone, suggestUsing } from "./report/library-calls.js";
+import { defineRule, type Suggestion } from "./rule.js";
 
 const MAKERS: Readonly<Record<Marker, string>> = {
   Owned: "own(…)",
@@ -16,7 +18,7 @@ const MAKERS: Readonly<Record<Marker, string>> = {
   Borrowed: "borrow(…)",
 };
 
-export default createRule({
+export default defineRule({
   name: "no-forged-ownership",
   description: "Disallow casts that mint a marker, and `unique` of a value that is not fresh",
   preset: "recommended",
@@ -39,7 +41,7 @@ export default createRule({
     },
     aliased: {
       problem:
-        "`unique` needs a value to which nothing else refers, but line {{alias}} shares `{{name}}` or a part of it.",
+        "`unique` needs a value to which nothing else refers, but {{alias}} shares `{{name}}` or a part of it.",
       help: "Copy it with `clone()`, here or there.",
       here: "not fresh",
       sites: { alias: "shared here" },
@@ -50,54 +52,98 @@ export default createRule({
       help: "Have the function return `Unique<…>`, or copy its result with `clone()`.",
       here: "not provably fresh",
     },
+    mixed: {
+      problem:
+        "This is taken as `Unique`, but only got that mark from a spread, and `{{name}}` in it can be reached from elsewhere.",
+      help: "Copy that part with `clone()`.",
+      here: "not fresh",
+    },
+    spoilt: {
+      problem:
+        "`{{name}}` is taken as `Unique` here, but since {{alias}} a part of it can be reached from elsewhere.",
+      help: "Copy that part with `clone()`.",
+      here: "no longer unique",
+      sites: { alias: "shared here" },
+    },
+    rewritten: {
+      problem:
+        "`{{name}}` is taken as `Shared` here, but only got that mark from a spread, and is changed on {{alias}}.",
+      help: "Finish the copy before anyone else has it.",
+      here: "shared here",
+      sites: { alias: "changed here" },
+    },
+    guarded: {
+      problem: "This type predicate makes `{{name}}` `{{marker}}`, although nobody gave it up.",
+      help: "Test for the plain type, and claim the value with `{{maker}}`.",
+      here: "minted here",
+    },
+    takes: {
+      problem:
+        "`{{name}}` takes `{{parameter}}` as `{{marker}}`, but its callers are told that it asks for less.",
+      help: "Ask for `{{marker}}<…>` in both signatures, or take a borrow and `clone()` it.",
+      here: "asks for more",
+    },
+    gives: {
+      problem:
+        "An overload of `{{name}}` promises a result that is `{{marker}}`, but the body does not return one.",
+      help: "Declare the result of the body as `{{marker}}<…>` too.",
+      here: "gives less",
+    },
+    unlends: {
+      problem: "`{{name}}` returns a borrow, but its callers are told of a plain value, which they may keep.",
+      help: "Keep the marker in both signatures, or return a copy made with `clone()`.",
+      here: "returns a borrow",
+    },
+    outlives: {
+      problem:
+        "`{{name}}` is lent through `{{parameter}}`, but the return type lets the caller keep it after the loan.",
+      help: "Return it as `{{marker}}<…>`, or return a copy made with `clone()`.",
+      here: "the loan ends here",
+    },
   },
   suggestions: { claim: "Claim it with a call instead of a cast.", clone: "Use a clone." },
-  create(context, facts) {
-    if (!facts.usesMarkers) return {};
-
-    function claims(
-      cast: Cast,
-      { operand, marker, path, from }: Minted,
-    ): TSESLint.SuggestionReportDescriptor<"claim">[] {
-      const content = isOwning(marker) && !from && path.length === 0 ? contentOfCast(facts, cast) : undefined;
-      if (!content || (marker === "Unique" && staleIn(facts, operand, cast))) return [];
-      const call = `<${facts.sourceCode.getText(content)}>(${argumentText(facts, operand)})`;
-      return suggestUsing(
-        facts,
-        "claim",
-        marker === "Owned" ? "own" : "unique",
-        cast,
-        (maker) => maker + call,
-      );
-    }
-
-    function checkCast(cast: Cast): void {
-      const minted = mintedBy(facts, cast);
-      if (!minted) return;
-      const { operand, marker, path, from } = minted;
-      context.report({
-        node: cast,
+  *check(project, file) {
+    if (!seesMarkers(project, file)) return;
+    for (const minted of mintedByCastsIn(project, file)) {
+      const { cast, operand, marker, keys, from } = minted;
+      const data = { name: pathText(quoted(operand), keys), marker, from, maker: MAKERS[marker] };
+      yield {
         messageId: from ? "promoted" : "minted",
-        data: { name: pathText(quoted(facts, operand), path), marker, from, maker: MAKERS[marker] },
-        suggest: claims(cast, minted),
-      });
+        site: cast,
+        data,
+        suggestions: claims(project, minted),
+      };
     }
-
-    return {
-      TSAsExpression: checkCast,
-      TSTypeAssertion: checkCast,
-      CallExpression(call) {
-        const [value] = call.arguments;
-        if (!value || value.type === Syntax.SpreadElement || libraryCallAt(facts, call) !== "unique") return;
-        const stale = staleIn(facts, value, call);
-        if (!stale) return;
-        context.report({
-          node: call,
-          messageId: stale.alias ? "aliased" : isCall(stale.node) ? "unproven" : "reachable",
-          data: { name: quoted(facts, stale.node), alias: stale.alias?.loc.start.line },
-          suggest: suggestClone(facts, value),
-        });
-      },
-    };
+    for (const { site, parameter, marker, keys } of mintedByGuardsIn(project, file))
+      yield {
+        messageId: "guarded",
+        site,
+        data: { name: pathText(parameter, keys), marker, maker: MAKERS[marker] },
+      };
+    for (const { how, site, value, stale } of falseClaimsIn(project, file)) {
+      const suggestions = site === value ? [] : suggestClone(project, value);
+      yield {
+        messageId: how,
+        site,
+        data: { name: quoted(stale.node) },
+        sites: { alias: stale.alias },
+        suggestions,
+      };
+    }
+    for (const { how, standing, marker, parameter } of forgingStandingsIn(project, file))
+      yield {
+        messageId: how,
+        site: standing.site,
+        data: { name: functionName(standing), marker, parameter },
+      };
+    for (const { node, parameter, marker } of loansEndedIn(project, file))
+      yield { messageId: "outlives", site: node, data: { name: quoted(node), parameter, marker } };
   },
 });
+
+function claims(project: Project, { cast, operand, marker, keys, from }: Minted): Suggestion<"claim">[] {
+  const content = isOwning(marker) && !from && keys.length === 0 ? contentOfCast(project, cast) : undefined;
+  if (!content || (marker === "Unique" && staleIn(project, operand, cast))) return [];
+  const call = `<${textOf(content)}>(${argumentText(operand)})`;
+  return suggestUsing(project, "claim", marker === "Owned" ? "own" : "unique", cast, (maker) => maker + call);
+}

@@ -1,10 +1,12 @@
-import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
-import { createRule } from "./create-rule.js";
-import { needlessTryAt, type NeedlessTry } from "./facts/library/cloning.js";
-import { calleeName, unwrapped } from "./facts/syntax.js";
+import { needlessTriesIn, type NeedlessTry } from "./checks/clones/cloning.js";
+import { calleeName, unwrapped } from "./compiler/syntax.js";
+import { textOf } from "./compiler/text.js";
+import { seesMarkers } from "./contracts/markers.js";
+import type { Project } from "./contracts/project.js";
 import { quoted, suggestUsing } from "./report/library-calls.js";
+import { defineRule, type Suggestion } from "./rule.js";
 
-export default createRule({
+export default defineRule({
   name: "no-infallible-try-clone",
   description: "Disallow `tryClone` on a value whose clone cannot fail",
   preset: "recommended",
@@ -22,36 +24,32 @@ export default createRule({
     },
   },
   suggestions: { clone: "Call `clone` instead." },
-  create(context, facts) {
-    if (!facts.usesMarkers) return {};
-
-    function repairs(
-      call: TSESTree.CallExpression,
-      { subject, inheritedFrom, isFunction }: NeedlessTry,
-    ): TSESLint.SuggestionReportDescriptor<"clone">[] {
-      const callee = unwrapped(call.callee);
-      if (!isFunction && callee.type === Syntax.MemberExpression) {
-        const name = callee.computed ? '"clone"' : "clone";
-        return [{ messageId: "clone", fix: (fixer) => fixer.replaceText(callee.property, name) }];
-      }
-      if (inheritedFrom === undefined) return suggestUsing(facts, "clone", "clone", callee, (clone) => clone);
-      // The library's `clone` would believe the default's signature, and refuse the value.
-      const isName = subject.type === Syntax.Identifier || subject.type === Syntax.MemberExpression;
-      const text = `${facts.sourceCode.getText(subject)}.clone()`;
-      return isName ? [{ messageId: "clone", fix: (fixer) => fixer.replaceText(call, text) }] : [];
+  *check(project, file) {
+    for (const found of seesMarkers(project, file) ? needlessTriesIn(project, file) : []) {
+      const { call, subject, inheritedFrom } = found;
+      yield {
+        messageId: inheritedFrom === undefined ? "infallible" : "inherited",
+        site: call,
+        data: { name: quoted(subject), callee: calleeName(call), base: inheritedFrom },
+        suggestions: repairs(project, found),
+      };
     }
-
-    return {
-      CallExpression(call) {
-        const found = needlessTryAt(facts, call);
-        if (!found) return;
-        context.report({
-          node: call,
-          messageId: found.inheritedFrom === undefined ? "infallible" : "inherited",
-          data: { name: quoted(facts, found.subject), callee: calleeName(call), base: found.inheritedFrom },
-          suggest: repairs(call, found),
-        });
-      },
-    };
   },
 });
+
+function repairs(
+  project: Project,
+  { call, subject, inheritedFrom, isFunction }: NeedlessTry,
+): Suggestion<"clone">[] {
+  const callee = unwrapped(call.callee);
+  if (!isFunction && callee.kind === "Member") {
+    const text = textOf(callee.keySite).replace(callee.key!, "clone");
+    return [{ messageId: "clone", edits: [{ site: callee.keySite, how: "replace", text }] }];
+  }
+  if (inheritedFrom === undefined) return suggestUsing(project, "clone", "clone", callee, (clone) => clone);
+  // The library's `clone` would believe the default's signature, and refuse the value.
+  if (subject.kind !== "Name" && subject.kind !== "Member") return [];
+  return [
+    { messageId: "clone", edits: [{ site: call, how: "replace", text: `${textOf(subject)}.clone()` }] },
+  ];
+}

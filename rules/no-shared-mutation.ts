@@ -1,20 +1,14 @@
-import { AST_NODE_TYPES as Syntax, type TSESTree } from "@typescript-eslint/utils";
-import { createRule } from "./create-rule.js";
-import type { Cast } from "./facts/expressions.js";
-import {
-  launderedByBinding,
-  launderedByCast,
-  launderedByResult,
-  writtenThroughCast,
-  type FoundView,
-} from "./facts/library/laundering.js";
-import { narrowedViewAt } from "./facts/library/narrowed-views.js";
-import { misusesIn, type Misuse } from "./facts/library/view-calls.js";
-import { pathText } from "./facts/parts.js";
-import type { Call } from "./facts/syntax.js";
-import { quoted, suggestClone } from "./report/library-calls.js";
+import { pathText } from "./checks/values/parts.js";
+import { misusesIn } from "./checks/views/misuses.js";
+import { brokenViewsIn } from "./checks/views/signatures.js";
+import { contains } from "./compiler/syntax.js";
+import { seesMarkers } from "./contracts/markers.js";
+import { functionName, quoted, suggestClone } from "./report/library-calls.js";
+import { defineRule } from "./rule.js";
 
-export default createRule({
+const TAKE_MUT = "Take a `BorrowedMut<…>` to change the original, or change a copy made with `clone()`.";
+
+export default defineRule({
   name: "no-shared-mutation",
   description: "Disallow changing a `Borrowed` or `Shared` value, or giving it a writable type",
   preset: "recommended",
@@ -28,14 +22,31 @@ export default createRule({
     },
     written: {
       problem: "`{{name}}` is `{{marker}}`, but `{{callee}}` writes to it.",
-      help: "Take a `BorrowedMut<…>` to change the original, or change a copy made with `clone()`.",
+      help: TAKE_MUT,
       here: "changed here",
     },
     narrowed: {
       problem:
         "`{{name}}` is `{{marker}}`, but is written here: the test of its class made the compiler forget that.",
-      help: "Take a `BorrowedMut<…>` to change the original, or change a copy made with `clone()`.",
+      help: TAKE_MUT,
       here: "changed here",
+    },
+    hidden: {
+      problem: "`{{name}}` is written here, but comes from `{{origin}}`, which is `{{marker}}`.",
+      help: TAKE_MUT,
+      here: "changed here",
+    },
+    writesParameter: {
+      problem:
+        "`{{name}}` writes to `{{parameter}}`, but its callers are told that they may pass a `{{marker}}` value.",
+      help: "Ask for `BorrowedMut<…>` in both signatures, or change a copy made with `clone()`.",
+      here: "writes to a view",
+    },
+    exposesResult: {
+      problem:
+        "`{{name}}` returns a `{{marker}}` value, but its callers are told that they may write to the result.",
+      help: "Keep `{{marker}}<…>` in both signatures, or return a copy made with `clone()`.",
+      here: "returns a view",
     },
     passed: {
       problem: "`{{name}}` is `{{marker}}`, but `{{callee}}` takes it as a writable value.",
@@ -44,64 +55,29 @@ export default createRule({
     },
   },
   suggestions: { clone: "Use a clone." },
-  create(context, facts) {
-    if (!facts.usesMarkers) return {};
-    const strict = context.options[0]?.strict ?? false;
-
-    function report(view: FoundView, messageId: Misuse["how"] | "narrowed", callee?: TSESTree.Node): void {
-      const { node, path, marker } = view;
-      context.report({
-        node,
-        messageId,
+  *check(project, file, { strict }) {
+    if (!seesMarkers(project, file)) return;
+    const misuses = misusesIn(project, file, strict);
+    for (const { how, node, keys, marker, callee, origin } of misuses) {
+      yield {
+        messageId: how,
+        site: node,
         data: {
-          name: pathText(quoted(facts, node), path),
+          name: pathText(quoted(node), keys),
           marker,
-          callee: callee ? quoted(facts, callee) : "",
+          callee: callee && quoted(callee),
+          origin: origin && quoted(origin),
         },
         // Changing a copy that is then thrown away would only hide the mistake.
-        suggest: messageId === "written" || messageId === "narrowed" ? [] : suggestClone(facts, node),
-      });
+        suggestions: how === "laundered" || how === "passed" ? suggestClone(project, node) : [],
+      };
     }
-
-    function checkBinding(binding: TSESTree.Node, value: TSESTree.Node | null): void {
-      for (const view of value ? launderedByBinding(facts, binding, value) : []) report(view, "laundered");
+    for (const { standing, marker, parameter } of brokenViewsIn(project, file)) {
+      const { site } = standing;
+      // What a callback does to the views that it is handed has been said at the call.
+      if (misuses.some(({ callee }) => callee && contains(callee, site))) continue;
+      const data = { name: functionName(standing), marker, parameter };
+      yield { messageId: parameter ? "writesParameter" : "exposesResult", site, data };
     }
-
-    function checkResult(value: TSESTree.Node | null | undefined): void {
-      for (const view of value ? launderedByResult(facts, value) : []) report(view, "laundered");
-    }
-
-    function checkCast(cast: Cast): void {
-      for (const view of launderedByCast(facts, cast)) report(view, "laundered");
-      for (const view of writtenThroughCast(facts, cast)) report(view, "laundered");
-    }
-
-    function checkWrite(target: TSESTree.Node): void {
-      const view = target.type === Syntax.MemberExpression ? narrowedViewAt(facts, target.object) : undefined;
-      if (view) report(view, "narrowed");
-    }
-
-    function checkCall(call: Call): void {
-      for (const misuse of misusesIn(facts, call, strict)) report(misuse, misuse.how, misuse.callee);
-    }
-
-    return {
-      VariableDeclarator: ({ id, init }) => checkBinding(id, init),
-      PropertyDefinition: (node) => checkBinding(node, node.value),
-      AccessorProperty: (node) => checkBinding(node, node.value),
-      AssignmentPattern: ({ left, right }) => checkBinding(left, right),
-      AssignmentExpression({ operator, left, right }) {
-        checkWrite(left);
-        if (["=", "??=", "||=", "&&="].includes(operator)) checkBinding(left, right);
-      },
-      UpdateExpression: ({ argument }) => checkWrite(argument),
-      ReturnStatement: ({ argument }) => checkResult(argument),
-      YieldExpression: ({ argument }) => checkResult(argument),
-      ArrowFunctionExpression: ({ expression, body }) => checkResult(expression ? body : null),
-      TSAsExpression: checkCast,
-      TSTypeAssertion: checkCast,
-      CallExpression: checkCall,
-      NewExpression: checkCall,
-    };
   },
 });

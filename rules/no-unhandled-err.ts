@@ -1,19 +1,12 @@
-import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
-import { createRule } from "./create-rule.js";
-import {
-  droppedBy,
-  droppedByCallbacks,
-  droppedByDeclaration,
-  takenForAbsent,
-  testedBy,
-  testedByCall,
-  type Dropped,
-  type Tested,
-} from "./facts/library/unhandled.js";
-import { consumerOf, wrapped } from "./facts/syntax.js";
+import { droppedIn, type Dropped } from "./checks/failures/dropped.js";
+import { testedIn, type Tested } from "./checks/failures/tested.js";
+import { consumerOf, wrapped } from "./compiler/syntax.js";
+import { seesMarkers } from "./contracts/markers.js";
+import type { Project } from "./contracts/project.js";
 import { argumentText, quoted, suggestUsing } from "./report/library-calls.js";
+import { defineRule, type Suggestion } from "./rule.js";
 
-export default createRule({
+export default defineRule({
   name: "no-unhandled-err",
   description: "Disallow dropping a possible `Err`, or testing it for truth",
   preset: "recommended",
@@ -38,6 +31,11 @@ export default createRule({
       help: "Test it with `isErr`, return it, or `unwrap` it. To ignore it on purpose, write `void` instead.",
       here: "dropped here",
     },
+    unstepped: {
+      problem: "`{{name}}` does nothing by itself, so its block runs on past an `Err`.",
+      help: "Write `yield*` before it.",
+      here: "never run",
+    },
     tested: {
       problem: "`{{name}}` may be an `Err`, which is an object, so this test takes it for a success.",
       help: "Test it with `isErr` first, or give it a fallback with `unwrapOr`.",
@@ -49,85 +47,48 @@ export default createRule({
     ignore: "Ignore the failure on purpose, with `void`.",
     isErr: "Test it with `isErr`.",
   },
-  create(context, facts) {
-    if (!facts.usesMarkers) return {};
-
-    function reportDropped({ node, as }: Dropped): void {
-      const whole = wrapped(node);
-      const suggest: TSESLint.SuggestionReportDescriptor<"unwrap" | "ignore">[] = [];
-      if (as === "result") {
-        suggest.push(
-          ...suggestUsing(
-            facts,
-            "unwrap",
-            "unwrap",
-            whole,
-            (name) => `${name}(${argumentText(facts, whole)})`,
-          ),
-        );
-      }
-      if ((as === "result" || as === "content") && node.type !== Syntax.Identifier) {
-        suggest.push({ messageId: "ignore", fix: (fixer) => fixer.insertTextBefore(whole, "void ") });
-      }
-      context.report({ node, messageId: as, data: { name: quoted(facts, node) }, suggest });
+  *check(project, file) {
+    if (!seesMarkers(project, file)) return;
+    for (const dropped of droppedIn(project, file)) {
+      const { node, as } = dropped;
+      yield {
+        messageId: as,
+        site: node,
+        data: { name: quoted(node) },
+        suggestions: handlings(project, dropped),
+      };
     }
-
-    function reportTested({ node, asksForSuccess }: Tested): void {
-      const consumer = consumerOf(node);
-      const isNegated = consumer?.type === Syntax.UnaryExpression;
-      // The left side of `||` is a value as well as a condition.
-      const isOnlyTested = consumer?.type !== Syntax.LogicalExpression || consumer.operator === "&&";
-      const test = (isErr: string): string =>
-        `${isNegated ? "" : "!"}${isErr}(${argumentText(facts, wrapped(node))})`;
-      context.report({
-        node,
+    for (const tested of testedIn(project, file)) {
+      const { node } = tested;
+      yield {
         messageId: "tested",
-        data: { name: quoted(facts, node) },
-        suggest:
-          asksForSuccess && isOnlyTested
-            ? suggestUsing(facts, "isErr", "isErr", isNegated ? consumer : wrapped(node), test)
-            : [],
-      });
+        site: node,
+        data: { name: quoted(node) },
+        suggestions: tests(project, tested),
+      };
     }
-
-    function checkDiscarded(node: TSESTree.Node | null): void {
-      const steps = node?.type === Syntax.SequenceExpression ? node.expressions : [node];
-      for (const step of steps) if (step) droppedBy(facts, step).forEach(reportDropped);
-    }
-
-    function checkTest({ test }: { test: TSESTree.Node | null }): void {
-      if (test) testedBy(facts, test).forEach(reportTested);
-    }
-
-    return {
-      ExpressionStatement: ({ expression }) => checkDiscarded(expression),
-      VariableDeclarator: (node) => droppedByDeclaration(facts, node).forEach(reportDropped),
-      CallExpression(call) {
-        droppedByCallbacks(facts, call).forEach(reportDropped);
-        testedByCall(facts, call).forEach(reportTested);
-      },
-      IfStatement: checkTest,
-      WhileStatement: checkTest,
-      DoWhileStatement: checkTest,
-      ForStatement(node) {
-        checkDiscarded(node.init);
-        checkTest(node);
-        checkDiscarded(node.update);
-      },
-      ConditionalExpression: checkTest,
-      UnaryExpression: ({ operator, argument }) => checkTest({ test: operator === "!" ? argument : null }),
-      BinaryExpression({ operator, left, right }) {
-        const isAbsence =
-          right.type === Syntax.Identifier
-            ? right.name === "undefined"
-            : right.type === Syntax.Literal && right.raw === "null";
-        if (isAbsence && /^[=!]=/.test(operator)) takenForAbsent(facts, left).forEach(reportTested);
-      },
-      LogicalExpression({ operator, left }) {
-        if (operator === "??") takenForAbsent(facts, left).forEach(reportTested);
-        // Of `a || b || c`, `a` was seen with the inner expression.
-        else checkTest({ test: left.type === Syntax.LogicalExpression ? left.right : left });
-      },
-    };
   },
 });
+
+function handlings(project: Project, { node, as }: Dropped): Suggestion<"unwrap" | "ignore">[] {
+  const whole = wrapped(node);
+  const ignore: Suggestion<"ignore"> = {
+    messageId: "ignore",
+    edits: [{ site: whole, how: "before", text: "void " }],
+  };
+  if (as === "content") return node.kind === "Name" || node.kind === "Member" ? [] : [ignore];
+  if (as !== "result") return [];
+  return [
+    ...suggestUsing(project, "unwrap", "unwrap", whole, (name) => `${name}(${argumentText(whole)})`),
+    ignore,
+  ];
+}
+
+function tests(project: Project, { node, asksForSuccess }: Tested): Suggestion<"isErr">[] {
+  const consumer = consumerOf(node);
+  const isNegated = consumer.kind === "Unary";
+  // The left side of `||` is a value as well as a condition.
+  if (!asksForSuccess || (consumer.kind === "Logical" && consumer.operator !== "&&")) return [];
+  const test = (isErr: string): string => `${isNegated ? "" : "!"}${isErr}(${argumentText(wrapped(node))})`;
+  return suggestUsing(project, "isErr", "isErr", isNegated ? consumer : wrapped(node), test);
+}

@@ -1,13 +1,14 @@
-import { AST_NODE_TYPES as Syntax } from "@typescript-eslint/utils";
-import { createRule } from "./create-rule.js";
-import { pathText } from "./facts/parts.js";
-import { unsendableIn, untransferableIn } from "./facts/sending/sinks.js";
-import { calleeName, unwrapped, type Call } from "./facts/syntax.js";
+import { unsendablesIn, type Unsendable } from "./checks/sending/sinks.js";
+import { pathText } from "./checks/values/parts.js";
+import { calleeName, unwrapped } from "./compiler/syntax.js";
+import { lineOf } from "./compiler/text.js";
+import type { Site } from "./compiler/tree.js";
 import { quoted } from "./report/library-calls.js";
+import { defineRule } from "./rule.js";
 
 const HERE = "cloned here";
 
-export default createRule({
+export default defineRule({
   name: "no-unsendable",
   description: "Disallow values that throw or lose their type in structured clone",
   preset: "recommended",
@@ -59,53 +60,46 @@ export default createRule({
       help: "Add it to the transfer list.",
       here: "not in the transfer list",
     },
+    notStored: {
+      problem:
+        "`{{path}}` can be of type `{{type}}`, which can be posted but not stored, so `{{sink}}` throws.",
+      help: "Copy its bytes into an `ArrayBuffer`, and store that.",
+      here: "stored here",
+    },
+    pooled: {
+      problem: "`{{name}}` can be the pool that small `Buffer`s share, which `{{sink}}` cannot transfer.",
+      help: "Copy the bytes with `new Uint8Array(…)` and list the buffer of that, or leave it out of the list.",
+      here: "cannot be transferred",
+    },
     untransferable: {
       problem: "`{{name}}` is in the transfer list, but cannot be transferred, so `{{sink}}` throws.",
       help: "List the `ArrayBuffer` under a view, as in `view.buffer`. Leave anything else out of the list.",
       here: "cannot be transferred",
     },
   },
-  create(context, facts) {
-    function checkList(call: Call): void {
-      const node = untransferableIn(facts, call);
-      if (node)
-        context.report({
-          node,
-          messageId: "untransferable",
-          data: { name: quoted(facts, node), sink: sinkName(call) },
-        });
+  *check(project, file) {
+    for (const found of unsendablesIn(project, file)) {
+      const { call, operand } = found;
+      const sink = `${call.isNew ? "new " : ""}${calleeName(call)}`;
+      if ("listed" in found) {
+        yield { messageId: found.listed, site: operand, data: { name: quoted(operand), sink } };
+        continue;
+      }
+      const { reason, keys, typeName = "", member } = found.flaw;
+      const value = unwrapped(operand);
+      const isSpeltOut =
+        value.kind === "Object" || value.kind === "Array" || (value.kind === "Call" && value.isNew);
+      const path = pathText(isSpeltOut && keys.length > 0 ? "value" : quoted(operand), keys);
+      const data = { path, sink, type: typeName, member, advice: adviceFor(typeName) };
+      yield { messageId: reason, site: siteOf(found), data };
     }
-
-    function check(call: Call): void {
-      const found = unsendableIn(facts, call);
-      if (!found) return checkList(call);
-      const { operand, culprit, takesList } = found;
-      const { reason, path, typeName = "", member } = culprit;
-      const { type } = unwrapped(operand);
-      const isSpeltOut = [Syntax.ObjectExpression, Syntax.ArrayExpression, Syntax.NewExpression].includes(
-        type,
-      );
-      const callee = call.callee.type === Syntax.MemberExpression ? call.callee.property : call.callee;
-      context.report({
-        // A report belongs on the line of the call, wherever a formatter has put the value.
-        node: operand.loc.start.line === callee.loc.start.line ? operand : callee,
-        messageId: reason === "transferOnly" && !takesList ? "builtIn" : reason,
-        data: {
-          path: pathText(isSpeltOut && path.length > 0 ? "value" : quoted(facts, operand), path),
-          sink: sinkName(call),
-          type: typeName,
-          member,
-          advice: adviceFor(typeName),
-        },
-      });
-    }
-
-    return { CallExpression: check, NewExpression: check };
   },
 });
 
-function sinkName(call: Call): string {
-  return `${call.type === Syntax.NewExpression ? "new " : ""}${calleeName(call)}`;
+/** A report belongs on the line of the call, wherever a formatter has put the value. */
+function siteOf({ call: { callee }, operand }: Unsendable): Site {
+  const name = callee.kind === "Member" ? callee.keySite : callee;
+  return lineOf(operand) === lineOf(name) ? operand : name;
 }
 
 function adviceFor(typeName: string): string {

@@ -1,16 +1,25 @@
-import { AST_NODE_TYPES as Syntax, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
-import type { FileFacts } from "../facts/file.js";
-import { isFreelyCloned } from "../facts/library/cloning.js";
-import { libraryNameAt, type LibraryName } from "../facts/library/library-imports.js";
+/** Quotes of the source, and suggestions that call the library. */
+import { isFreelyCloned } from "../checks/clones/cloning.js";
+import { libraryNameAt, type LibraryName } from "../checks/imports.js";
+import type { Standing } from "../checks/standings.js";
+import { skipTrivia, textOf } from "../compiler/text.js";
+import type { Expression, Node, Site, SourceFile, Spread } from "../compiler/tree.js";
+import type { Project } from "../contracts/project.js";
+import type { Edit, Suggestion } from "../rule.js";
 import { abridged } from "./wording.js";
 
-export function quoted({ sourceCode }: FileFacts, node: TSESTree.Node): string {
-  return abridged(sourceCode.getText(node));
+export function quoted(site: Site): string {
+  return abridged(textOf(site));
+}
+
+/** What a message calls a function that stands under another signature. */
+export function functionName({ site, key }: Standing): string {
+  return key === undefined || textOf(site) === key ? quoted(site) : `${quoted(site)}.${key}`;
 }
 
 /** An expression's text, fit to be an argument. */
-export function argumentText({ sourceCode }: FileFacts, node: TSESTree.Node): string {
-  return node.type === Syntax.SequenceExpression ? `(${sourceCode.getText(node)})` : sourceCode.getText(node);
+export function argumentText(node: Node): string {
+  return node.kind === "Binary" && node.operator === "," ? `(${textOf(node)})` : textOf(node);
 }
 
 /**
@@ -18,48 +27,42 @@ export function argumentText({ sourceCode }: FileFacts, node: TSESTree.Node): st
  * function if need be. There is none where its name is taken.
  */
 export function suggestUsing<Id extends string>(
-  facts: FileFacts,
+  project: Project,
   messageId: Id,
   name: string,
-  node: TSESTree.Node,
+  node: Node,
   replacement: (name: string) => string,
-): TSESLint.SuggestionReportDescriptor<Id>[] {
-  const found = libraryNameAt(facts, node, name);
+): Suggestion<Id>[] {
+  const found = libraryNameAt(project, node, name);
   if (!found) return [];
-  const fix: TSESLint.ReportFixFunction = (fixer) => [
-    ...importFixes(facts, fixer, found),
-    fixer.replaceText(node, replacement(found.text)),
-  ];
-  return [{ messageId, fix }];
+  const edit: Edit = { site: node, how: "replace", text: replacement(found.text) };
+  return [{ messageId, edits: found.isMissing ? [importing(node.file, found), edit] : [edit] }];
 }
 
 /** A suggestion to use `clone(node)`, where that compiles and cannot fail. */
-export function suggestClone(
-  facts: FileFacts,
-  node: TSESTree.Node,
-): TSESLint.SuggestionReportDescriptor<"clone">[] {
-  if (node.type === Syntax.SpreadElement || !isFreelyCloned(facts, node)) return [];
-  const text = argumentText(facts, node);
-  const key = node.parent?.type === Syntax.Property && node.parent.shorthand ? `${text}: ` : "";
-  return suggestUsing(facts, "clone", "clone", node, (clone) => `${key}${clone}(${text})`);
+export function suggestClone(project: Project, node: Expression | Spread): Suggestion<"clone">[] {
+  if (node.kind === "Spread" || !isFreelyCloned(project, node)) return [];
+  const text = argumentText(node);
+  const key = node.parent.kind === "Property" && node.parent.form === "shorthand" ? `${text}: ` : "";
+  return suggestUsing(project, "clone", "clone", node, (clone) => `${key}${clone}(${text})`);
 }
 
-function importFixes(
-  { sourceCode }: FileFacts,
-  fixer: TSESLint.RuleFixer,
-  { text, missing }: LibraryName,
-): TSESLint.RuleFix[] {
-  if (!missing) return [];
-  const { beside } = missing;
-  const last = beside?.importKind === "value" ? beside.specifiers.at(-1) : undefined;
-  if (last?.type === Syntax.ImportSpecifier) return [fixer.insertTextAfter(last, `, ${text}`)];
+function importing(file: SourceFile, { text, beside }: LibraryName): Edit {
+  const last = beside?.isTypeOnly ? undefined : beside?.names.at(-1);
+  if (last && last.imported !== "default" && last.imported !== "*")
+    return { site: last.local, how: "after", text: `, ${text}` };
 
-  const lineEnd = /\r?\n/.exec(sourceCode.text)?.[0] ?? "\n";
-  const line = `import { ${text} } from ${beside?.source.raw ?? '"borrowck"'};${lineEnd}`;
-  const { body } = sourceCode.ast;
-  const next = beside ?? body.find((node) => node.type !== Syntax.ExpressionStatement || !node.directive);
-  if (!next) return [];
-  // A doc comment stays with its declaration.
-  const comment = beside ? undefined : sourceCode.getCommentsBefore(next).at(-1);
-  return [fixer.insertTextBefore(comment?.value.startsWith("*") ? comment : next, line)];
+  const lineEnd = /\r?\n/.exec(file.text)?.[0] ?? "\n";
+  const line = `import { ${text} } from ${beside ? textOf(beside.specifier) : '"borrowck"'};${lineEnd}`;
+  return { site: beside ?? file.imports[0] ?? startOfCode(file), how: "before", text: line };
+}
+
+/** After any directives. A doc comment stays with its declaration. */
+function startOfCode({ topLevel, text }: SourceFile): Site {
+  const isDirective = (node: Node): boolean => node.kind === "Evaluate" && node.expression.kind === "Literal";
+  const count = topLevel.body.findIndex((node) => !isDirective(node));
+  const pos = topLevel.body[count - 1]?.end ?? 0;
+  let doc: number | undefined;
+  const start = skipTrivia(text, pos, (comment, at) => (doc = comment.startsWith("/**") ? at : undefined));
+  return { file: topLevel.file, raw: topLevel.raw, pos: doc ?? start, end: doc ?? start };
 }

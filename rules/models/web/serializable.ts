@@ -9,15 +9,32 @@ export type Passage =
   /** It arrives only if it is in the transfer list. */
   | "transferred";
 
+/** These can be posted, but not stored. */
+export const NEVER_STORED: readonly string[] = [
+  ...["VideoFrame", "AudioData", "EncodedVideoChunk", "EncodedAudioChunk"],
+  ...["RTCEncodedAudioFrame", "RTCEncodedVideoFrame", "SharedArrayBuffer"],
+];
+
+/** The calls that serialise for storage: IndexedDB's, the session history's and a notification's. */
+export const STORING_SINKS: readonly string[] = [
+  ...["put", "add", "update", "pushState", "replaceState"],
+  ...["navigate", "reload", "updateCurrentEntry", "Notification", "showNotification"],
+];
+
+/** These arrive as a plain `Error`, without the member. */
+export const LOST_MEMBERS: ReadonlyMap<string, string> = new Map([
+  ["AggregateError", "errors"],
+  ["SuppressedError", "suppressed"],
+]);
+
 const COPIED = [
   ...["Object", "Boolean", "Number", "String", "BigInt", "Date", "RegExp", "Error", "DOMException"],
-  ...["ArrayBuffer", "SharedArrayBuffer", "ArrayBufferView", ...VIEW_TYPES],
+  ...["ArrayBuffer", "ArrayBufferView", ...VIEW_TYPES],
   ...["Blob", "FileList", "FileSystemHandle", "ImageData", "ImageBitmap", "CryptoKey"],
   ...["CropTarget", "RestrictionTarget"],
   ...["DOMPointReadOnly", "DOMRectReadOnly", "DOMMatrixReadOnly", "DOMQuad"],
-  ...["VideoFrame", "AudioData", "EncodedVideoChunk", "EncodedAudioChunk"],
-  ...["RTCCertificate", "RTCEncodedAudioFrame", "RTCEncodedVideoFrame"],
-  ...["GPUCompilationInfo", "GPUCompilationMessage"],
+  ...NEVER_STORED,
+  ...["RTCCertificate", "GPUCompilationInfo", "GPUCompilationMessage"],
   // WebAssembly's. A memory has to be shared, which its type does not show.
   ...["Module", "Memory"],
   // Node's.
@@ -42,7 +59,12 @@ const TRANSFERRED = [
 ];
 
 /** These are often put in a transfer list, which then throws. */
-export const NEVER_TRANSFERRED: readonly string[] = [...VIEW_TYPES, "SharedArrayBuffer", "ImageData"];
+export const NEVER_TRANSFERRED: readonly string[] = [...VIEW_TYPES, "SharedArrayBuffer", "ImageData", "Blob"];
+
+/** Node cuts a small `Buffer` that these make out of a pool, which cannot be transferred. */
+export const POOLING: readonly string[] = ["from", "concat", "allocUnsafe", "readFileSync"];
+/** A `Buffer` of this many bytes has memory of its own. */
+export const UNPOOLED_SIZE = 4096;
 
 /** Any other built-in class throws, or, in older versions of Node, arrives as an empty object. */
 export const PASSAGES: ReadonlyMap<string, Passage> = new Map([

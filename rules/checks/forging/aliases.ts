@@ -1,0 +1,181 @@
+/** What each mention of a local variable does for its freshness: whether it lets a part out, or puts one in. */
+import { isKeptBy, writesOfCall } from "../../analyse/queries.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  functionAround,
+  isDiscarded,
+  isWritten,
+  receiverOf,
+} from "../../compiler/syntax.js";
+import type { Call, Expression, FunctionNode, Node, Spread, Variable } from "../../compiler/tree.js";
+import type { Type } from "../../compiler/type.js";
+import { isBorrow, markerOf } from "../../contracts/markers.js";
+import type { Project } from "../../contracts/project.js";
+import { expectationOf, tagsOfCall } from "../../contracts/signatures.js";
+import { copiesShallowly } from "../values/built-ins.js";
+import { builtInCalled, isCloner, libraryCallAt, runsInPlace } from "../values/callees.js";
+import { chainFrom } from "../values/expressions.js";
+import { isOpen, partsOf } from "../values/parts.js";
+import { readsOf } from "../values/variables.js";
+
+/** Whether it makes no difference who else has such a value, because nobody can change it. */
+export function hasNoIdentity(project: Project, type: Type): boolean {
+  return type.present.every((member) => {
+    const bound = (isOpen(member) && member.constraint) || member;
+    // A spread of a shared value has its mark, but is a new object that can be written.
+    return (
+      bound.isPrimitive ||
+      bound.isCallable ||
+      (markerOf(project, member) === "Shared" && !member.is("Anonymous"))
+    );
+  });
+}
+
+/** Whether a shallow copy, less the members in `without`, shares nothing that matters with the original. */
+export function isFlat(project: Project, type: Type, without: readonly string[] = []): boolean {
+  const isHarmless = ([key, part]: [string, Type]): boolean =>
+    without.includes(key) || hasNoIdentity(project, part);
+  return type.present.every((member) => !isOpen(member) && [...partsOf(project, member)].every(isHarmless));
+}
+
+/** A value that is put into a variable's own, at one of its mentions. */
+export interface Intake {
+  readonly mention: Expression;
+  readonly value: Expression | Spread;
+}
+
+export function intakeOf(project: Project, mention: Expression): Intake[] {
+  const { chain, keys } = chainFrom(mention);
+  const { parent } = chain;
+  if (parent.kind === "Assign")
+    return parent.target === chain && keys.length > 0 ? [{ mention, value: parent.value }] : [];
+  if (parent.kind !== "Call") return [];
+  const position = parent.arguments.indexOf(chain);
+  const changed = position < 0 ? receiverOf(parent) : chain;
+  if (!changed || writesOfCall(project, parent, position < 0 ? "this" : position).length === 0) return [];
+  const type = project.program.typeOf(changed);
+  if (partsOf(project, type).size > 0 && isFlat(project, type)) return [];
+  const builtIn = builtInCalled(project, parent);
+  const isTaken = (value: Expression | Spread, at: number): boolean =>
+    builtIn === "assign"
+      ? !isFlat(project, project.program.typeOf(value))
+      : !!builtIn || keepsArgument(project, parent, at);
+  return parent.arguments
+    .filter((value, at) => at !== position && isTaken(value, at))
+    .map((value) => ({ mention, value }));
+}
+
+/**
+ * Where a local variable's value gets a referrer besides `use`. The answer is `use` itself if the variable
+ * outlives it, so that another run may find the same value.
+ */
+export function aliasOf(
+  project: Project,
+  variable: Variable,
+  use: Expression,
+  claim: Node,
+): Expression | undefined {
+  if (variable.isExported || variable.owner !== functionAround(use)) return use;
+  // Another use of what was claimed by name is a use after a move, and is reported as that.
+  const isClaimed = consumerOf(use) === claim;
+  const exitOf = (node: Node): Node | undefined =>
+    aroundOnly(node, variable).findLast(({ kind }) => kind === "Return");
+  const exit = exitOf(use);
+  if (!exit && !isClaimed && aroundOnly(use, variable).some((outer) => isRepeatedBy(outer, use))) return use;
+
+  return readsOf(variable).find((other) => {
+    if (other === use) return false;
+    if (!isInPlace(project, other, variable)) return true;
+    // No run passes through two `return` statements.
+    const otherExit = exitOf(other);
+    if (otherExit && otherExit !== exit && functionAround(otherExit) === variable.owner) return false;
+    if (other.pos >= claim.end && contains(claim, use)) return !isClaimed && !exit;
+    return leaks(project, other);
+  });
+}
+
+const isRepeatedBy = (outer: Node, use: Node): boolean =>
+  outer.kind === "Loop" || (outer.kind === "ForEach" && contains(outer.body, use));
+
+/** The nodes that contain a use of a variable but not its declaration, innermost first. */
+function aroundOnly(use: Node, { declaration, owner }: Variable): Node[] {
+  return [...ancestorsOf(use)].filter((outer) => !contains(outer, declaration ?? owner));
+}
+
+/** False inside a closure that may run at any time. */
+function isInPlace(project: Project, use: Node, variable: Variable): boolean {
+  return aroundOnly(use, variable).every((outer) =>
+    outer.kind === "Function" ? runsInPlace(project, outer) : outer.kind !== "Class",
+  );
+}
+
+/** Where a constructor hands its instance to other code. */
+export function leakOfThis(project: Project, constructor: FunctionNode): Expression | undefined {
+  return constructor.self!.references.find((mention) => {
+    const consumer = consumerOf(mention);
+    const position = consumer.kind === "Call" ? consumer.arguments.indexOf(mention) : -1;
+    if (consumer.kind !== "Call" || position < 0 || functionAround(mention) !== constructor) return false;
+    // What comes back, as from `bind` or the constructor of a part, is kept by the instance itself.
+    return isDiscarded(consumer) && keepsArgument(project, consumer, position);
+  });
+}
+
+function leaks(project: Project, use: Expression): boolean {
+  const { chain } = chainFrom(use);
+  const { parent } = chain;
+  if (isWritten(chain)) return false;
+  if (parent.kind === "Call" && parent.callee === chain) return givesAccess(project, parent);
+  const type = project.program.typeOf(chain);
+  if (hasNoIdentity(project, type)) return false;
+  switch (parent.kind) {
+    case "Call":
+      return keepsArgument(project, parent, parent.arguments.indexOf(chain));
+    case "If":
+    case "Loop":
+    case "Unary":
+    case "Binary":
+      return false;
+    case "Evaluate":
+      return parent.isExported;
+    case "Opaque":
+      return parent.form === "unseen";
+    case "Conditional":
+      return parent.test !== chain;
+    case "ForEach": {
+      const element = parent.target.kind === "Name" ? parent.target.variable : undefined;
+      const escapes = (read: Expression): boolean =>
+        !isInPlace(project, read, element!) || leaks(project, read);
+      return (
+        parent.over !== "keys" &&
+        !isFlat(project, type) &&
+        (!element || !parent.how || readsOf(element).some(escapes))
+      );
+    }
+    case "Spread":
+      return !isFlat(project, type);
+    case "Declare":
+      return parent.target.kind === "Name" || !isFlat(project, type);
+    default:
+      return true;
+  }
+}
+
+/** Whether a built-in's or a method's result may lead back into its operand. */
+function givesAccess(project: Project, call: Call): boolean {
+  if (isDiscarded(call)) return false;
+  const type = project.program.typeOf(call);
+  if (hasNoIdentity(project, type) || isBorrow(markerOf(project, type)) || isCloner(project, call.callee))
+    return false;
+  return !(copiesShallowly(builtInCalled(project, call) ?? "") && isFlat(project, type));
+}
+
+function keepsArgument(project: Project, call: Call, position: number): boolean {
+  const isLent =
+    isBorrow(expectationOf(project, call, position).marker) ||
+    tagsOfCall(project, call).some(({ name }) => name === "borrows");
+  if (isLent || /^(?:borrow|borrowMut|unique)$/.test(libraryCallAt(project, call) ?? "")) return false;
+  if (!builtInCalled(project, call)) return isKeptBy(project, call, position);
+  return writesOfCall(project, call, "this").length > 0 || givesAccess(project, call);
+}
