@@ -21,6 +21,11 @@ export function kindNamesOf({ SyntaxKind }: Enums): readonly KindName[] {
   return names;
 }
 
+/** In JavaScript, TypeScript 7 turns JSDoc into nodes of the tree. The other compilers do not. */
+export function isFromComment({ flags }: RawNode, { NodeFlags }: Enums): boolean {
+  return (flags & ((NodeFlags as { Reparsed?: number }).Reparsed ?? 0)) !== 0;
+}
+
 export function hasModifier(names: readonly KindName[], node: RawNode, modifier: KindName): boolean {
   const { modifiers } = node as { modifiers?: readonly RawNode[] };
   return !!modifiers && modifiers.some(({ kind }) => names[kind] === modifier);

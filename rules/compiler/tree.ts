@@ -34,6 +34,8 @@ export interface SourceFile {
   readonly definitions: ReadonlyMap<string, readonly Property[]>;
   /** The keys that its types and exports declare, besides those of `definitions`. */
   readonly declaredKeys: ReadonlySet<string>;
+  /** The first mention of each type that it names. */
+  readonly typeNames: ReadonlyMap<string, RawNode>;
   /** The functions, classes, members and variables, by the compiler's node that declares each. */
   readonly declared: ReadonlyMap<RawNode, Node>;
 }

@@ -14,7 +14,7 @@ export interface Declared {
   readonly argument?: "this" | number;
 }
 
-const LISTS = ["consumes", "borrows", "acquires", "releases"] as const;
+export const LISTS = ["consumes", "borrows", "acquires", "releases"] as const;
 
 /** What `settings.borrowck` may say about packages that the user cannot edit. */
 export type UserSettings = { readonly [List in (typeof LISTS)[number]]?: readonly Declared[] };

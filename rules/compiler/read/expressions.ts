@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { RawNode } from "../backend.js";
-import { keyOf, type KindName } from "../kinds.js";
+import { isFromComment, keyOf, type KindName } from "../kinds.js";
 import type * as tree from "../tree.js";
 import { readClass, readFunction, readProperty } from "./functions.js";
 import { readAssigned } from "./patterns.js";
@@ -104,6 +104,7 @@ function readAny(r: Reader, raw: RawNode): tree.Expression {
     case "AsExpression":
     case "TypeAssertionExpression": {
       const { expression, type } = raw as ts.AsExpression;
+      if (isFromComment(type, r.enums)) return readExpression(r, expression);
       return r.make("Cast", raw, { expression: readExpression(r, expression), type: r.type(type)! });
     }
     case "ArrowFunction":

@@ -24,6 +24,7 @@ function read(raw: RawFile, enums: Enums): tree.SourceFile {
     accesses: new Map(),
     definitions: new Map(),
     declaredKeys: new Set(),
+    typeNames: new Map(),
     declared: new Map(),
   };
   const r = new Reader(file, enums);

@@ -1,7 +1,7 @@
 /** Functions, classes and their members. */
 import type ts from "typescript";
 import type { RawNode } from "../backend.js";
-import type { KindName } from "../kinds.js";
+import { isFromComment, type KindName } from "../kinds.js";
 import type * as tree from "../tree.js";
 import { readExpression, readOptional } from "./expressions.js";
 import { readDeclared, readKey } from "./patterns.js";
@@ -93,7 +93,7 @@ function readParameter(r: Reader, raw: ts.ParameterDeclaration): tree.Parameter[
     type: r.type(raw.type),
     fallback: readOptional(r, raw.initializer),
     isRest: !!raw.dotDotDotToken,
-    isOptional: !!raw.questionToken,
+    isOptional: !!raw.questionToken && !isFromComment(raw.questionToken, r.enums),
     isField,
   });
   r.file.declared.set(raw, parameter);
@@ -132,7 +132,7 @@ export function readClass(r: Reader, raw: ts.ClassLikeDeclaration): tree.Class {
       ({ token }) => r.names[token] === "ExtendsKeyword",
     );
     const base = readOptional(r, extension?.types[0]?.expression);
-    const elements = Array.from(raw.members);
+    const elements = Array.from(raw.members).filter((each) => !isFromComment(each, r.enums));
     const written = elements.find(
       (each) => r.kindOf(each) === "Constructor" && (each as ts.ConstructorDeclaration).body,
     ) as ts.ConstructorDeclaration | undefined;

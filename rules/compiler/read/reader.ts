@@ -1,7 +1,7 @@
 /** The state that the reading of one file shares: its scopes, and the nodes that wait for a parent. */
 import type ts from "typescript";
 import type { Enums, RawNode } from "../backend.js";
-import { hasModifier, kindNamesOf, type KindName } from "../kinds.js";
+import { hasModifier, isFromComment, kindNamesOf, type KindName } from "../kinds.js";
 import type * as tree from "../tree.js";
 
 /** Deeper syntax is left out, since everything that walks a tree recurses, the compiler's checker included. */
@@ -31,6 +31,7 @@ export interface Draft extends tree.SourceFile {
   readonly accesses: Map<string, (tree.Member | tree.PatternMember)[]>;
   readonly definitions: Map<string, tree.Property[]>;
   readonly declaredKeys: Set<string>;
+  readonly typeNames: Map<string, RawNode>;
   readonly declared: Map<RawNode, tree.Node>;
 }
 
@@ -102,7 +103,7 @@ export class Reader {
   }
 
   type(raw: ts.TypeNode | undefined): tree.TypeNode | undefined {
-    if (!raw) return undefined;
+    if (!raw || isFromComment(raw, this.enums)) return undefined;
     const kind = this.kindOf(raw);
     const reference = kind === "TypeReference" ? (raw as ts.TypeReferenceNode) : undefined;
     const isConst = (reference?.typeName as ts.Identifier | undefined)?.text === "const";
@@ -113,7 +114,7 @@ export class Reader {
   }
 
   types(raws: readonly ts.TypeNode[] | undefined): readonly tree.TypeNode[] {
-    return raws ? Array.from(raws, (raw) => this.type(raw)!) : NONE;
+    return raws ? Array.from(raws).flatMap((raw) => this.type(raw) ?? []) : NONE;
   }
 
   /** Notes the members that a type declares, since a call of one may run any function. */
@@ -123,8 +124,19 @@ export class Reader {
       const kind = this.kindOf(node);
       if (kind === "PropertySignature" || kind === "MethodSignature")
         this.file.declaredKeys.add(((node as ts.PropertySignature).name as ts.Identifier).text);
+      if (kind === "TypeReference") this.noteTypeName((node as ts.TypeReferenceNode).typeName);
+      else if (kind === "ExpressionWithTypeArguments")
+        this.noteTypeName((node as ts.ExpressionWithTypeArguments).expression);
+      // A type that extends `Disposable` has its member.
+      if (kind === "Identifier" && /^(?:Async)?Disposable$/.test((node as ts.Identifier).text))
+        this.file.declaredKeys.add("Symbol.dispose");
       node.forEachChild((child) => void pending.push(child));
     }
+  }
+
+  private noteTypeName(name: RawNode): void {
+    const { text } = name as Partial<ts.Identifier>;
+    if (text && text !== "const" && !this.file.typeNames.has(text)) this.file.typeNames.set(text, name);
   }
 
   inScope<Result>(hoists: boolean, read: () => Result): Result {

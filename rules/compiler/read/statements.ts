@@ -1,5 +1,6 @@
 import type ts from "typescript";
 import type { RawNode } from "../backend.js";
+import { isFromComment } from "../kinds.js";
 import type * as tree from "../tree.js";
 import { readExpression, readOptional } from "./expressions.js";
 import { ambientFlag, readClass, readFunction } from "./functions.js";
@@ -9,6 +10,7 @@ import { MAX_NESTING, type Reader } from "./reader.js";
 export function readStatements(r: Reader, raws: Iterable<RawNode>): tree.Statement[] {
   const read: tree.Statement[] = [];
   for (const raw of raws) {
+    if (isFromComment(raw, r.enums)) continue;
     if (r.depth >= MAX_NESTING) {
       r.current.isTooDeep = true;
       break;
