@@ -1,24 +1,25 @@
 import js from "@eslint/js";
-import eslintPlugin from "eslint-plugin-eslint-plugin";
 import { defineConfig, globalIgnores } from "eslint/config";
 import tseslint from "typescript-eslint";
+
+/** The folders of the engine, in the order in which data goes through them. */
+const ENGINE = [["compiler"], ["contracts", "models"], ["graph", "lower"], ["analyse"], ["checks"]];
+
+/** Matches an import of the library, of some folders under rules/ and, if asked, of a compiler. */
+const importsOf = (folders, andCompilers) =>
+  `^\\.+/(?:\\.\\./)*(?:${["src", "types", ...folders].join("|")})/${andCompilers ? "|^(?:typescript|ts7)(?:/|$)" : ""}`;
 
 /** Imports go one way: each entry names what the files on its left may not import. */
 const LAYERS = [
   [["types/**"], "^(?!\\./)", "types/ imports nothing outside itself."],
   [["src/**"], "^(?!\\.)|/rules/", "The runtime imports only types/ and itself."],
-  [["rules/*.ts"], "/(?:src|types)/", "The plugin never imports the library."],
-  [
-    ["rules/facts/**"],
-    "/(?:src|types|flow|report)/|rule\\.js$",
-    "Facts know nothing of flow, wording or rules.",
-  ],
-  [
-    ["rules/flow/**"],
-    "/(?:src|types|report)/|rule\\.js$|/compiler\\.js$",
-    "Flow asks facts, not the compiler, and words nothing.",
-  ],
-  [["rules/report/**"], "/(?:src|types|flow)/|/compiler\\.js$", "Reporting runs no analysis of its own."],
+  ...ENGINE.map((layer, at) => [
+    layer.map((folder) => `rules/${folder}/**`),
+    importsOf([...ENGINE.slice(at + 1).flat(), "report", "hosts"], at > 0),
+    `${layer.join("/ and ")}/ may import only what comes before it.`,
+  ]),
+  [["rules/*.ts", "rules/report/**"], importsOf(["hosts"], true), "Rules and their words know no host."],
+  [["rules/index.ts", "rules/hosts/**"], "/(?:src|types)/", "The checker never imports the library."],
 ];
 
 export default defineConfig(
@@ -33,15 +34,4 @@ export default defineConfig(
     files,
     rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
   })),
-  {
-    files: ["rules/no-*.ts", "rules/create-rule.ts"],
-    extends: [eslintPlugin.configs["rules-recommended"]],
-    // `createRule` derives these parts of `meta`, where a static check cannot see them. The tests check them.
-    rules: {
-      "eslint-plugin/require-meta-type": "off",
-      "eslint-plugin/require-meta-schema": "off",
-      "eslint-plugin/require-meta-has-suggestions": "off",
-      "eslint-plugin/prefer-message-ids": "off",
-    },
-  },
 );

@@ -9,7 +9,7 @@ export type { Declared, UserSettings as Settings, Specifier } from "./contracts/
 
 /** The plugin, under a type that ESLint's `defineConfig` accepts. */
 export interface Plugin extends ESLint.Plugin {
-  readonly configs: Record<Preset, Linter.Config>;
+  readonly configs: Record<"recommended" | "strict", Linter.Config>;
 }
 
 const plugin: Plugin = {

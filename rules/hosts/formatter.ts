@@ -1,6 +1,6 @@
 import type { ESLint } from "eslint";
-import { drawReport, type ReportContext } from "./draw/report.js";
-import { styleOf } from "./draw/style.js";
+import { drawLintResults, type ReportContext } from "../report/draw/eslint-results.js";
+import { styleOf } from "../report/draw/style.js";
 
 /** An ESLint formatter that draws the source of each finding, with a label at every site. */
 export default function format(
@@ -8,5 +8,5 @@ export default function format(
   context: Partial<ReportContext> & { readonly color?: boolean } = {},
 ): string {
   const { cwd = process.cwd(), rulesMeta = {}, color } = context;
-  return drawReport(results, { cwd, rulesMeta }, styleOf(process.stdout, process.env, color));
+  return drawLintResults(results, { cwd, rulesMeta }, styleOf(process.stdout, process.env, color));
 }

@@ -6,4 +6,8 @@ const path = require.resolve("borrowck/package.json");
 
 export const PACKAGE_FOLDER = dirname(path);
 export const RULE_PAGES = join(PACKAGE_FOLDER, "docs/rules");
-export const MANIFEST = require(path) as { readonly name: string; readonly version: string };
+export const MANIFEST = require(path) as {
+  readonly name: string;
+  readonly version: string;
+  readonly bin: { readonly borrowck: string };
+};

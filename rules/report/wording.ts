@@ -27,6 +27,11 @@ export const SHARED_WORDING = {
     help: "In eslint.config.js, use typescript-eslint's parser and set `languageOptions: { parserOptions: { projectService: true } }`.",
     here: "not checked",
   },
+  noProject: {
+    problem: "borrowck cannot check this file. {{reason}}",
+    help: "{{remedy}}",
+    here: "not checked",
+  },
   tooComplex: {
     problem: "{{what}} is too complex to check: {{reason}}.",
     help: "Split it into smaller functions.",

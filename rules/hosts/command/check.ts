@@ -1,61 +1,108 @@
-import type { ESLint } from "eslint";
-import { Failure } from "./failure.js";
-import { lintFile, RULES_META } from "./lint.js";
-import type { Options } from "./options.js";
-import { shown } from "./paths.js";
-import { planJobs } from "./plan.js";
+import { dirname } from "node:path";
+import type { Fault, Opened } from "../../compiler/compiler.js";
+import { compilerPath } from "../../compiler/disk.js";
+import { shown, type Source } from "../../report/place.js";
+import { counted, printable } from "../../report/printable.js";
+import { plainMessage } from "../../report/results.js";
+import { Failure } from "../failure.js";
+import { projectOf } from "../settings.js";
+import { untypedIn, type Untyped } from "../workspace/gaps.js";
+import { openTsconfig } from "../workspace/open.js";
+import { hasCode } from "../workspace/sources.js";
+import { checkFile, type Checked } from "./file.js";
+import type { Job, Plan } from "./plan.js";
+import type { Policies } from "./policy.js";
 import type { Progress } from "./progress.js";
-import { programOf } from "./projects.js";
-import { settingsIn } from "./settings.js";
-import { isDeclaration, isJavaScript } from "./sources.js";
 
 export interface Outcome {
-  readonly results: ESLint.LintResult[];
-  /** TypeScript files that no tsconfig includes. */
-  readonly skipped: string[];
-  readonly rulesMeta: typeof RULES_META;
+  readonly checked: Checked[];
+  /** Why some files could not be checked. */
+  readonly failures: Failure[];
+  readonly untyped: Untyped[];
+  /** The files that no tsconfig includes, and no program imports. */
+  readonly strays: Set<string>;
 }
+
+/** The codes of the compiler's complaints about TypeScript's syntax in JavaScript, which it reads all the same. */
+const TYPES_IN_JAVASCRIPT = { first: 8000, last: 8999 };
 
 /** Checks one project after another, so that only one program is in memory at a time. */
-export async function check(options: Options, cwd: string, progress: Progress): Promise<Outcome> {
-  const jobs = planJobs(options, cwd);
-  const settingsOf = await settingsIn(cwd);
-  const preset = options.strict ? "strict" : "recommended";
-  const results: ESLint.LintResult[] = [];
+export async function check(
+  { jobs }: Plan,
+  policies: Policies,
+  cwd: string,
+  progress: Progress,
+): Promise<Outcome> {
   const strays = new Set(jobs.flatMap((job) => job.strays).filter(hasCode));
-  let total = jobs.flatMap(({ members, extras }) => [...members, ...extras]).filter(hasCode).length;
+  const outcome: Outcome = { checked: [], failures: [], untyped: [], strays };
+  let total = jobs.flatMap((job) => (job.tsconfig.failure ? [] : filesOf(job))).length;
 
-  for (const { project, members, extras, strays: own } of jobs) {
-    const files = [...members, ...extras].filter(hasCode);
-    if (files.length === 0 && !own.some((file) => strays.has(file))) continue;
-    progress.show(`Reading the types of ${shown(project.folder, cwd)}`);
-    const program = programOf(project, extras, cwd);
-    const imported = [...strays].filter((file) => program.getSourceFile(file));
+  async function checkWith({ program, syntaxFaultsIn }: Opened, own: readonly string[]): Promise<void> {
+    const present = new Set(program.backend.paths);
+    const imported = [...strays].filter((file) => present.has(compilerPath(file)) && strays.delete(file));
     total += imported.length;
-    for (const file of [...files, ...imported]) {
-      strays.delete(file);
-      progress.show(`Checking ${results.length + 1}/${total} ${shown(file, cwd)}`);
-      results.push(lintFile(file, program, preset, await settingsOf(file)));
+    const files = [...own, ...imported].filter((file) => {
+      if (present.has(compilerPath(file))) return true;
+      outcome.failures.push(new Failure(`\`${shown(file, cwd)}\` cannot be read.`, "Check its permissions."));
+      return false;
+    });
+    const paths = files.map(compilerPath);
+    const faults = syntaxFaultsIn(paths).filter(
+      ({ code }) => code < TYPES_IN_JAVASCRIPT.first || code > TYPES_IN_JAVASCRIPT.last,
+    );
+    const firstFaults = new Map(faults.toReversed().map((fault) => [fault.at?.path, fault]));
+
+    for (const file of files) {
+      progress.show(`Checking ${outcome.checked.length + 1}/${total} ${shown(file, cwd)}`);
+      const [path, folder] = [compilerPath(file), dirname(file)];
+      const project = projectOf(program, await policies.settingsFor(file));
+      const preset = policies.option(folder, "strict") ? "strict" : "recommended";
+      const changes = policies.in(folder).map(({ rules }) => rules);
+      const fault = firstFaults.get(path);
+      outcome.checked.push(
+        fault
+          ? unparsed({ path, text: program.backend.text(path) }, fault)
+          : checkFile(project, program.file(path)!, preset, changes, cwd),
+      );
+    }
+    outcome.untyped.push(
+      untypedIn(
+        program,
+        paths.filter((path) => !firstFaults.has(path)),
+      ),
+    );
+  }
+
+  for (const job of jobs) {
+    const { tsconfig, extras } = job;
+    const files = filesOf(job);
+    if (tsconfig.failure) {
+      if (files.length > 0 || tsconfig.isMissing)
+        outcome.failures.push(withCost(tsconfig.failure, files.length));
+    } else if (files.length > 0 || job.strays.some((file) => strays.has(file))) {
+      progress.show(`Reading the types of ${shown(tsconfig.folder, cwd)}`);
+      const opened = openTsconfig(tsconfig, extras);
+      await checkWith(opened, files);
+      opened.close();
     }
   }
-
-  const skipped = [...strays].filter((file) => !isJavaScript(file));
-  if (results.length > 0) {
-    return {
-      results: results.sort((a, b) => (a.filePath < b.filePath ? -1 : 1)),
-      skipped,
-      rulesMeta: RULES_META,
-    };
-  }
-  const [leftOut] = [...skipped, ...strays];
-  throw new Failure(
-    `No files to check in ${options.paths.map((path) => `\`${path}\``).join(", ")}.`,
-    leftOut
-      ? `The tsconfig leaves out \`${shown(leftOut, cwd)}\`. Add it to \`include\`, or name it on the command line.`
-      : "Name a folder that has TypeScript sources. An ignored or built file is checked only if you name it.",
-  );
+  outcome.checked.sort((a, b) => (a.source.path < b.source.path ? -1 : 1));
+  return outcome;
 }
 
-function hasCode(file: string): boolean {
-  return !isDeclaration(file);
+function filesOf({ members, extras }: Job): string[] {
+  return [...members, ...extras].filter(hasCode);
+}
+
+function withCost(failure: Failure, files: number): Failure {
+  const cost = `${counted(files, "file")} could not be checked.`;
+  const ways =
+    "Or choose another tsconfig with `--project <file>`, or leave its files out with `--ignore <glob>`.";
+  return files > 0 ? new Failure(`${failure.message}\n${cost}`, `${failure.remedy}\n${ways}`) : failure;
+}
+
+function unparsed(source: Source, { text, at }: Fault): Checked {
+  const place = { source, start: at!.offset, end: at!.offset };
+  const message = { ...plainMessage(place, printable(`Parsing error: ${text}`)), fatal: true } as const;
+  return { source, messages: [message], ruleIds: [], idle: [] };
 }

@@ -1,60 +1,99 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { Failure } from "./failure.js";
+import { dirname, join, resolve, sep } from "node:path";
+import { Failure } from "../failure.js";
+import type { Compilers } from "../workspace/compilers.js";
+import { isWithin } from "../workspace/paths.js";
+import { EXTENSIONS, hasCode, isComponent, sourcesUnder } from "../workspace/sources.js";
+import { isOutputOf, Tsconfigs, type Tsconfig } from "../workspace/tsconfigs.js";
 import type { Options } from "./options.js";
-import { defaultProject, isOutputOf, Projects, type Project } from "./projects.js";
-import { EXTENSIONS, isDeclaration, isScript, scriptsUnder } from "./sources.js";
+import type { Policies } from "./policy.js";
 
-/** The files to check with one project's program. */
+/** The files to check with one tsconfig's program. */
 export interface Job {
-  readonly project: Project;
+  readonly tsconfig: Tsconfig;
   /** Those that the tsconfig includes. */
   readonly members: string[];
   /** Those to add to the program. */
   readonly extras: string[];
-  /** Those that count only if the program turns out to import them. */
+  /** Those that count only if a program turns out to import them. */
   readonly strays: string[];
 }
 
-type Role = Exclude<keyof Job, "project">;
+export interface Plan {
+  readonly jobs: readonly Job[];
+  readonly components: readonly string[];
+  /** Files that a tsconfig includes, but the search of a folder passes over. */
+  readonly passedOver: readonly string[];
+  readonly ignored: readonly string[];
+}
 
-/** Finds the files that the user means, and the project of each. */
-export function planJobs({ paths, project: chosen }: Options, cwd: string): Job[] {
-  const projects = new Projects(cwd, chosen === undefined ? undefined : tsconfigAt(chosen, cwd));
-  const places = new Map<string, { project: Project; role: Role }>();
-  let fallback: Project | undefined;
+type Role = Exclude<keyof Job, "tsconfig">;
 
-  for (const path of paths) {
+/** Finds the files that the user means, and the tsconfig of each. */
+export function planOf(
+  options: Pick<Options, "paths" | "project">,
+  policies: Policies,
+  compilers: Compilers,
+  cwd: string,
+): Plan {
+  const { paths, project } = options;
+  const tsconfigs = new Tsconfigs(
+    compilers,
+    cwd,
+    project === undefined ? undefined : tsconfigAt(project, cwd),
+  );
+  const roots = paths.map((path) => {
     const root = existing(path, cwd);
     const isFolder = statSync(root).isDirectory();
-    const found = (isFolder ? scriptsUnder(root) : [sourceAt(root, path)]).flatMap((file) => {
-      const { owner, nearest } = projectsOf(file, projects);
-      return isFolder && nearest && isOutputOf(owner ?? nearest, file) ? [] : [{ file, owner, nearest }];
-    });
+    return { root, isFolder, sources: isFolder ? sourcesUnder(root) : [sourceAt(root, path)] };
+  });
+  const seen = new Set(roots.flatMap(({ sources }) => sources));
+  const ignored = new Set([...seen].filter((file) => policies.ignores(file)));
+  const places = new Map<string, { tsconfig: Tsconfig; role: Role }>();
+  const met = new Set<Tsconfig>();
+  let fallback: Tsconfig | undefined;
+
+  for (const { root, isFolder, sources } of roots) {
+    const found = sources
+      .filter((file) => !ignored.has(file) && !isComponent(file))
+      .flatMap((file) => {
+        const { owner, nearby } = tsconfigs.homeOf(file);
+        const [nearest] = nearby;
+        for (const tsconfig of nearby) met.add(tsconfig);
+        return isFolder && nearest && isOutputOf(owner ?? nearest, file) ? [] : [{ file, owner, nearest }];
+      });
     // Whoever names a file or a folder that the tsconfig leaves out wants it checked all the same.
     const isLeftOut = !isFolder || found.every(({ owner, nearest }) => !owner && nearest?.folder !== root);
     for (const { file, owner, nearest } of found) {
-      const project = owner ?? nearest ?? (fallback ??= defaultProject(isFolder ? root : dirname(root)));
+      const tsconfig =
+        owner ?? nearest ?? (fallback ??= tsconfigs.defaultIn(isFolder ? root : dirname(root)));
       const role = owner ? "members" : isLeftOut || !nearest ? "extras" : "strays";
-      if (role !== "strays" || !places.has(file)) places.set(file, { project, role });
+      if (role !== "strays" || !places.has(file)) places.set(file, { tsconfig, role });
     }
   }
 
-  const jobs = new Map<Project, Job>();
-  for (const [file, { project, role }] of places) {
-    if (!jobs.has(project)) jobs.set(project, { project, members: [], extras: [], strays: [] });
-    jobs.get(project)![role].push(file);
-  }
-  return [...jobs.values()];
-}
+  const jobs = new Map<Tsconfig, Job>();
+  const jobOf = (tsconfig: Tsconfig): Job =>
+    jobs.get(tsconfig) ??
+    jobs.set(tsconfig, { tsconfig, members: [], extras: [], strays: [] }).get(tsconfig)!;
+  for (const [file, { tsconfig, role }] of places) jobOf(tsconfig)[role].push(file);
+  for (const tsconfig of met) if (tsconfig.isMissing) jobOf(tsconfig);
 
-function projectsOf(file: string, projects: Projects): { owner?: Project; nearest?: Project } {
-  let nearest: Project | undefined;
-  for (const project of projects.above(file)) {
-    nearest ??= project;
-    if (project.files.has(file)) return { owner: project, nearest };
-  }
-  return { nearest };
+  const isPassedOver = (file: string): boolean =>
+    !seen.has(file) &&
+    hasCode(file) &&
+    !file.includes(`${sep}node_modules${sep}`) &&
+    roots.some(({ root }) => isWithin(file, root)) &&
+    !policies.ignores(file) &&
+    existsSync(file) &&
+    !seen.has(realpathSync(file));
+  const included = new Set([...met, ...jobs.keys()].flatMap(({ files }) => [...files]));
+  return {
+    jobs: [...jobs.values()],
+    components: [...seen].filter((file) => isComponent(file) && !ignored.has(file)),
+    passedOver: [...included].filter((file) => isPassedOver(file)),
+    ignored: [...ignored],
+  };
 }
 
 function existing(path: string, cwd: string): string {
@@ -73,7 +112,7 @@ function tsconfigAt(path: string, cwd: string): string {
 }
 
 function sourceAt(file: string, path: string): string {
-  if (isScript(file) && !isDeclaration(file)) return file;
+  if (hasCode(file) || isComponent(file)) return file;
   throw new Failure(
     `\`${path}\` has no code to check.`,
     file.endsWith(".json")

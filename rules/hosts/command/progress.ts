@@ -1,6 +1,6 @@
-import { isInteractive, type Environment, type Screen } from "../draw/style.js";
-import { printable } from "../draw/text.js";
-import { textIn, windowOn } from "../draw/window.js";
+import { isInteractive, type Environment, type Screen } from "../../report/draw/style.js";
+import { printable } from "../../report/printable.js";
+import { textIn, windowOn } from "../../report/draw/window.js";
 
 export interface Output extends Screen {
   write(text: string): unknown;

@@ -1,24 +1,40 @@
 import type { Rule as ESLintRule } from "eslint";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import type { Program } from "../../compiler/program.js";
+import type { UserSettings } from "../../contracts/settings.js";
 import { findingOf, wordingsOf, type Finding } from "../../report/finding.js";
 import { extentOf } from "../../report/place.js";
 import { messageOf } from "../../report/wording.js";
 import type { Rule, RuleOptions } from "../../rule.js";
 import { RULE_PAGES } from "../manifest.js";
 import { reportsOf, speaksFor, type Speakers } from "../reports.js";
-import { subjectOf } from "./subject.js";
+import { projectOf } from "../settings.js";
+import { Manifests } from "../workspace/manifests.js";
+import { explained, subjectOf, type Refusal, type Subject } from "./subject.js";
 
-const TYPESCRIPT_FILE = /\.[cm]?tsx?$/;
-
-const speakersIn = new WeakMap<object, Speakers>();
+/** What the rules share while they lint one file, by its syntax tree. */
+const passes = new WeakMap<
+  object,
+  { readonly subject: Subject | Refusal | undefined; readonly speakers: Speakers }
+>();
+/** They are read again for each new program, so an editor sees a change to one. */
+const manifests = new WeakMap<Program, Manifests>();
 
 /** One of our rules, in the form that ESLint and oxlint load. */
 export function eslintRuleOf(rule: Rule): ESLintRule.RuleModule & { readonly name: string } {
   return {
     name: rule.name,
     meta: metaOf(rule),
-    create: (context) => ({ Program: (ast) => lint(rule, context, ast) }),
+    create: (context) => ({
+      Program(ast) {
+        try {
+          lint(rule, context, ast);
+        } catch (error) {
+          throw explained(error, context.cwd);
+        }
+      },
+    }),
   };
 }
 
@@ -40,18 +56,25 @@ function metaOf(rule: Rule): ESLintRule.RuleMetaData {
 }
 
 function lint(rule: Rule, context: ESLintRule.RuleContext, ast: object): void {
-  let speakers = speakersIn.get(ast);
-  if (!speakers) speakersIn.set(ast, (speakers = new Map()));
-  const subject = subjectOf(context);
-  if (subject === "no types") {
-    // Plain JavaScript beside a TypeScript project, such as its config files, is left alone.
-    if (!TYPESCRIPT_FILE.test(context.filename) || !speaksFor("noTypes", rule, speakers)) return;
-    context.report({ loc: { line: 1, column: 0 }, messageId: "noTypes" });
-  } else if (subject) {
-    const { strict = false } = (context.options[0] ?? {}) as Partial<RuleOptions>;
-    for (const report of reportsOf(rule, subject.project, subject.file, { strict }, speakers))
-      context.report(descriptorOf(findingOf(rule, report, subject.locate, context.cwd)));
+  const { cwd } = context;
+  let pass = passes.get(ast);
+  if (!pass) passes.set(ast, (pass = { subject: subjectOf(context), speakers: new Map() }));
+  const { subject, speakers } = pass;
+  if (!subject) return;
+  if ("messageId" in subject) {
+    if (speaksFor("the file", rule, speakers)) context.report({ ...subject, loc: { line: 1, column: 0 } });
+    return;
   }
+  const { program, file, locate } = subject;
+  if (!manifests.has(program)) manifests.set(program, new Manifests(cwd));
+  const packaged = manifests
+    .get(program)!
+    .above(dirname(file.path))
+    .map(({ settings }) => settings);
+  const project = projectOf(program, [...packaged, context.settings.borrowck as UserSettings | undefined]);
+  const { strict = false } = (context.options[0] ?? {}) as Partial<RuleOptions>;
+  for (const report of reportsOf(rule, project, file, { strict }, speakers))
+    context.report(descriptorOf(findingOf(rule, report, locate, cwd)));
 }
 
 function descriptorOf({ messageId, data, place, repairs }: Finding): ESLintRule.ReportDescriptor {

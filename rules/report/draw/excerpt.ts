@@ -1,6 +1,7 @@
+import { printable } from "../printable.js";
 import type { Span } from "./spans.js";
 import type { Style, Tone } from "./style.js";
-import { printable, widthOf } from "./text.js";
+import { widthOf } from "./text.js";
 import { cellsUnder, textIn, windowOn } from "./window.js";
 
 export interface Label extends Span {
@@ -9,6 +10,9 @@ export interface Label extends Span {
   readonly sign: "^" | "-";
   readonly tone: Tone;
 }
+
+/** As ESLint and the compiler count lines. */
+export const LINE_BREAK = /\r\n|[\r\n\u2028\u2029]/;
 
 const DEFAULT_COLUMNS = 120;
 const NARROWEST_CODE = 20;

@@ -6,6 +6,8 @@ export interface Span {
   readonly end: number;
 }
 
+type Pointer = Pick<Linter.LintMessage, "line" | "column" | "endLine" | "endColumn">;
+
 const NAME = String.raw`[\p{ID_Continue}$#]`;
 const TOKEN = new RegExp(String.raw`${NAME}+|\S`, "u");
 const ROOT = new RegExp(String.raw`^(?!this\b)${NAME}+(?=[.[])`, "u");
@@ -14,7 +16,7 @@ const MEMBERS = new RegExp(String.raw`(?:!?\??\.${NAME}+)*`, "uy");
 const STRING_OR_COMMENT = /(["'])(?:\\.|(?!\1)[^\\])*\1|\/\/.*|\/\*.*?\*\//g;
 
 /** What a message points at on its first line. A bare position stands for the token there. */
-export function reportedSpan(text: string, { line, column, endLine, endColumn }: Linter.LintMessage): Span {
+export function reportedSpan(text: string, { line, column, endLine, endColumn }: Pointer): Span {
   const start = Math.min(Math.max((column || 1) - 1, 0), text.length);
   const end = (endLine ?? line) > line ? text.trimEnd().length : (endColumn ?? 0) - 1;
   if (end > start) return { start, end };

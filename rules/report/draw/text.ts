@@ -1,26 +1,13 @@
 import { eastAsianWidth } from "get-east-asian-width";
 
-/** Characters that a terminal obeys instead of showing: controls, line separators and bidirectional overrides. */
-const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const INVISIBLE = /^[\p{Mn}\p{Me}\p{Default_Ignorable_Code_Point}]+$/u;
 const EMOJI = /\p{Emoji_Presentation}|\p{Emoji}\uFE0F/u;
-const TAB = "    ";
 
-const segmenter = new Intl.Segmenter();
-
-/** One line of text that is safe to print. Escapes are spelt as JSON spells them, so JSON stays valid. */
-export function printable(text: string): string {
-  return text
-    .replaceAll("\t", TAB)
-    .replace(UNPRINTABLE, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
-
-export function printableLines(text: string): string[] {
-  return text.split(/\r?\n/).map(printable);
-}
+/** Making one takes some milliseconds, which a clean run need not spend. */
+let segmenter: Intl.Segmenter | undefined;
 
 export function graphemesOf(text: string): string[] {
-  return Array.from(segmenter.segment(text), ({ segment }) => segment);
+  return Array.from((segmenter ??= new Intl.Segmenter()).segment(text), ({ segment }) => segment);
 }
 
 /** How many terminal cells printable text fills. */
@@ -44,8 +31,4 @@ export function wrap(line: string, width: number, taken = 0): string[] {
     room = breaks ? width - widthOf(word.trimStart()) : room - size;
   }
   return rows;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

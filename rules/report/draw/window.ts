@@ -1,5 +1,6 @@
+import { printable } from "../printable.js";
 import type { Span } from "./spans.js";
-import { graphemesOf, printable, widthOf } from "./text.js";
+import { graphemesOf, widthOf } from "./text.js";
 
 const CUT = "…";
 /** No grapheme worth showing is longer, in UTF-16 units. It bounds the work on a minified line. */

@@ -1,11 +1,13 @@
 import ignore, { type Ignore } from "ignore";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join, relative, sep } from "node:path";
-import { foldersFrom } from "./paths.js";
+import { isDeclarationFile } from "../../compiler/origin.js";
+import { foldersFrom, isWithin, repositoryOf } from "./paths.js";
 
 export const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
 
-const DECLARATION = /\.d(?:\.[^./\\]+)?\.[cm]?ts$/;
+const COMPONENT = /\.(?:vue|svelte|astro)$/;
+const TOOL_CONFIG = /\.config\.[cm]?js$|^\..*rc\.[cm]?js$/;
 const JAVASCRIPT = /\.([cm]?)jsx?$/;
 const SKIPPED_FOLDER = /^(?:\..*|node_modules|dist)$/;
 /** These names are given to sources too, so only their JavaScript is skipped. */
@@ -16,8 +18,14 @@ interface IgnoreFile {
   readonly patterns: Ignore;
 }
 
-export function isDeclaration(path: string): boolean {
-  return DECLARATION.test(path);
+/** A file that holds scripts among markup, which the compiler cannot read alone. */
+export function isComponent(path: string): boolean {
+  return COMPONENT.test(path);
+}
+
+/** Nearly every project has some, and leaves them out of its tsconfig on purpose. */
+export function isToolConfig(path: string): boolean {
+  return TOOL_CONFIG.test(basename(path));
 }
 
 export function isJavaScript(path: string): boolean {
@@ -28,11 +36,16 @@ export function isScript(path: string): boolean {
   return EXTENSIONS.some((extension) => path.endsWith(extension));
 }
 
-/** The scripts under a folder that are neither ignored nor built. Symbolic links are not followed. */
-export function scriptsUnder(root: string): string[] {
-  const folders = foldersFrom(root);
-  const top = folders.findIndex((folder) => existsSync(join(folder, ".git")));
-  const above = folders.slice(1, top + 1).flatMap(ignoreFileIn);
+export function hasCode(path: string): boolean {
+  return isScript(path) && !isDeclarationFile(path);
+}
+
+/** The scripts and components under a folder that are neither ignored nor built. Symbolic links are not followed. */
+export function sourcesUnder(root: string): string[] {
+  const top = repositoryOf(root) ?? root;
+  const above = foldersFrom(root)
+    .filter((folder) => folder !== root && isWithin(folder, top))
+    .flatMap(ignoreFileIn);
   // Whoever names an ignored folder wants to see inside it.
   return walk(root, isIgnored(root, true, above) ? [] : above, false);
 }
@@ -45,7 +58,8 @@ function walk(folder: string, above: readonly IgnoreFile[], isOutput: boolean): 
       if (SKIPPED_FOLDER.test(entry.name) || isIgnored(path, true, ignoreFiles)) return [];
       return walk(path, ignoreFiles, isOutput || OUTPUT_FOLDER.test(entry.name));
     }
-    if (!entry.isFile() || !isScript(path) || isIgnored(path, false, ignoreFiles)) return [];
+    if (!entry.isFile() || !(isScript(path) || isComponent(path)) || isIgnored(path, false, ignoreFiles))
+      return [];
     return isJavaScript(path) && (isOutput || isCompiled(path)) ? [] : [path];
   });
 }

@@ -1,4 +1,5 @@
-import { dirname, relative, sep } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
 
 /** A folder and every folder above it, nearest first. */
 export function foldersFrom(folder: string): string[] {
@@ -10,7 +11,7 @@ export function isWithin(path: string, folder: string): boolean {
   return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 }
 
-/** A path as a message shows it. */
-export function shown(path: string, cwd: string): string {
-  return relative(cwd, path) || ".";
+/** The root of the git repository that a folder is in. */
+export function repositoryOf(folder: string): string | undefined {
+  return foldersFrom(folder).find((each) => existsSync(join(each, ".git")));
 }

@@ -1,4 +1,4 @@
-/** Why the command cannot run, and what the user can do about it. It is shown with no stack trace. */
+/** Why something cannot be checked, and what the user can do about it. It is shown with no stack trace. */
 export class Failure extends Error {
   constructor(
     problem: string,

@@ -1,0 +1,38 @@
+/** The plugin's notes on what it did not check. They are Node's warnings, since a lint message could fail the run. */
+import type { Program } from "../../compiler/program.js";
+import { shown } from "../../report/place.js";
+import { printable } from "../../report/printable.js";
+import type { Failure } from "../failure.js";
+import { notesOnTypes, untypedIn } from "../workspace/gaps.js";
+import { ownPathsOf } from "../workspace/open.js";
+
+const said = new Set<string>();
+
+function once(topic: string, notes: () => readonly string[]): void {
+  if (said.has(topic)) return;
+  said.add(topic);
+  for (const note of notes()) process.emitWarning(printable(note), "borrowck");
+}
+
+export function noteUntyped(tsconfig: string, program: Program, cwd: string): void {
+  once(`types ${tsconfig}`, () => notesOnTypes([untypedIn(program, ownPathsOf(program))], cwd));
+}
+
+export function noteJavaScript(tsconfig: string, file: string, cwd: string): void {
+  once(`JavaScript ${tsconfig}`, () => [
+    `Skipped the JavaScript that \`${shown(tsconfig, cwd)}\` leaves out, such as ${shown(file, cwd)}. ` +
+      "Set `allowJs` and add it to `include`.",
+  ]);
+}
+
+export function noteComponent(file: string, cwd: string): void {
+  once(`components ${cwd}`, () => [
+    `Skipped the components that were parsed without types, such as ${shown(file, cwd)}. ` +
+      "To check them, run ESLint with their parser and `projectService`.",
+  ]);
+}
+
+/** JavaScript is often linted where nobody expects types, so it is not failed for the lack of a project. */
+export function noteFailure({ message, remedy }: Failure): void {
+  once(message, () => [`Skipped some JavaScript. ${message.replaceAll("\n", " ")} ${remedy}`]);
+}
