@@ -134,4 +134,16 @@ export const WRITING_MODELS: readonly Model[] = [
     of: ["ObjectConstructor", "Reflect"],
     effects: [uses(0, "write"), keeps(0)],
   },
+  { calls: ["getRandomValues", "randomFillSync"], effects: [uses(0, "write")] },
+  {
+    calls: ["copy", "copyTo"],
+    of: ["Buffer", "EncodedVideoChunk", "EncodedAudioChunk"],
+    effects: [uses(0, "write")],
+  },
+  { calls: ["encodeInto", "readSync"], effects: [...looksAt(0), uses(1, "write")] },
+  {
+    calls: ["store", "add", "sub", "and", "or", "xor", "exchange", "compareExchange"],
+    of: ["Atomics"],
+    effects: [uses(0, "write")],
+  },
 ];
