@@ -79,13 +79,13 @@ export default defineRule({
   },
   *check(project, file) {
     for (const found of unsendablesIn(project, file)) {
-      const { call, operand } = found;
+      const { call, operand, flaw } = found;
       const sink = `${call.isNew ? "new " : ""}${calleeName(call)}`;
-      if ("listed" in found) {
-        yield { messageId: found.listed, site: operand, data: { name: quoted(operand), sink } };
+      if (typeof flaw === "string") {
+        yield { messageId: flaw, site: operand, data: { name: quoted(operand), sink } };
         continue;
       }
-      const { reason, keys, typeName = "", member } = found.flaw;
+      const { reason, keys, typeName = "", member } = flaw;
       const value = unwrapped(operand);
       const isSpeltOut =
         value.kind === "Object" || value.kind === "Array" || (value.kind === "Call" && value.isNew);

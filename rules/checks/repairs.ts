@@ -8,9 +8,12 @@ import type { Project } from "../contracts/project.js";
 /** What a method that takes no arguments returns, where it can be written directly after `node`. */
 function resultOfMethod({ program }: Project, node: Node, name: string): Type | undefined {
   const { parent } = node;
-  const isPattern = parent.kind === "PatternMember" || (parent.kind === "Property" && parent.form === "shorthand");
-  const type = (node.kind === "Name" || node.kind === "Member") && !isPattern ? program.typeOf(node) : undefined;
-  const [signature] = (type?.present.length === type?.members.length && type?.property(name)?.type.callSignatures) || [];
+  const isPattern =
+    parent.kind === "PatternMember" || (parent.kind === "Property" && parent.form === "shorthand");
+  const type =
+    (node.kind === "Name" || node.kind === "Member") && !isPattern ? program.typeOf(node) : undefined;
+  const [signature] =
+    (type?.present.length === type?.members.length && type?.property(name)?.type.callSignatures) || [];
   return signature?.parameters.length === 0 ? signature.result : undefined;
 }
 
@@ -43,23 +46,34 @@ export function canAwait(node: Node): boolean {
 function declarationOf(acquisition: Node): (Declare & { target: Name }) | undefined {
   const next = consumerOf(acquisition);
   const receiver = next.kind === "Await" ? consumerOf(next) : next;
-  return receiver.kind === "Declare" && receiver.target.kind === "Name" ? (receiver as Declare & { target: Name }) : undefined;
+  return receiver.kind === "Declare" && receiver.target.kind === "Name"
+    ? (receiver as Declare & { target: Name })
+    : undefined;
 }
 
 /** False if a scope's end would release the value too early: it is stored, returned, or needed by work under way. */
 export function staysInScope(project: Project, acquisition: Node): boolean {
   const declaration = declarationOf(acquisition);
   const variable = declaration?.target.variable;
-  return !!variable && !variable.isCaptured && !variable.isReassigned && variable.references.every((use) => isLookedAt(project, use));
+  return (
+    !!variable &&
+    !variable.isCaptured &&
+    !variable.isReassigned &&
+    variable.references.every((use) => isLookedAt(project, use))
+  );
 }
 
 function isLookedAt({ program }: Project, use: Node): boolean {
   const consumer = consumerOf(use);
   if (consumer.kind === "Return" || consumer.kind === "Yield") return false;
   const taken = consumer.kind === "Member" ? consumerOf(consumer) : consumer;
-  if (taken.kind !== "Call") return consumer.kind === "Member" || /^(?:Unary|If|Conditional|Binary)$/.test(consumer.kind);
+  if (taken.kind !== "Call")
+    return consumer.kind === "Member" || /^(?:Unary|If|Conditional|Binary)$/.test(consumer.kind);
   const type = program.typeOf(taken);
-  const isDone = consumerOf(taken).kind === "Await" ? type.settled.isPrimitive || consumer.kind === "Member" : type.isPrimitive;
+  const isDone =
+    consumerOf(taken).kind === "Await"
+      ? type.settled.isPrimitive || consumer.kind === "Member"
+      : type.isPrimitive;
   return isDone && (consumer.kind === "Member" || !taken.isNew);
 }
 

@@ -10,6 +10,7 @@ import {
   type Effect,
   type Path,
   type Term,
+  type Trail,
 } from "../contracts/contract.js";
 import type { Project } from "../contracts/project.js";
 import { resourceOf } from "../contracts/resources.js";
@@ -53,8 +54,9 @@ function contradictionOf(
   if (!summary.isComplete || summary.returns === false) return undefined;
 
   if (tag.name === "borrows") {
-    const effect = summary.effects.find((each) => each.trail && (spends(each, root) || keeps(each, root)));
-    return effect && found(effect.does === "spend" ? "borrowSpent" : "borrowKept", effect.trail!.node);
+    const spending = summary.effects.find((each) => spends(each, root))?.trail;
+    const keeping = keepingOf(summary, root);
+    return spending ? found("borrowSpent", spending.node) : keeping && found("borrowKept", keeping.node);
   }
   if ((tag.name === "releases" || tag.name === "consumes") && parameter) {
     const isLeft =
@@ -92,6 +94,14 @@ function spends({ does, on: [first, key, further] }: Effect, root: unknown): boo
   return (
     does === "spend" && first === root && !further && (key === undefined || key === "body" || key === VIEWED)
   );
+}
+
+/** What goes into a collection is told as two effects: that it is kept, and where the collection changes. */
+function keepingOf({ effects }: Contract, root: number | "this"): Trail | undefined {
+  const keeping = effects.filter((each) => keeps(each, root));
+  const filling =
+    keeping.length > 0 ? effects.filter(({ does, on }) => does === "reorder" && on[0] !== root) : [];
+  return [...keeping, ...filling].find(({ trail }) => trail)?.trail;
 }
 
 function keeps(effect: Effect, root: number | "this"): boolean {

@@ -1,12 +1,20 @@
 /** The ways out of a clone method that its signature does not show. */
-import { alwaysThrows } from "../../analyse/queries.js";
+import { alwaysThrows, contractOf } from "../../analyse/queries.js";
 import { ancestorsOf, contains, functionAround } from "../../compiler/syntax.js";
 import type { Expression, FunctionNode, Node, Property, SourceFile } from "../../compiler/tree.js";
+import { isPath, type Condition, type Local } from "../../contracts/contract.js";
 import { endingOf, isDeclaredToThrow, isExhaustive } from "../../contracts/control.js";
 import type { Project } from "../../contracts/project.js";
 import { canFailWith, mayFail } from "../failures/fallibility.js";
 import { importsLibrary } from "../imports.js";
-import { CLONE_METHODS, libraryCallAt, operandOf, runsInPlace, runsOf } from "../values/callees.js";
+import {
+  CLONE_METHODS,
+  handOverOf,
+  libraryCallAt,
+  operandOf,
+  runsInPlace,
+  runsOf,
+} from "../values/callees.js";
 
 export interface HiddenFailure {
   readonly node: Node;
@@ -46,11 +54,7 @@ function hiddenFailuresOf(project: Project, method: string, body: FunctionNode):
   const nodes = [...body.nodes];
   const found: HiddenFailure[] = [];
   for (const node of nodes) {
-    if (
-      node.kind === "Function" &&
-      runsInPlace(project, node) &&
-      !runsOf(project, node).some(({ fails }) => fails)
-    )
+    if (node.kind === "Function" && runsInPlace(project, node) && !isCaughtByCallee(project, node))
       for (const inner of node.nodes) nodes.push(inner);
     const how = failureAt(project, node);
     if (!how || isExcused(project, node, body) || (isFallible && rethrowsTheRest(node))) continue;
@@ -59,6 +63,23 @@ function hiddenFailuresOf(project: Project, method: string, body: FunctionNode):
     found.push({ node, how, method, isFallible, returnable: fits ? thrown : undefined });
   }
   return found;
+}
+
+/** Whether the call that runs a callback returns all the same if that throws, as `attempt` does. */
+function isCaughtByCallee(project: Project, callback: FunctionNode): boolean {
+  const handOver = handOverOf(callback);
+  if (!handOver) return false;
+  const { returns = true } = contractOf(project, handOver.call);
+  return runsOf(project, handOver.call, handOver.position).some(
+    ({ fails }) => fails && !dependsOn(returns, fails),
+  );
+}
+
+function dependsOn(condition: Condition, local: Local): boolean {
+  if (typeof condition === "boolean" || "constant" in condition) return false;
+  if (isPath(condition)) return condition[0] === local;
+  const inner = "cuts" in condition ? [condition.subject, ...condition.branches] : condition.operands;
+  return inner.some((each) => dependsOn(each, local));
 }
 
 function failureAt(project: Project, node: Node): HiddenFailure["how"] | undefined {

@@ -1,4 +1,5 @@
 /** The calls that clone or transfer, and what is wrong with their operands. */
+import { contractOf } from "../../analyse/queries.js";
 import {
   ancestorsOf,
   calleeName,
@@ -14,19 +15,19 @@ import { declaredContractOf } from "../../contracts/declared.js";
 import type { Project } from "../../contracts/project.js";
 import { mayBeDeclared } from "../../contracts/vocabulary.js";
 import { STORING_SINKS } from "../../models/web/serializable.js";
-import { builtInCalled, operandOf } from "../values/callees.js";
-import { nodesIn } from "../values/expressions.js";
-import type { Flaw } from "./flaws.js";
+import { bodiesOf, builtInCalled, operandOf } from "../values/callees.js";
+import { mayBeObject, nodesIn } from "../values/expressions.js";
+import { isOpen } from "../values/parts.js";
+import type { Flaw, Reason } from "./flaws.js";
 import { isPooled, isUntransferable, listedIn, unlistedAmong, type Listed } from "./lists.js";
 import { culpritsIn } from "./messages.js";
 
-export type Unsendable = { readonly call: Call; readonly operand: Expression } &
-  /** The first part of a message that will not arrive. */
-  (
-    | { readonly flaw: Flaw }
-    /** A member of the transfer list that cannot be there. */
-    | { readonly listed: "untransferable" | "pooled" }
-  );
+export interface Unsendable {
+  readonly call: Call;
+  readonly operand: Expression;
+  /** The first part of a message that will not arrive, or why a member of the transfer list cannot be there. */
+  readonly flaw: Flaw | "untransferable" | "pooled";
+}
 
 interface Sink {
   readonly call: Call;
@@ -40,11 +41,41 @@ export function unsendablesIn(project: Project, file: SourceFile): Unsendable[] 
   );
   project.program.expectSymbols(() => calls.map(({ callee }) => callee));
   return calls.flatMap((call) => {
-    const sink = sinkOf(call, declaredContractOf(project, call)?.effects ?? []);
+    const declared = declaredContractOf(project, call);
+    if (!declared) return throughWrapper(project, call) ?? [];
+    const sink = sinkOf(call, declared.effects);
     if (!sink.message && sink.lists.length === 0) return [];
     const listed = listedIn(project, call, sink.lists);
     return inMessage(project, sink, listed) ?? inList(project, call, listed ?? []) ?? [];
   });
+}
+
+/** These fail whichever call clones them, and whatever is in its transfer list. */
+const ALWAYS_WRONG: readonly Reason[] = ["function", "symbol", "builtIn", "instance", "container", "failure"];
+
+/** A function that clones an `unknown` parameter cannot tell what is in it, but its caller can. */
+function throughWrapper(project: Project, call: Call): Unsendable | undefined {
+  const [body] = bodiesOf(project, call.callee);
+  for (const [position, { type }] of body?.parameters.entries() ?? []) {
+    const operand = operandOf(call, position);
+    if (!type || !operand || !mayBeObject(operand) || !isOpen(project.program.writtenType(type))) continue;
+    const { effects, throws } = contractOf(project, call);
+    const clones = ({ on, when, ...action }: Effect): boolean =>
+      action.does === "use" &&
+      action.access === "clone" &&
+      `${on}` === `${position}` &&
+      (when ?? true) === true;
+    // A wrapper that cannot throw has a plan for what cannot be cloned.
+    if (throws === false || !effects.some(clones)) continue;
+    const [flaw] = culpritsIn(
+      project,
+      operand,
+      [],
+      (each) => ALWAYS_WRONG.includes(each.reason) && !isTransferable(each),
+    );
+    if (flaw) return { call, operand, flaw };
+  }
+  return undefined;
 }
 
 function sinkOf(call: Call, effects: readonly Effect[]): Sink {
@@ -57,8 +88,8 @@ function sinkOf(call: Call, effects: readonly Effect[]): Sink {
 
 function inList(project: Project, call: Call, listed: Listed): Unsendable | undefined {
   for (const operand of listed.filter((each) => each.kind !== "Spread")) {
-    if (isUntransferable(project, operand)) return { call, operand, listed: "untransferable" };
-    if (isPooled(project, operand)) return { call, operand, listed: "pooled" };
+    if (isUntransferable(project, operand)) return { call, operand, flaw: "untransferable" };
+    if (isPooled(project, operand)) return { call, operand, flaw: "pooled" };
   }
   return undefined;
 }

@@ -70,6 +70,7 @@ export function sourcesInBuiltIn(
     );
     return operands.slice(Math.max(last, 0)).map((node) => ({ node, keys }));
   }
+  if (key !== EVERY && !/^\d+$/.test(key)) return undefined;
   const mapper = mapperOf(call, name);
   if (!mapper) return SELECTS.test(name) ? [{ node: first, keys: [EVERY, ...rest] }] : undefined;
   const isPlain = name !== "flatMap" && mapper.kind === "Function" && !mapper.isAsync && !mapper.isGenerator;

@@ -1,13 +1,13 @@
 /** What a call runs: one of the library's functions, a built-in, or a body in any file of the program. */
-import { contractOf } from "../../analyse/queries.js";
-import type { Declaration } from "../../compiler/declaration.js";
+import { contractOf, timingOf } from "../../analyse/queries.js";
 import { calleeName, constantBehind, consumerOf, receiverOf, wrapped } from "../../compiler/syntax.js";
 import type { Call, Expression, FunctionNode, Node } from "../../compiler/tree.js";
-import type { CallAction } from "../../contracts/contract.js";
+import type { CallAction, Effect } from "../../contracts/contract.js";
 import { intrinsicOf, seesMarkers } from "../../contracts/markers.js";
 import { symbolCalled } from "../../contracts/modelled.js";
-import { remembered, type Project } from "../../contracts/project.js";
+import type { Project } from "../../contracts/project.js";
 import { tagsOfCall } from "../../contracts/signatures.js";
+import { classNamedBy, targetsOfSymbol } from "../../contracts/targets.js";
 import { mayBeDeclared } from "../../contracts/vocabulary.js";
 
 /** Which of the library's functions an expression calls. This goes by the symbol, and resolves no overload. */
@@ -23,27 +23,15 @@ export function builtInCalled(project: Project, call: Call): string | undefined 
   return symbol?.isPlatform ? symbol.name : undefined;
 }
 
-/** The bodies of which a callee runs one: its own, and those that override it. None if any is unknown. */
+/** The bodies of which a callee runs one. None if any is unknown, or if it is the library's. */
 export function bodiesOf(project: Project, callee: Expression): readonly FunctionNode[] {
   const written = constantBehind(callee);
   if (written.kind === "Function") return [written];
-  const declarations = symbolCalled(project, callee)?.declarations ?? [];
-  const declaration = declarations.find(({ implementation }) => implementation);
-  // The library's functions, and a class that is tagged, have said themselves what they do.
-  const isStated = declarations
-    .flatMap(({ tags, owner }) => [...tags, ...(owner?.tags ?? [])])
-    .some(({ name }) => name === "borrowck" || name === "resource");
-  return declaration && !isStated ? [declaration.implementation!, ...overridesOf(project, declaration)] : [];
+  const symbol = symbolCalled(project, callee);
+  if (!symbol || intrinsicOf(symbol)) return [];
+  const made = classNamedBy(project, callee);
+  return made ? [made.construct] : targetsOfSymbol(project, symbol);
 }
-
-const overridesOf = remembered(({ program }, { kind, name = "", owner }: Declaration): FunctionNode[] => {
-  const base = kind === "method" && owner?.kind === "class" ? owner.symbol : undefined;
-  const namesakes = base ? program.sources.flatMap(({ definitions }) => definitions.get(name) ?? []) : [];
-  return namesakes.flatMap(({ parent, value }) => {
-    const bases = parent.kind === "Class" ? program.declarationOf(parent).heritage : [];
-    return value?.kind === "Function" && bases.some(({ lineage }) => lineage.includes(base!)) ? [value] : [];
-  });
-});
 
 /** The operand that a call is tagged to give back. */
 export function forwardedBy(project: Project, call: Call): Expression | undefined {
@@ -62,25 +50,30 @@ export function operandOf(call: Call, root: unknown): Expression | undefined {
   return operand?.kind === "Spread" ? undefined : operand;
 }
 
-/** How the call to which a function is handed runs it, as far as that is known. */
-export function runsOf(project: Project, callback: Expression): readonly CallAction[] {
+/** The call to which a function is handed, and its position there. */
+export function handOverOf(callback: Expression): { call: Call; position: number } | undefined {
   const call = consumerOf(callback);
   const position = call.kind === "Call" ? call.arguments.indexOf(wrapped(callback) as Expression) : -1;
-  if (call.kind !== "Call" || position < 0) return [];
-  return contractOf(project, call).effects.flatMap((effect) =>
-    effect.does === "call" && effect.on.length === 1 && effect.on[0] === position
-      ? [effect.isLater ? { ...effect, timing: "later" as const } : effect]
-      : [],
-  );
+  return call.kind === "Call" && position >= 0 ? { call, position } : undefined;
+}
+
+/** How a call runs the function at a position, as far as that is known. */
+export function runsOf(project: Project, call: Call, position: number): readonly (Effect & CallAction)[] {
+  const calls = contractOf(project, call).effects.filter((effect) => effect.does === "call");
+  return calls.filter(({ on }) => on.length === 1 && on[0] === position);
 }
 
 /** False for code that runs apart from what surrounds it: a handler, say, but not the callback of `map`. */
 export function runsInPlace(project: Project, node: FunctionNode): boolean {
-  const call = consumerOf(node);
-  if (call.kind !== "Call" || node.isAsync) return false;
-  if (node.isGenerator) return libraryCallAt(project, call) === "tryBlock";
-  const timings = call.callee === wrapped(node) ? ["now"] : runsOf(project, node).map(({ timing }) => timing);
-  return timings.length > 0 && timings.every((timing) => timing === "now" || timing === "each");
+  const consumer = consumerOf(node);
+  if (consumer.kind !== "Call" || node.isAsync) return false;
+  if (node.isGenerator) return libraryCallAt(project, consumer) === "tryBlock";
+  const { call, position = -1 } = handOverOf(node) ?? {};
+  if (!call) return true;
+  const timing = timingOf(project, call, position);
+  return (
+    (timing === "now" || timing === "each") && !runsOf(project, call, position).some(({ isLater }) => isLater)
+  );
 }
 
 /** In the order in which the runtime looks for them. */

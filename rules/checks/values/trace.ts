@@ -19,7 +19,7 @@ import type {
 import { EVERY, isPath } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import { sourcesInBuiltIn } from "./built-ins.js";
-import { bodiesOf, builtInCalled, forwardedBy, isCloner, operandOf, runsOf } from "./callees.js";
+import { bodiesOf, builtInCalled, forwardedBy, handOverOf, isCloner, operandOf, runsOf } from "./callees.js";
 import { mayMeet, startsWith, type Keys } from "./parts.js";
 import { bindingOf, changesBefore, variableOf, type Change } from "./variables.js";
 
@@ -173,11 +173,13 @@ function inParameter(project: Project, parameter: Parameter, keys: Keys, frame: 
 
 /** The parts of its other operands that a call passes to a callback, at one of the callback's positions. */
 export function handedTo(project: Project, callback: Expression, position: number, keys: Keys): Lead[] {
-  return runsOf(project, callback).flatMap(({ arguments: values = [], over }) => {
+  const handOver = handOverOf(callback);
+  if (!handOver) return [];
+  return runsOf(project, handOver.call, handOver.position).flatMap(({ arguments: values = [], over }) => {
     const value = values[position];
-    if (!value || !isPath(value) || callback.parent.kind !== "Call") return [];
+    if (!value || !isPath(value)) return [];
     const [root, ...start] = value[0] === "#element" && over ? [...over, EVERY, ...value.slice(1)] : value;
-    const node = operandOf(callback.parent, root);
+    const node = operandOf(handOver.call, root);
     return node ? [{ node, keys: [...(start as string[]), ...keys] }] : [];
   });
 }

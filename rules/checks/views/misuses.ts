@@ -158,7 +158,7 @@ function misusesOfArgument(
   const marker = markerOf(project, target);
   // A body that takes a view is checked for itself, unless it stands behind an overload with other types.
   if (isReadOnly(marker))
-    return isOverload(project, call)
+    return isViewInEveryOverload(project, call, position)
       ? written(project, callee, argument, writesOfFunction(project, callee, position))
       : [];
 
@@ -198,9 +198,13 @@ function misusesOfArgument(
   );
 }
 
-function isOverload({ program }: Project, call: Call): boolean {
+/** If another overload takes the argument as writable, the body's writes may be for that one alone. */
+function isViewInEveryOverload(project: Project, call: Call, position: number): boolean {
+  const { program } = project;
   const declarations = program.symbolOf(call.callee)?.declarations ?? [];
-  return declarations.length > 1 && declarations.some(({ implementation }) => implementation);
+  if (declarations.length < 2 || !declarations.some(({ implementation }) => implementation)) return false;
+  const taken = program.typeOf(call.callee).callSignatures.flatMap((each) => each.typeAt(position) ?? []);
+  return !taken.some((type) => mayExpose(project, type));
 }
 
 function launderedBySpread(project: Project, { expression: node }: Spread, target: Type): FoundView[] {
