@@ -1,22 +1,9 @@
 /** What `recommended` costs beside one typed rule, and how that grows: `npm run bench:lint [-- rounds]`. */
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
-import { countLines, projectFor, TSCONFIG } from "../corpus/packages.js";
-import { SHAPES, writeProject } from "./lint/generated.js";
-import { BUILD, medians, ROOT } from "./lint/measure.js";
+import { countLines, projectFor } from "../corpus/packages.js";
+import { medians } from "./lint/measure.js";
+import { generate, prepare, ratio } from "./lint/setup.js";
 
-const rounds = Number(process.argv[2] ?? 5);
-if (!Number.isInteger(rounds) || rounds < 1)
-  throw new Error("The number of rounds must be a whole number above 0.");
-
-execFileSync("npm", ["run", "build", "--silent"], { cwd: ROOT, stdio: "inherit" });
-
-function generate(shape: keyof typeof SHAPES, count: number): string {
-  const folder = join(ROOT, ".cache/bench", `${shape.replaceAll(" ", "-")}-${count}`);
-  return writeProject(folder, SHAPES[shape](count), TSCONFIG, join(BUILD, "src/index.d.ts"));
-}
-
-const ratio = (a: number, b: number) => Number((a / b).toFixed(2));
+const rounds = prepare();
 
 const projects = {
   mediabunny: projectFor("mediabunny"),

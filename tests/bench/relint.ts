@@ -5,6 +5,7 @@ import { runInNewContext } from "node:vm";
 import type { Linter } from "eslint";
 import { plugin } from "typescript-eslint";
 import borrowck from "../../rules/index.js";
+import { installed, writeFiles } from "../report/files.js";
 import { editorIn, projectOnDisk } from "../robustness/disk-project.js";
 import { SAMPLE } from "../robustness/sample.js";
 
@@ -22,9 +23,12 @@ async function heapMegabytes(): Promise<number> {
   return process.memoryUsage().heapUsed / 2 ** 20;
 }
 
-async function measure(config: Linter.Config) {
+/** With a compiler's package, the host gives no types and the plugin opens the project with that. */
+async function measure(config: Linter.Config, compiler?: string) {
   using project = projectOnDisk({ "sample.ts": SAMPLE });
-  const lint = editorIn(project.folder, config);
+  if (compiler) writeFiles(project.folder, { "node_modules/typescript": installed(compiler) });
+  const untyped = { ...config, languageOptions: { parserOptions: { projectService: false } } };
+  const lint = editorIn(project.folder, compiler ? untyped : config);
   const findings = (await lint("sample.ts", SAMPLE)).length;
   let edits = 0;
   const relint = async (count: number): Promise<number> => {
@@ -47,4 +51,6 @@ console.table({
     rules: { "ts/no-floating-promises": "error" },
   }),
   borrowck: await measure(borrowck.configs.strict),
+  "borrowck, its own program on TypeScript 6": await measure(borrowck.configs.strict, "typescript"),
+  "borrowck, its own program on TypeScript 7": await measure(borrowck.configs.strict, "ts7"),
 });

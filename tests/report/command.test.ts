@@ -1,57 +1,31 @@
 import { readFileSync } from "node:fs";
-import { join, relative } from "node:path";
-import type { ESLint } from "eslint";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { RULES } from "../../rules/all-rules.js";
-import { main } from "../../rules/report/command/main.js";
-import { ROOT } from "../support/project.js";
-import { folderWith, type Files } from "./folder.js";
+import type { Files } from "./files.js";
+import { ACROSS_FILES, borrowck, BUG, checked, CLEAN } from "./run.js";
 
-const BUG = `export async function read() {
-  const reply = new Response("");
-  await reply.json();
-  await reply.text();
-}`;
-const CLEAN = "export const answer = 42;";
-/** A small library keeps each program quick to make. */
-const compilerOptions = { strict: true, lib: ["es2022", "webworker"], module: "preserve" };
+describe.each(["6", "7"] as const)("the verdict on TypeScript %s", (version) => {
+  const run = (files: Files, args: string[] = [], isTTY = false) => borrowck(files, args, { version, isTTY });
 
-async function borrowck(files: Files, args: string[] = [], { from = ".", isTTY = false } = {}) {
-  const folder = folderWith(files);
-  const written = { stdout: "", stderr: "" };
-  const stream = (name: keyof typeof written) => ({
-    isTTY,
-    write: (text: string) => (written[name] += text),
-  });
-  const host = { stdout: stream("stdout"), stderr: stream("stderr"), env: {}, cwd: () => join(folder, from) };
-  const status = await main(args, host);
-  return { status, folder, ...written };
-}
-
-/** How many findings each checked file has. */
-async function checked(files: Files, args: string[] = [], from = ".") {
-  const { stdout, stderr, folder } = await borrowck(files, ["--format", "json", ...args], { from });
-  expect(stderr).not.toContain("error:");
-  const results: ESLint.LintResult[] = JSON.parse(stdout);
-  return Object.fromEntries(results.map((result) => [relative(folder, result.filePath), result.errorCount]));
-}
-
-describe("the verdict", () => {
   it("is 0 when clean", async () => {
-    const run = await borrowck({ "a.ts": CLEAN });
-    expect(run).toMatchObject({ status: 0, stdout: "No findings in 1 file.\n", stderr: "" });
+    expect(await run({ "a.ts": CLEAN })).toMatchObject({
+      status: 0,
+      stdout: "No findings in 1 file.\n",
+      stderr: "",
+    });
   });
 
   it("is 1 on findings, which are drawn", async () => {
-    const { status, stdout } = await borrowck({ "src/a.ts": BUG });
+    const { status, stdout } = await run({ "src/a.ts": BUG });
     expect(stdout).toContain(" --> src/a.ts:4:9\n");
     expect(stdout).toContain("------------ the body is consumed here");
     expect(status).toBe(1);
   });
 
   it("is 1 on a syntax error, and other files are still checked", async () => {
-    const { status, stdout } = await borrowck({ "a.ts": "let a = 1 two;", "b.ts": BUG });
-    expect(stdout).toContain(" --> a.ts:1:11\n  |\n1 | let a = 1 two;\n  |           ^^^\n");
+    const { status, stdout } = await run({ "a.ts": "let é = 1 two;", "b.ts": BUG });
+    expect(stdout).toContain(" --> a.ts:1:11\n  |\n1 | let é = 1 two;\n  |           ^^^\n");
     expect(stdout).toContain("Found 2 errors in 2 files.");
     expect(status).toBe(1);
   });
@@ -61,7 +35,7 @@ describe("the verdict", () => {
       "a.ts":
         "export function f(g: () => void) { const frame = new VideoFrame(new Image()); g(); frame.close(); }",
     };
-    expect([await checked(files), await checked(files, ["--strict"])]).toEqual([
+    expect([await checked(files, [], { version }), await checked(files, ["--strict"], { version })]).toEqual([
       { "a.ts": 0 },
       { "a.ts": 1 },
     ]);
@@ -69,7 +43,7 @@ describe("the verdict", () => {
 
   it("comes as JSON that has no raw control character", async () => {
     const source = `${BUG} // \u009B\u202E\t`;
-    const { status, stdout } = await borrowck({ "a.ts": source }, ["--format=json"]);
+    const { status, stdout } = await run({ "a.ts": source }, ["--format=json"]);
     expect(stdout).toMatch(/^[ -~]+\n$/);
     const messages = [{ ruleId: "borrowck/no-use-after-move", line: 4, column: 9 }];
     expect(JSON.parse(stdout)).toMatchObject([{ source, messages }]);
@@ -79,125 +53,12 @@ describe("the verdict", () => {
   it("is the same in any encoding that the compiler reads", async () => {
     const marked = `\uFEFF${BUG.replaceAll("\n", "\r\n")}`;
     const files = { "a.ts": marked, "b.ts": Buffer.from(marked, "utf16le") };
-    expect((await borrowck(files)).stdout.match(/ \| {9}\^{5} /g)).toHaveLength(2);
+    expect((await run(files)).stdout.match(/ \| {9}\^{5} /g)).toHaveLength(2);
   });
 
   it("follows progress on a terminal, which is erased", async () => {
-    const { stderr } = await borrowck({ "a.ts": CLEAN, "b.ts": CLEAN }, [], { isTTY: true });
+    const { stderr } = await run({ "a.ts": CLEAN, "b.ts": CLEAN }, [], true);
     expect(stderr.split("\r\u001B[K").slice(-3)).toEqual(["Checking 1/2 a.ts", "Checking 2/2 b.ts", ""]);
-  });
-});
-
-describe("the files", () => {
-  it("are every script that is not ignored or built, with no tsconfig", async () => {
-    const skipped = ["node_modules/p/a.ts", "dist/a.ts", "build/a.js", ".cache/a.ts", "a.js", "b.min.js"];
-    const ignored = ["generated/a.ts", "a.gen.ts", "deep/local.ts"];
-    const kept = ["a.ts", "b.js", "build/script.mts", "c [1].tsx", "deep/kept.gen.ts"];
-    const files = {
-      ...Object.fromEntries([...skipped, ...ignored, ...kept].map((name) => [name, BUG])),
-      ".gitignore": "\uFEFFgenerated/\r\n*.gen.ts\r\n",
-      "deep/.gitignore": "/local.ts\n!kept.gen.ts",
-      "globals.d.ts": "declare const a: 1;",
-    };
-    expect(await checked(files)).toEqual(Object.fromEntries(kept.map((name) => [name, 1])));
-  });
-
-  it("obey the repository's .gitignore from a folder within, unless they are named", async () => {
-    const files = { ".git/HEAD": "", ".gitignore": "gen", "src/a.ts": BUG, "src/gen/b.ts": BUG };
-    expect(await checked(files, [], "src")).toEqual({ "src/a.ts": 1 });
-    expect(await checked(files, ["gen", "gen/b.ts"], "src")).toEqual({ "src/gen/b.ts": 1 });
-  });
-
-  const project = {
-    "tsconfig.json": { compilerOptions: { ...compilerOptions, outDir: "lib" }, files: ["src/a.ts"] },
-    "src/a.ts": `import "./imported"; ${BUG}`,
-    "src/imported.ts": BUG,
-    "scripts/b.ts": BUG,
-    "lib/c.ts": BUG,
-    "tool.config.js": BUG,
-  };
-
-  it("are what the tsconfig includes or imports, and the rest is mentioned", async () => {
-    expect(await checked(project)).toEqual({ "src/a.ts": 1, "src/imported.ts": 1 });
-    expect((await borrowck(project)).stderr).toBe(
-      "note: Skipped 1 file that no tsconfig includes. To check one, name it: `borrowck scripts/b.ts`.\n",
-    );
-  });
-
-  it("include what the tsconfig leaves out when it is named", async () => {
-    expect(await checked(project, ["scripts", "tool.config.js"])).toEqual({
-      "scripts/b.ts": 1,
-      "tool.config.js": 1,
-    });
-  });
-
-  it("get their types through project references that were never built", async () => {
-    const composite = { ...compilerOptions, composite: true, outDir: "lib" };
-    const files = {
-      "tsconfig.json": { files: [], references: [{ path: "tsconfig.app.json" }] },
-      "tsconfig.app.json": { compilerOptions: composite, include: ["app"], references: [{ path: "core" }] },
-      "app/a.ts": `import { reply } from "../core/b"; ${BUG.replace(/const reply.*/, "")}`,
-      "core/tsconfig.json": { compilerOptions: composite, references: [{ path: "../tsconfig.app.json" }] },
-      "core/b.ts": 'export const reply = new Response("");',
-    };
-    expect(await checked(files)).toEqual({ "app/a.ts": 1, "core/b.ts": 0 });
-  });
-
-  it("each use the nearest tsconfig, or the one given with --project", async () => {
-    const files = {
-      "a/tsconfig.json": { compilerOptions },
-      "a/a.ts": BUG,
-      "b/tsconfig.json": { compilerOptions: { lib: ["es2022"] } },
-      "b/b.ts": BUG,
-      "all.json": { compilerOptions },
-    };
-    expect(await checked(files)).toEqual({ "a/a.ts": 1, "b/b.ts": 0 });
-    expect(await checked(files, ["--project", "all.json"])).toEqual({ "a/a.ts": 1, "b/b.ts": 1 });
-  });
-
-  it("see the installed @types packages with no tsconfig", async () => {
-    const files = {
-      "node_modules/@types/host/index.d.ts": "declare const reply: Response;",
-      "a.ts": "export async function f() { const r = reply; await r.json(); await r.text(); }",
-    };
-    expect(await checked(files)).toEqual({ "a.ts": 1 });
-  });
-});
-
-describe("the project's own ESLint setup", () => {
-  const configWith = (settings: object) =>
-    `export default [{ settings: { borrowck: ${JSON.stringify(settings)} } }];`;
-
-  it("can silence our rules in comments, and name any others", async () => {
-    const files = {
-      "a.ts": BUG.replace("text();", "text(); // eslint-disable-line borrowck/no-use-after-move, other/rule"),
-      "b.ts": "/* eslint no-var: 2, other/rule: 2 */ /* eslint-env node */ var a; // eslint-disable-line",
-      "c.ts": `/* eslint no-var: 2, other/rule: 2 */ /* eslint-env node */ var a; ${BUG}`,
-    };
-    expect(await checked(files)).toEqual({ "a.ts": 0, "b.ts": 0, "c.ts": 1 });
-  });
-
-  it("gives settings.borrowck", async () => {
-    const source =
-      "declare function free(a: object): void; export function f(a: object) { free(a); return a; }";
-    const config = configWith({ consumes: [{ function: "free" }] });
-    expect(await checked({ "a.ts": source }, ["a.ts"])).toEqual({ "a.ts": 0 });
-    expect(await checked({ "a.ts": source, "eslint.config.mjs": config }, ["a.ts"])).toEqual({ "a.ts": 1 });
-  });
-
-  it("is not run if it does not mention us", async () => {
-    expect(await checked({ "a.ts": BUG, "eslint.config.mjs": "throw 1;" }, ["a.ts"])).toEqual({ "a.ts": 1 });
-  });
-
-  it.each([
-    [configWith({ consumes: 1 }), /^error: settings\.borrowck\.consumes must be an array\.\nhelp: .*\n$/],
-    [
-      'throw new Error("no borrowck");',
-      /^error: `eslint\.config\.mjs` could not be loaded: no borrowck\nhelp/,
-    ],
-  ])("stops the command when it is %s", async (config, message) => {
-    const run = await borrowck({ "a.ts": BUG, "eslint.config.mjs": config });
-    expect(run).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   });
 });
 
@@ -218,15 +79,13 @@ describe("what stops the command", () => {
     [withTsconfig({}), ["tsconfig.json"], "has no code to check", "borrowck --project tsconfig.json"],
     [{ "a.d.ts": "", "dist/a.js": "" }, [], "No files to check in `.`.", "Name a folder"],
     [withTsconfig({ include: ["scr"] }), [], "No files to check", "leaves out `a.ts`. Add it to `include`"],
-    [
-      withTsconfig('{ "include": [ }'),
-      [],
-      "`tsconfig.json` is broken.\n       tsconfig.json:1:16:",
-      "Correct",
-    ],
-    [withTsconfig({ extends: "./base.json" }), [], "base.json", "--project"],
-    [withTsconfig({ compilerOptions: { strct: true } }), [], "Did you mean 'strict'?", "Correct"],
-    [withTsconfig({ references: [{ path: "gone" }] }), [], "`gone/tsconfig.json`", "`references`"],
+    [{ "a.vue": "" }, [], "No files to check", "Skipped 1 .vue file: a.vue"],
+    [{}, ["--rule", "no-such=off"], "There is no rule `no-such`.", "no-use-after-move"],
+    [{}, ["--rule", "no-deadlock=loud"], "must be off, warn or error", "--rule no-leaked-resource=warn"],
+    [{}, ["--rule", "no-deadlock"], "must be off, warn or error", "--rule no-leaked-resource=warn"],
+    [{}, ["--max-warnings", "few"], "needs a whole number, not `few`", "-1 to allow any"],
+    [{}, ["--inspect", "a.ts"], "`a.ts` is not a file and a line.", "src/main.ts:12"],
+    [{ "a.ts": BUG }, ["--inspect", "a.ts:99"], "no function on line 99 of `a.ts`", "its body"],
   ])("%j %j is told with its remedy", async (files, args, problem, remedy) => {
     const { status, stdout, stderr } = await borrowck(files, args);
     const [error, help] = stderr.split("\nhelp: ");
@@ -238,7 +97,7 @@ describe("what stops the command", () => {
 });
 
 describe("questions", () => {
-  const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
+  const read = (path: string) => readFileSync(join(import.meta.dirname, "../..", path), "utf8");
 
   it("--help is the text in the manual", async () => {
     const { status, stdout } = await borrowck({}, ["--help"]);
@@ -248,6 +107,12 @@ describe("questions", () => {
 
   it("--version is the package's", async () => {
     expect((await borrowck({}, ["-v"])).stdout).toBe(`${JSON.parse(read("package.json")).version}\n`);
+  });
+
+  it("--inspect says what a function does to its argument", async () => {
+    const { status, stdout } = await borrowck(ACROSS_FILES, ["--inspect", "src/http.ts:4"]);
+    expect(stdout).toMatch(/load[^]*reply/);
+    expect(status).toBe(0);
   });
 
   it.each(RULES)("--explain $name is its page", async ({ name }) => {

@@ -13,9 +13,9 @@ const project = projectOf(files);
 it("has bugs that only the rules see in the file with no markers", () => {
   expect(project.compilerErrors("transport.ts")).toEqual([]);
   expect(asMarks(project.lint("transport.ts"))).toEqual([
-    "17 no-use-after-move",
-    "24 no-use-after-move",
-    "8 no-leaked-resource",
+    "18 no-use-after-move",
+    "23 no-use-after-move",
+    "9 no-leaked-resource",
   ]);
 });
 

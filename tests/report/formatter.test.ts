@@ -3,17 +3,18 @@ import { ESLint, type Linter } from "eslint";
 import { describe, expect, it } from "vitest";
 import { RULES } from "../../rules/all-rules.js";
 import borrowck from "../../rules/index.js";
+import { drawLintResults } from "../../rules/report/draw/eslint-results.js";
 import { readMessage } from "../../rules/report/draw/message.js";
-import { drawReport } from "../../rules/report/draw/report.js";
 import { tellingSpan } from "../../rules/report/draw/spans.js";
 import { styleOf } from "../../rules/report/draw/style.js";
 import { widthOf } from "../../rules/report/draw/text.js";
-import format from "../../rules/report/formatter.js";
+import format from "../../rules/hosts/formatter.js";
 import { messageOf } from "../../rules/report/wording.js";
 import { projectOf } from "../support/project.js";
+import { folderWith } from "./folder.js";
 
 const WORDING = {
-  problem: "`{{name}}` was moved by {{by}} on line {{line}}.",
+  problem: "`{{name}}` was moved by {{by}} on {{line}}.",
   help: "Lend it instead.",
   here: "used here",
   sites: { line: "moved here" },
@@ -38,7 +39,11 @@ function draw(source: string, { name = "doc", line = 1, columns = 0, message = {
     ...message,
   };
   const result = { filePath: "/app/a.ts", source, messages: [moved] } as ESLint.LintResult;
-  return drawReport([result], CONTEXT, styleOf({ isTTY: columns > 0, columns }, { TERM: "dumb", ...env }));
+  return drawLintResults(
+    [result],
+    CONTEXT,
+    styleOf({ isTTY: columns > 0, columns }, { TERM: "dumb", ...env }),
+  );
 }
 
 /** Only the rows that have a gutter and something after it. */
@@ -112,12 +117,27 @@ console.log(view.length); // too late`;
     ]);
   });
 
+  it("shows a site in another file, if that can be read", () => {
+    const drawWith = (cwd: string) => {
+      const message = { ruleId: "borrowck/rule", messageId: "moved", severity: 2, line: 1, column: 1 };
+      const text = "`doc` was moved by `give()` on my lib/b.ts:2. Lend it instead.";
+      const result = { filePath: "a.ts", source: "doc;", messages: [{ ...message, message: text }] };
+      return format([result as ESLint.LintResult], { ...CONTEXT, cwd, color: false });
+    };
+    expect(drawWith(folderWith({ "my lib/b.ts": "\nawait give(it);" }))).toContain(
+      " ::: my lib/b.ts:2\n  |\n2 | await give(it);\n  |       -------- moved here\n",
+    );
+    expect(drawWith(folderWith({}))).toContain("^^^ used here\n  |\n  = help");
+  });
+
   it.each(RULES)("can be read back from every message of $name", (rule) => {
-    for (const wording of Object.values(rule.meta.docs!.wording)) {
+    for (const wording of Object.values(rule.wording)) {
       const sites = Object.entries(wording.sites ?? {});
       const lineOf = (key: string) => 10 + sites.findIndex(([name]) => name === key);
       const fill = (template: string) =>
-        template.replace(/\{\{(\w+)\}\}/g, (_, key) => (wording.sites?.[key] ? `${lineOf(key)}` : "a(b[0])"));
+        template.replace(/\{\{(\w+)\}\}/g, (_, key) =>
+          wording.sites?.[key] ? `line ${lineOf(key)}` : "a(b[0])",
+        );
       const reading = readMessage(fill(messageOf(wording)), wording);
       expect(reading).toMatchObject({ problem: fill(wording.problem), help: fill(wording.help) });
       expect(Object.fromEntries(reading.sites.map(({ label, line }) => [label, line]))).toEqual(

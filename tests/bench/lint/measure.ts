@@ -63,7 +63,7 @@ export default [
   };
 }
 
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]!;
+export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]!;
 
 /** Runs the jobs in turn, `rounds` times over, so that a slow spell of the machine falls on all alike. */
 export function medians(jobs: [folder: string, setup: Setup][], rounds: number, stats = false): Cost[] {
