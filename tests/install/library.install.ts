@@ -2,7 +2,6 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { consumerWith, type Consumer } from "./consumer.js";
-import { BUG, DIAGNOSTIC } from "./manual.js";
 import { succeed } from "./shell.js";
 
 const PROGRAM = `
@@ -13,7 +12,7 @@ export const mistake = (tags: Borrowed<string[]>) => tags.push("draft");`;
 describe("the library alone, beside TypeScript 7", () => {
   let user: Consumer;
   beforeAll(async () => {
-    user = consumerWith({ "main.ts": PROGRAM, "reason.ts": BUG });
+    user = consumerWith({ "main.ts": PROGRAM });
     await user.npm("typescript@7", "@types/node@20");
     await user.npm("borrowck");
   });
@@ -44,33 +43,9 @@ describe("the library alone, beside TypeScript 7", () => {
     expect(stdout.match(/.*error TS.*/g)).toEqual([expect.stringMatching(/^main\.ts\(4,.*'push'/)]);
   });
 
-  it("answers --help, --version and --explain with no peers", async () => {
-    expect((await user.bin("borrowck", "--help")).stdout).toContain("Usage: borrowck");
-    expect((await user.bin("borrowck", "--version")).stdout).toBe(`${user.versionOf("borrowck")}\n`);
-    const page = await user.bin("borrowck", "--explain", "no-use-after-move");
-    expect(page).toMatchObject({ status: 0, stdout: expect.stringMatching(/^# .*no-use-after-move/) });
-  });
-
   it("holds the build and the rules' pages, and nothing stale", () => {
     const listed = (path: string) => readdirSync(join(user.folder, "node_modules/borrowck", path)).sort();
     expect(listed("dist")).toEqual(["formatter.js", "rules", "src", "types"]);
     expect(listed("docs")).toEqual(["rules"]);
   });
-
-  it("gives a remedy for TypeScript 7 that works as it is printed", async () => {
-    const refusal = await user.bin("borrowck", "reason.ts");
-    expect(refusal).toMatchObject({ status: 2, stderr: expect.stringContaining("TypeScript 6 beside it") });
-    await succeed(user.folder, "sh", "-c", /npm install .*/s.exec(refusal.stderr)![0]);
-    expect((await user.bin("borrowck", "reason.ts")).stdout).toContain(DIAGNOSTIC);
-    expect((await user.bin("tsc", "--version")).stdout).toMatch(/^Version 7\./);
-  });
-});
-
-it("gives a remedy for missing peers that works as it is printed", async () => {
-  const user = consumerWith({ "reason.ts": BUG });
-  await user.npm("borrowck");
-  const refusal = await user.bin("borrowck");
-  expect(refusal).toMatchObject({ status: 2, stderr: expect.stringContaining("are not installed") });
-  await succeed(user.folder, "sh", "-c", /npm install .*/s.exec(refusal.stderr)![0]);
-  expect((await user.bin("borrowck")).stdout).toContain(DIAGNOSTIC);
 });

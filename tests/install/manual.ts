@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
-const PAGE = readFileSync(join(import.meta.dirname, "../../docs/getting-started.md"), "utf8");
+const pageOf = (name: string) => readFileSync(join(import.meta.dirname, `../../docs/${name}.md`), "utf8");
 
-function block(heading: string, language: string) {
-  const found = new RegExp(`^#+ ${heading}\n.*?^\`\`\`${language}\n(.*?)^\`\`\``, "ms").exec(PAGE);
-  if (!found) throw new Error(`getting-started.md has no ${language} block under "${heading}"`);
+function block(heading: string, language: string, page = "getting-started") {
+  const found = new RegExp(`^#+ ${heading}\n.*?^\`\`\`${language}\n(.*?)^\`\`\``, "ms").exec(pageOf(page));
+  if (!found) throw new Error(`${page}.md has no ${language} block under "${heading}"`);
   return found[1]!;
 }
 
@@ -18,11 +18,14 @@ function installs(heading: string) {
     .map((line) => line.replace(/^npm install (--save-dev )?/, "").split(" "));
 }
 
-export const TOOLS = installs("The command")[0]!;
+export const LINTERS = installs("A new config")[0]!;
 export const SIX_BESIDE_SEVEN = installs("TypeScript 7");
-export const BUG = block("The command", "ts");
-export const DIAGNOSTIC = block("The command", "text");
-export const CONFIG = block("ESLint config", "js");
-export const TSCONFIG = block("ESLint config", "json");
+export const BUG = block("A first finding", "ts");
+export const DIAGNOSTIC = block("A first finding", "text");
+export const NEW_CONFIG = block("A new config", "js");
+export const EXISTING_CONFIG = block("An existing config", "js");
+export const COMPONENT_CONFIG = block("Vue and Svelte", "js");
+export const OXLINT_CONFIG = block("oxlint", "json");
+export const TURBO_CONFIG = block("Turborepo", "json", "adopting");
 export const LIBRARY_EXAMPLE = block("The library", "ts");
-export const FORMATTER = /`-f (\S+)`/.exec(PAGE)![1]!;
+export const FORMATTER = /`-f (\S+)`/.exec(pageOf("getting-started"))![1]!;

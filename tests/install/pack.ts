@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeF
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { TestProject } from "vitest/node";
-import { succeed } from "./shell.js";
+import { succeed, TOOLS_VARIABLE } from "./shell.js";
 
 declare module "vitest" {
   interface ProvidedContext {
@@ -31,6 +31,10 @@ export default async function pack(project: TestProject) {
   mkdirSync(join(repository, "dist"));
   writeFileSync(join(repository, "dist/stale.js"), "");
   const packed = await succeed(repository, "npm", "pack", "--silent", "--pack-destination", scratch);
+
+  const tools = join(scratch, "tools");
+  await succeed(scratch, "npm", "install", "--no-audit", "--no-fund", "--prefix", tools, "pnpm@10");
+  process.env[TOOLS_VARIABLE] = tools;
 
   project.provide("scratch", scratch);
   project.provide("repository", repository);

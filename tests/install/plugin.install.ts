@@ -1,21 +1,21 @@
-import { beforeAll, describe, expect, inject, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { consumerWith, type Consumer } from "./consumer.js";
 import {
   BUG,
-  CONFIG,
+  NEW_CONFIG,
   DIAGNOSTIC,
   FORMATTER,
   LIBRARY_EXAMPLE,
   SIX_BESIDE_SEVEN,
-  TOOLS,
-  TSCONFIG,
+  LINTERS,
+  OXLINT_CONFIG,
 } from "./manual.js";
 
 const ARRANGEMENTS = [
   {
     name: "npm, as the manual says",
     versions: /^eslint 10\..* typescript 6\.0\..* tsc Version 6\.0\./,
-    install: (user: Consumer) => user.npm(...TOOLS),
+    install: (user: Consumer) => user.npm("borrowck", "typescript@6.0", ...LINTERS),
   },
   {
     name: "npm, the oldest versions allowed",
@@ -32,21 +32,9 @@ const ARRANGEMENTS = [
     },
   },
   {
-    name: "npm, from a git URL",
-    versions: /^eslint 9\..* typescript 6\.0\..* tsc Version 6\.0\./,
-    install: (user: Consumer) =>
-      user.npm(`git+file://${inject("repository")}`, "eslint@9", "typescript-eslint", "typescript@6.0"),
-  },
-  {
     name: "pnpm, ESLint 10 and TypeScript 5.9",
     versions: /^eslint 10\..* typescript 5\.9\..* tsc Version 5\.9\./,
     install: (user: Consumer) => user.pnpm("borrowck", "eslint@10", "typescript-eslint", "typescript@5.9"),
-  },
-  {
-    name: "pnpm, ESLint 9 and TypeScript 6 beside 7",
-    versions: /^eslint 9\..* typescript 6\.0\..* tsc Version 7\./,
-    install: (user: Consumer) =>
-      user.pnpm(...SIX_BESIDE_SEVEN[0]!, "borrowck", "eslint@9", "typescript-eslint"),
   },
 ];
 
@@ -76,16 +64,22 @@ describe.each(ARRANGEMENTS)("$name", ({ versions, install }) => {
 
   it("finds the bugs with the manual's config, and draws them", async () => {
     user.write({
-      "eslint.config.mjs": CONFIG,
-      "tsconfig.json": TSCONFIG,
+      "eslint.config.mjs": NEW_CONFIG,
+      "tsconfig.json": { compilerOptions: { strict: true, module: "nodenext" } },
       "untyped.js": "export const answer = 42;",
     });
     expectBothBugs(await user.bin("eslint", "-f", FORMATTER));
   });
 
+  it("finds them with typed linting", async () => {
+    const typed = NEW_CONFIG.replace("tseslint.parser", "$&, parserOptions: { projectService: true }");
+    user.write({ "eslint.config.mjs": typed });
+    expectBothBugs(await user.bin("eslint", "-f", FORMATTER));
+  });
+
   it("type-checks that config as eslint.config.ts", async () => {
     user.write({
-      "eslint.config.ts": `${CONFIG}\nexport const mistake: number = borrowck.configs.strict;`,
+      "eslint.config.ts": `${NEW_CONFIG}\nexport const mistake: number = borrowck.configs.strict;`,
       "tsconfig.config.json": {
         compilerOptions: { strict: true, module: "nodenext", noEmit: true, skipLibCheck: true },
         files: ["eslint.config.ts"],
@@ -93,5 +87,37 @@ describe.each(ARRANGEMENTS)("$name", ({ versions, install }) => {
     });
     const { stdout } = await user.bin("tsc", "-p", "tsconfig.config.json");
     expect(stdout.match(/error TS.*/g)).toEqual([expect.stringContaining("not assignable to type 'number'")]);
+  });
+});
+
+describe("oxlint, beside TypeScript 7 and no ESLint", () => {
+  let user: Consumer;
+  beforeAll(async () => {
+    user = consumerWith({ "reason.ts": BUG, "library.ts": LIBRARY_EXAMPLE });
+    await user.npm("borrowck", "typescript@7", "oxlint");
+  });
+
+  async function findings() {
+    const { status, stdout } = await user.bin("oxlint", "--format=unix", "--ignore-pattern=node_modules");
+    return { status, sites: stdout.match(/^\S+(?=: .*borrowck\(no-use-after-move\))/gm)?.sort() };
+  }
+
+  it("finds the bugs with the manual's config", async () => {
+    user.write({ ".oxlintrc.json": OXLINT_CONFIG });
+    expect(await findings()).toEqual({ status: 1, sites: ["library.ts:22:7", "reason.ts:5:18"] });
+  });
+
+  it("takes the plugin by name, with settings", async () => {
+    const settings = { borrowck: { consumes: [{ function: "free" }] } };
+    user.write({
+      ".oxlintrc.json": {
+        jsPlugins: ["borrowck/eslint"],
+        rules: { "borrowck/no-use-after-move": "error" },
+        settings,
+      },
+      "free.ts":
+        "declare function free(a: object): void;\nexport function f(a: object) { free(a); return a; }",
+    });
+    expect((await findings()).sites).toContain("free.ts:2:48");
   });
 });

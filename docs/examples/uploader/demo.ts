@@ -7,14 +7,14 @@ const pathOf = (path: string): string => fileURLToPath(new URL(path, import.meta
 const STEPS = [
   {
     title: "tsc refuses what types can express",
-    script: "typescript/bin/tsc",
+    script: "node_modules/typescript/bin/tsc",
     args: ["--project", "."],
     statusOnFindings: 2,
   },
   {
-    title: "ESLint finds the rest, with or without markers",
-    script: "eslint/bin/eslint.js",
-    args: ["src", "--format", pathOf("../../../dist/formatter.js")],
+    title: "borrowck finds the rest, with or without markers",
+    script: "dist/rules/hosts/bin.js",
+    args: ["src"],
     statusOnFindings: 1,
   },
 ];
@@ -22,7 +22,7 @@ const STEPS = [
 console.log("Checking docs/examples/uploader/fixtures, which has bugs on purpose.");
 for (const { title, script, args, statusOnFindings } of STEPS) {
   console.log(`\n== ${title} ==\n`);
-  const { status } = spawnSync(process.execPath, [pathOf(`../../../node_modules/${script}`), ...args], {
+  const { status } = spawnSync(process.execPath, [pathOf(`../../../${script}`), ...args], {
     cwd: pathOf("fixtures"),
     stdio: "inherit",
   });
