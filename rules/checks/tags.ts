@@ -10,11 +10,11 @@ import {
   type Effect,
   type Path,
   type Term,
-  type Trail,
 } from "../contracts/contract.js";
 import type { Project } from "../contracts/project.js";
 import { resourceOf } from "../contracts/resources.js";
 import type { Access } from "../contracts/states.js";
+import { isLocal, isSame, keepingOf, valuesOf } from "./values/effects.js";
 
 export interface Contradiction {
   readonly how: "borrowSpent" | "borrowKept" | "neverReleased" | "notAcquired" | "notForwarded";
@@ -78,38 +78,11 @@ function firstReturnOf(node: FunctionNode): Node {
   );
 }
 
-const isLocal = ([root]: Path): boolean => typeof root === "string" && root.startsWith("#");
-const isSame = (one: Term, other: Path): boolean =>
-  isPath(one) && one.length === other.length && one.every((step, at) => step === other[at]);
-
-/** The values that an effect puts somewhere, or hands to a function. */
-function valuesOf(effect: Effect): readonly Term[] {
-  if (effect.does === "store") return effect.value?.map(({ value }) => value) ?? [];
-  if (effect.does === "add") return [effect.value];
-  return effect.does === "call" ? (effect.arguments ?? []) : [];
-}
-
 /** A body, or the buffer under a view, is as good as the value itself. */
 function spends({ does, on: [first, key, further] }: Effect, root: unknown): boolean {
   return (
     does === "spend" && first === root && !further && (key === undefined || key === "body" || key === VIEWED)
   );
-}
-
-/** What goes into a collection is told as two effects: that it is kept, and where the collection changes. */
-function keepingOf({ effects }: Contract, root: number | "this"): Trail | undefined {
-  const keeping = effects.filter((each) => keeps(each, root));
-  const filling =
-    keeping.length > 0 ? effects.filter(({ does, on }) => does === "reorder" && on[0] !== root) : [];
-  return [...keeping, ...filling].find(({ trail }) => trail)?.trail;
-}
-
-function keeps(effect: Effect, root: number | "this"): boolean {
-  if (effect.does === "keep")
-    return (effect.how === "given" || effect.how === "stored") && isSame(effect.on, [root]);
-  const isStored =
-    (effect.does === "store" || effect.does === "add") && !isLocal(effect.on) && effect.on[0] !== root;
-  return isStored && valuesOf(effect).some((value) => isSame(value, [root]));
 }
 
 function mayPassOn(effect: Effect, position: number): boolean {

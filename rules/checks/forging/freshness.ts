@@ -100,6 +100,8 @@ class Search {
     if (node.kind === "Object") {
       for (const [at, member] of node.members.entries()) {
         if (member.kind === "Spread") this.require([member], undefined, keysFrom(node.members, at));
+        else if (member.form === "getter" && member.value?.kind === "Function")
+          this.require(resultsOf(member.value).filter((each) => accessPath(each)[0]?.kind !== "This"));
         else this.require([member.value]);
       }
       return undefined;

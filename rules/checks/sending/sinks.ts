@@ -1,5 +1,4 @@
 /** The calls that clone or transfer, and what is wrong with their operands. */
-import { contractOf } from "../../analyse/queries.js";
 import {
   ancestorsOf,
   calleeName,
@@ -15,12 +14,12 @@ import { declaredContractOf } from "../../contracts/declared.js";
 import type { Project } from "../../contracts/project.js";
 import { mayBeDeclared } from "../../contracts/vocabulary.js";
 import { STORING_SINKS } from "../../models/web/serializable.js";
-import { bodiesOf, builtInCalled, operandOf } from "../values/callees.js";
-import { mayBeObject, nodesIn } from "../values/expressions.js";
-import { isOpen } from "../values/parts.js";
+import { builtInCalled, operandOf } from "../values/callees.js";
+import { nodesIn } from "../values/expressions.js";
 import type { Flaw, Reason } from "./flaws.js";
 import { isPooled, isUntransferable, listedIn, unlistedAmong, type Listed } from "./lists.js";
 import { culpritsIn } from "./messages.js";
+import { clonedByWrapper } from "./wrappers.js";
 
 export interface Unsendable {
   readonly call: Call;
@@ -53,26 +52,10 @@ export function unsendablesIn(project: Project, file: SourceFile): Unsendable[] 
 /** These fail whichever call clones them, and whatever is in its transfer list. */
 const ALWAYS_WRONG: readonly Reason[] = ["function", "symbol", "builtIn", "instance", "container", "failure"];
 
-/** A function that clones an `unknown` parameter cannot tell what is in it, but its caller can. */
 function throughWrapper(project: Project, call: Call): Unsendable | undefined {
-  const [body] = bodiesOf(project, call.callee);
-  for (const [position, { type }] of body?.parameters.entries() ?? []) {
-    const operand = operandOf(call, position);
-    if (!type || !operand || !mayBeObject(operand) || !isOpen(project.program.writtenType(type))) continue;
-    const { effects, throws } = contractOf(project, call);
-    const clones = ({ on, when, ...action }: Effect): boolean =>
-      action.does === "use" &&
-      action.access === "clone" &&
-      `${on}` === `${position}` &&
-      (when ?? true) === true;
-    // A wrapper that cannot throw has a plan for what cannot be cloned.
-    if (throws === false || !effects.some(clones)) continue;
-    const [flaw] = culpritsIn(
-      project,
-      operand,
-      [],
-      (each) => ALWAYS_WRONG.includes(each.reason) && !isTransferable(each),
-    );
+  const matters = (flaw: Flaw): boolean => ALWAYS_WRONG.includes(flaw.reason) && !isTransferable(flaw);
+  for (const operand of clonedByWrapper(project, call)) {
+    const [flaw] = culpritsIn(project, operand, [], matters);
     if (flaw) return { call, operand, flaw };
   }
   return undefined;

@@ -17,7 +17,8 @@ const GIVES_BACK = /^(?:sort|reverse|freeze|seal)$/;
 /** The result is an operand, or holds the operands themselves. */
 export const KEEPS = /^(?:sort|reverse|freeze|seal|assign|fill|set|add|of|create|resolve|all)$/;
 /** The result is new, and has only elements of the first operand. */
-const SELECTS = /^(?:slice|filter|toSorted|toReversed|values|from|Set|difference|intersection)$/;
+const SELECTS =
+  /^(?:slice|filter|toSorted|toReversed|values|from|Set|difference|intersection|Symbol\.iterator)$/;
 /** The result is new, and is made of what the operands hold in some other way. */
 const COMBINES = /^(?:concat|flat|with|toSpliced|keys|entries|fromEntries|map|flatMap|Array|union)$/;
 
@@ -71,6 +72,10 @@ export function sourcesInBuiltIn(
     return operands.slice(Math.max(last, 0)).map((node) => ({ node, keys }));
   }
   if (key !== EVERY && !/^\d+$/.test(key)) return undefined;
+  if (name === "concat") {
+    const isList = (node: Expression): boolean => !!project.program.typeOf(node).numberIndex;
+    return operands.map((node) => ({ node, keys: isList(node) ? [EVERY, ...rest] : rest }));
+  }
   const mapper = mapperOf(call, name);
   if (!mapper) return SELECTS.test(name) ? [{ node: first, keys: [EVERY, ...rest] }] : undefined;
   const isPlain = name !== "flatMap" && mapper.kind === "Function" && !mapper.isAsync && !mapper.isGenerator;

@@ -21,7 +21,7 @@ import type { Project } from "../../contracts/project.js";
 import { sourcesInBuiltIn } from "./built-ins.js";
 import { bodiesOf, builtInCalled, forwardedBy, handOverOf, isCloner, operandOf, runsOf } from "./callees.js";
 import { mayMeet, startsWith, type Keys } from "./parts.js";
-import { bindingOf, changesBefore, variableOf, type Change } from "./variables.js";
+import { assignedAfter, bindingOf, changesBefore, variableOf, type Change } from "./variables.js";
 
 export interface Lead {
   readonly node: Expression;
@@ -34,7 +34,10 @@ export interface Lead {
 }
 
 interface Frame {
-  readonly call: Call;
+  /** A call or, for the iterator that a loop runs, the object that is walked. */
+  readonly call: Expression;
+  readonly receiver: Expression | undefined;
+  readonly arguments: Call["arguments"];
   readonly body: FunctionNode;
   readonly outer: Frame | undefined;
 }
@@ -63,9 +66,10 @@ export function* endsOf(
       if (earlier.some((each) => each.frame?.call === lead.frame?.call && `${each.keys}` === `${lead.keys}`))
         continue;
       visits.set(node, [...earlier, lead].slice(0, MOST_VISITS));
-      const verdict = judge?.(lead);
-      const sources =
-        verdict === undefined && earlier.length < MOST_VISITS ? sourcesOf(project, lead) : undefined;
+      const walked = earlier.length < MOST_VISITS ? inIterator(project, lead) : undefined;
+      const verdict = walked ? undefined : judge?.(lead);
+      const goesOn = verdict === undefined && earlier.length < MOST_VISITS;
+      const sources = walked ?? (goesOn ? sourcesOf(project, lead) : undefined);
       if (!sources && verdict !== false) yield lead;
       for (const source of sources ?? []) pending.push({ frame: lead.frame, ...source, previous: lead });
     }
@@ -97,8 +101,14 @@ function sourcesOf(project: Project, lead: Lead): Sources {
     case "Name":
       return inVariable(project, lead, node);
     case "This": {
-      const receiver = frame && frame.body === node.variable?.owner ? receiverOf(frame.call) : undefined;
-      return receiver && [{ node: receiver, keys, frame: frame!.outer }];
+      // A field's arrow function has the `this` of the constructor.
+      const owner =
+        frame?.body.role === "arrow" && frame.body.parent.kind === "Property"
+          ? frame.body.outer
+          : frame?.body;
+      return frame?.receiver && owner === node.variable?.owner
+        ? [{ node: frame.receiver, keys, frame: frame.outer }]
+        : undefined;
     }
     case "Call":
       return inResult(project, lead, node);
@@ -133,7 +143,9 @@ function inElements(elements: readonly (Expression | Spread | undefined)[], [key
 
 function inVariable(project: Project, { keys, isAwaited, frame }: Lead, use: Name): Sources {
   const variable = variableOf(project, use);
-  if (!variable || variable.isReassigned) return undefined;
+  if (!variable) return undefined;
+  const assigned = variable.isReassigned ? assignedAfter(variable, use) : [];
+  if (!assigned) return undefined;
   const isSpeltOut = variable.value?.kind === "Object" || variable.value?.kind === "Array";
   const names = keys.length > 0 ? [...new Set([variable, use.variable!])] : [];
   const changes = names.flatMap((each) => changesBefore(project, each, use));
@@ -147,9 +159,13 @@ function inVariable(project: Project, { keys, isAwaited, frame }: Lead, use: Nam
   if (!binding || binding.isInexact) return undefined;
   const { holder } = binding;
   const inner = { keys: [...binding.keys, ...keys], isAwaited: isAwaited && binding.keys.length === 0 };
-  if (holder.kind === "Parameter") return inParameter(project, holder, inner.keys, frame);
-  const node = holder.kind === "ForEach" ? holder.source : holder.value;
-  return node && [{ ...inner, node }];
+  const node =
+    holder.kind === "ForEach" ? holder.source : holder.kind === "Declare" ? holder.value : undefined;
+  const first =
+    holder.kind === "Parameter"
+      ? inParameter(project, holder, inner.keys, frame)
+      : node && [{ ...inner, node }];
+  return first && [...first, ...assigned.map((value) => ({ node: value, keys, isAwaited }))];
 }
 
 function afterChange({ how, keys: changed, value }: Change, keys: Keys): Sources {
@@ -165,8 +181,8 @@ function inParameter(project: Project, parameter: Parameter, keys: Keys, frame: 
     const handed = handedTo(project, owner, position, keys);
     return handed.length > 0 ? handed : undefined;
   }
-  if (frame.call.arguments.some(({ kind }) => kind === "Spread")) return undefined;
-  const argument = operandOf(frame.call, position);
+  if (frame.arguments.some(({ kind }) => kind === "Spread")) return undefined;
+  const argument = frame.arguments[position] as Expression | undefined;
   const passed = argument ? [{ node: argument, keys, frame: frame.outer }] : [];
   return parameter.fallback ? [...passed, { node: parameter.fallback, keys }] : passed;
 }
@@ -191,17 +207,42 @@ function inResult(project: Project, { keys, isAwaited, frame: outer }: Lead, cal
   if (forwarded) return [{ node: forwarded, keys, isAwaited }];
 
   const bodies = isCloner(project, call.callee) ? [] : bodiesOf(project, call.callee);
-  const [body] = bodies;
-  if (!body || bodies.some(({ isGenerator, isAsync }) => isGenerator || (isAsync && !isAwaited)))
-    return undefined;
-  if (!call.isNew)
-    return bodies.flatMap((each) =>
-      resultsOf(each).map((node) => ({ node, keys, isAwaited, frame: { call, body: each, outer } })),
+  const frames = bodies.map((body) => ({
+    call,
+    receiver: receiverOf(call),
+    arguments: call.arguments,
+    body,
+    outer,
+  }));
+  const [frame] = frames;
+  if (!frame || !call.isNew) return inBodies(frames, keys, isAwaited);
+  const values = initialValuesOf(frame.body, keys[0]);
+  return values.length > 0 ? values.map((node) => ({ node, keys: keys.slice(1), frame })) : undefined;
+}
+
+/** The elements of an object with an iterator of the program's own are what that gives. */
+function inIterator({ program }: Project, { node, keys, frame: outer }: Lead): Sources {
+  const isAsked = keys[0] === EVERY && node.kind !== "Array" && node.kind !== "Object";
+  const type = isAsked ? program.typeOf(node) : undefined;
+  const body = type?.numberIndex
+    ? undefined
+    : type?.property("Symbol.iterator")?.declarations[0]?.implementation;
+  return body && inBodies([{ call: node, receiver: node, arguments: [], body, outer }], keys);
+}
+
+function inBodies(frames: readonly Frame[], keys: Keys, isAwaited = false): Sources {
+  const isReached = ({ body }: Frame): boolean =>
+    body.isGenerator ? keys[0] === EVERY : isAwaited || !body.isAsync;
+  if (frames.length === 0 || !frames.every(isReached)) return undefined;
+  return frames.flatMap((frame): Lead[] => {
+    if (!frame.body.isGenerator)
+      return resultsOf(frame.body).map((node) => ({ node, keys, isAwaited, frame }));
+    return frame.body.nodes.flatMap((each) =>
+      each.kind === "Yield" && each.expression
+        ? { node: each.expression, keys: each.delegates ? keys : keys.slice(1), frame }
+        : [],
     );
-  const values = initialValuesOf(body, keys[0]);
-  return values.length > 0
-    ? values.map((node) => ({ node, keys: keys.slice(1), frame: { call, body, outer } }))
-    : undefined;
+  });
 }
 
 /** What a constructor puts in a field. */

@@ -45,6 +45,18 @@ function isOverwritten({ parent }: Node): boolean {
   return parent.kind === "Assign" ? parent.operator === "" : parent.kind !== "Update";
 }
 
+/** What is assigned to a variable further down, if a use may still find its first value. */
+export function assignedAfter({ references, owner }: Variable, use: Expression): Expression[] | undefined {
+  const values = references
+    .filter(isWritten)
+    .map(({ parent, pos }) =>
+      parent.kind === "Assign" && pos > use.pos && functionAround(parent) === owner
+        ? parent.value
+        : undefined,
+    );
+  return functionAround(use) === owner && values.every((each) => each !== undefined) ? values : undefined;
+}
+
 /** A member that is assigned or deleted, or that a call may replace. */
 export interface Change {
   /** The mention of the variable. */

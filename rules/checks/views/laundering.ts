@@ -1,9 +1,10 @@
 /** Views that are given a writable type, which the compiler allows because it ignores `readonly`. */
-import type { Cast, Expression } from "../../compiler/tree.js";
+import type { Call, Cast, Expression, Spread } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import { EVERY } from "../../contracts/contract.js";
 import { isReadOnly, markerOf } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
+import { operandOf } from "../values/callees.js";
 import type { Conversion } from "../values/conversions.js";
 import {
   isCastToAnything,
@@ -55,9 +56,8 @@ function launderedPiece(
     without || keeps
       ? (key: string): boolean => !without?.includes(key) && keeps?.(key) !== false
       : undefined;
-  if (!isSeen) return hiddenIn(project, node, type, wanted, isCopied);
   const view = exposedView(project, type, wanted, isCopied);
-  return view && { ...view, node };
+  return view ? { ...view, node } : isSeen ? undefined : hiddenIn(project, node, type, wanted, isCopied);
 }
 
 /** A view that the type of the expression does not show: the value itself, or what a shallow copy shares. */
@@ -105,4 +105,23 @@ export function launderedByCast(project: Project, cast: Cast): FoundView[] {
   if (!mayExpose(project, target) || (marker && !isReadOnly(marker)) || isLentToBuiltIn(project, cast))
     return [];
   return launderedInto(project, uncast(cast), target);
+}
+
+/** `Object.assign(route, view)` gives the members of the view the types of those of `route`. */
+export function launderedByAssign(project: Project, call: Call, source: Expression | Spread): FoundView[] {
+  const target = operandOf(call, 0);
+  if (!target || target.kind === "Object" || source.kind === "Spread") return [];
+  const type = project.program.typeOf(target);
+  return piecesOf({ node: source, place: [] }).flatMap(({ node, place, spread }) => {
+    const wanted = place.reduce<Type | undefined>((outer, key) => outer && partAt(project, outer, key), type);
+    const isCopied =
+      place.length === 0 || spread ? (key: string): boolean => !spread?.without.includes(key) : undefined;
+    return wanted ? launderedInto(project, node, wanted, isCopied) : [];
+  });
+}
+
+export function launderedBySpread(project: Project, { expression: node }: Spread, target: Type): FoundView[] {
+  const element = project.program.typeOf(node).numberIndex;
+  const view = element && exposedView(project, element, target);
+  return view ? [{ ...view, node, keys: [EVERY, ...view.keys] }] : [];
 }

@@ -1,19 +1,25 @@
 /** Everything in a file that writes to a view, or makes that possible. */
-import { writesOfCall, writesOfFunction } from "../../analyse/queries.js";
+import { contractOf, writesOfCall, writesOfFunction } from "../../analyse/queries.js";
 import { accessPath, calleeName, isWritten, receiverOf, unwrapped } from "../../compiler/syntax.js";
 import type { Call, Expression, Member, SourceFile, Spread } from "../../compiler/tree.js";
-import type { Type } from "../../compiler/type.js";
 import { EVERY } from "../../contracts/contract.js";
 import { isReadOnly, markerOf } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
 import { expectationOf, receiverMarkerOf, tagsOfCall } from "../../contracts/signatures.js";
-import { builtInCalled, libraryCallAt, redirectedBy } from "../values/callees.js";
+import { libraryCallAt, redirectedBy } from "../values/callees.js";
 import { conversionsIn } from "../values/conversions.js";
+import { keepingOf } from "../values/effects.js";
 import { castsIn, isCastToAnything, mayBeObject, nodesIn, uncast } from "../values/expressions.js";
 import type { Keys } from "../values/parts.js";
 import { handedTo } from "../values/trace.js";
 import { viewBehind, type FoundView } from "./behind.js";
-import { launderedBy, launderedByCast, launderedInto } from "./laundering.js";
+import {
+  launderedBy,
+  launderedByAssign,
+  launderedBySpread,
+  launderedByCast,
+  launderedInto,
+} from "./laundering.js";
 import { exposedView, holdsView, mayExpose, mutatorsNamed, viewAlong } from "./types.js";
 
 export interface Misuse extends Omit<FoundView, "node"> {
@@ -168,9 +174,10 @@ function misusesOfArgument(
     );
   const isPlatform = declaration.origin === "platform";
   // Of the platform's, `new Set<Point>(…)` keeps what it is given, and so does a promise's `resolve`.
-  const isBuiltInKeeper = call.isNew
-    ? call.typeArguments.length > 0
-    : (declaration.holder ?? declaration).name === "resolve";
+  const name = isPlatform ? (declaration.holder ?? declaration).name : undefined;
+  const isBuiltInKeeper = call.typeArguments.length > 0 || name === "resolve";
+  if (name === "assign" && position > 0)
+    return as("laundered", launderedByAssign(project, call, argument), callee);
   const isStored =
     expectationOf(project, call, position).stores && writesOfCall(project, call, "this").length > 0;
   // The call's own type parameters take on the type of the view.
@@ -189,8 +196,11 @@ function misusesOfArgument(
     );
 
   const found = written(project, callee, argument, writesOfCall(project, call, position));
-  if (found.length > 0 || !strict || isPlatform || isTagged("borrows") || libraryCallAt(project, call))
-    return found;
+  if (found.length > 0 || isPlatform || isTagged("borrows") || libraryCallAt(project, call)) return found;
+  // To keep a borrow is wrong under any type, and is reported as that.
+  const isKept = !call.isNew && keepingOf(contractOf(project, call), position);
+  const kept = isKept ? laundered().filter(({ marker }) => marker === "Shared") : [];
+  if (kept.length > 0 || !strict) return as("laundered", kept, callee);
   return as(
     "passed",
     laundered().filter(({ origin }) => !origin),
@@ -205,12 +215,6 @@ function isViewInEveryOverload(project: Project, call: Call, position: number): 
   if (declarations.length < 2 || !declarations.some(({ implementation }) => implementation)) return false;
   const taken = program.typeOf(call.callee).callSignatures.flatMap((each) => each.typeAt(position) ?? []);
   return !taken.some((type) => mayExpose(project, type));
-}
-
-function launderedBySpread(project: Project, { expression: node }: Spread, target: Type): FoundView[] {
-  const element = project.program.typeOf(node).numberIndex;
-  const view = element && exposedView(project, element, target);
-  return view ? [{ ...view, node, keys: [EVERY, ...view.keys] }] : [];
 }
 
 /** `view.points.forEach(nudge)` hands views to a function that may have asked for writable values. */

@@ -67,7 +67,10 @@ export function exposedView(
   isCopied?: (key: string) => boolean,
   depth = DEPTH,
 ): View | undefined {
-  if ((source === target && !isCopied) || !holdsView(project, source, depth)) return undefined;
+  if (source === target && !isCopied) return undefined;
+  // An instance does lose the types of its fields when it is taken for a plain record.
+  const losesClass = depth === DEPTH && source.present.some(isInstance) && !target.present.some(isInstance);
+  if (!losesClass && !holdsView(project, source, depth)) return undefined;
   for (const member of objectMembers(source)) {
     const marker = isCopied ? undefined : viewMarkerOf(project, member);
     const verdicts = counterparts(member, target).map((each) => {

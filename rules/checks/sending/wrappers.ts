@@ -1,0 +1,49 @@
+/** A function that clones an `unknown` parameter cannot tell what is in it, but its caller can. */
+import { contractOf } from "../../analyse/queries.js";
+import type { Call, Expression, Node, Parameter } from "../../compiler/tree.js";
+import type { Effect } from "../../contracts/contract.js";
+import { declaredContractOf } from "../../contracts/declared.js";
+import { remembered, type Project } from "../../contracts/project.js";
+import { mayBeDeclared } from "../../contracts/vocabulary.js";
+import { bodiesOf, operandOf } from "../values/callees.js";
+import { mayBeObject } from "../values/expressions.js";
+import { isOpen } from "../values/parts.js";
+
+const isClone = (effect: Effect): boolean => effect.does === "use" && effect.access === "clone";
+
+/** The arguments of a call that its function always clones, and of whose types it knows nothing. */
+export function clonedByWrapper(project: Project, call: Call): Expression[] {
+  const [body] = bodiesOf(project, call.callee);
+  return (body?.parameters ?? []).flatMap((parameter, position) => {
+    const operand = operandOf(call, position);
+    if (!operand || !mayBeObject(operand) || !reachesSink(project, parameter)) return [];
+    const { effects, throws } = contractOf(project, call);
+    const isCloned = effects.some(
+      (each) => isClone(each) && `${each.on}` === `${position}` && (each.when ?? true) === true,
+    );
+    // A wrapper that cannot throw has a plan for what cannot be cloned.
+    return isCloned && throws !== false ? [operand] : [];
+  });
+}
+
+/** Whether a parameter goes to a call that clones, by way of literals, constants and parameters as vague. */
+const reachesSink = remembered((project, start: Parameter): boolean => {
+  const nodes = new Set<Node>([start]);
+  for (const node of nodes) {
+    const { parent } = node;
+    if (node.kind === "Parameter" || node.kind === "Declare") {
+      const isVague =
+        node.kind === "Declare" || (node.type && isOpen(project.program.writtenType(node.type)));
+      const variable = isVague && node.target.kind === "Name" ? node.target.variable : undefined;
+      for (const mention of variable?.references ?? []) nodes.add(mention);
+    } else if (["Cast", "Property", "Object", "Array", "Declare"].includes(parent.kind)) nodes.add(parent);
+    else if (parent.kind === "Call" && parent.callee !== node && mayBeDeclared(project, parent)) {
+      if (declaredContractOf(project, parent)?.effects.some(isClone)) return true;
+      const next = bodiesOf(project, parent.callee)[0]?.parameters[
+        parent.arguments.indexOf(node as Expression)
+      ];
+      if (next) nodes.add(next);
+    }
+  }
+  return false;
+});
