@@ -1,6 +1,6 @@
-import { createRule } from "./create-rule.js";
-import { lineOf, reportFindings, wordsFor } from "./flow-rule.js";
-import type { Interference } from "./flow/findings.js";
+import type { Interference } from "./analyse/findings.js";
+import { describeCause, reportFindings } from "./report/findings.js";
+import { defineRule } from "./rule.js";
 
 const ACTIONS: Readonly<Record<Interference, string>> = {
   read: "read",
@@ -9,14 +9,14 @@ const ACTIONS: Readonly<Record<Interference, string>> = {
   borrowMut: "lent for writing",
 };
 
-export default createRule({
+export default defineRule({
   name: "no-borrow-conflict",
   description: "Disallow changing, moving or lending a value while a borrow or a lock on it is in force",
   preset: "recommended",
   wording: {
     conflict: {
       problem:
-        "`{{name}}` is {{action}} while it is borrowed {{manner}} on line {{line}}, and that borrow is used again on line {{later}}.",
+        "`{{name}}` is {{action}} while it is borrowed {{manner}} on {{line}}, and that borrow is used again on {{later}}.",
       help: "Finish with the borrow first, or work on a clone.",
       here: "conflicts with the borrow",
       sites: { line: "borrowed here", later: "the borrow is used here" },
@@ -28,21 +28,22 @@ export default createRule({
     },
     locked: {
       problem:
-        "`{{name}}` {{was}} locked by {{by}} on line {{line}}{{when}}, and a locked stream refuses this.",
+        "`{{name}}` {{was}} locked by {{by}} on {{line}}{{via}}{{when}}, and a locked stream refuses this.",
       help: "Go through its reader or writer, or release the lock first.",
       here: "used here while locked",
       sites: { line: "locked here" },
     },
   },
-  create: (context, facts) =>
-    reportFindings(context, facts, ["conflict", "movedOutOfBorrow", "locked"], (finding) => {
+  check: (project, file) =>
+    reportFindings(project, file, ["conflict", "movedOutOfBorrow", "locked"], (finding) => {
       if (finding.kind === "movedOutOfBorrow") return { messageId: finding.kind };
-      if (finding.kind === "locked") return { messageId: finding.kind, data: wordsFor(finding.cause) };
+      if (finding.kind === "locked")
+        return { messageId: finding.kind, ...describeCause(finding.cause, finding.node, "locked here") };
       const { interference, isMutable, loan, laterUse } = finding;
-      const manner = isMutable ? "for writing" : "for reading";
       return {
         messageId: finding.kind,
-        data: { action: ACTIONS[interference], manner, line: lineOf(loan), later: lineOf(laterUse) },
+        data: { action: ACTIONS[interference], manner: isMutable ? "for writing" : "for reading" },
+        sites: { line: loan, later: laterUse },
       };
     }),
 });

@@ -1,28 +1,26 @@
-import { createRule } from "./create-rule.js";
-import { canAwait, hasMoveMethod } from "./facts/repairs.js";
-import { lineOf, reportFindings, wordsFor } from "./flow-rule.js";
-import type { Escape } from "./flow/graph.js";
+import { canAwait, hasMoveMethod } from "./checks/repairs.js";
+import type { Escape } from "./graph/graph.js";
+import { describeCause, reportFindings } from "./report/findings.js";
+import { defineRule } from "./rule.js";
 
-const FATES: Readonly<Record<Escape, string>> = {
+const FATES: Readonly<Record<Escape | "returned", string>> = {
   returned: "returned",
   enclosed: "captured by a function that is returned",
   stored: "stored where it outlives this call",
   given: "given to a new owner",
   late: "captured by a callback that runs later",
   floating: "needed by work that nobody waits for",
-  handed: "handed on",
-  scoped: "bound to a scope",
 };
 
-const RELEASE = "{{by}} on line {{line}} releases";
+const RELEASE = "{{by}} on {{line}}{{via}} releases";
 
-export default createRule({
+export default defineRule({
   name: "no-dangling-borrow",
   description: "Disallow a borrow or a scoped resource outliving its owner",
   preset: "recommended",
   wording: {
     borrowEscapes: {
-      problem: "`{{name}}` is only borrowed, on line {{line}}, but is {{fate}}.",
+      problem: "`{{name}}` is only borrowed, on {{line}}, but is {{fate}}.",
       help: "Keep a clone, or ask for it as `Owned` or `Shared`.",
       here: "the borrow escapes here",
       sites: { line: "borrowed here" },
@@ -47,31 +45,31 @@ export default createRule({
     },
   },
   suggestions: { addAwait: "Await it here.", addMove: "Take it out of the scope with `.move()`." },
-  create: (context, facts) =>
-    reportFindings(context, facts, ["borrowEscapes", "outlivesOwner", "resourceEscapes"], (finding) => {
-      const { kind, node, name } = finding;
+  check: (project, file) =>
+    reportFindings(project, file, ["borrowEscapes", "outlivesOwner", "resourceEscapes"], (finding) => {
+      const { kind, node: site, name } = finding;
       if (kind === "borrowEscapes")
-        return { messageId: kind, data: { fate: FATES[finding.how], line: lineOf(finding.source) } };
-      const data = wordsFor(finding.release);
-      if (kind === "outlivesOwner") return { messageId: kind, data: { ...data, owner: finding.owner } };
+        return { messageId: kind, data: { fate: FATES[finding.how] }, sites: { line: finding.source } };
+      const { data, ...rest } = describeCause(finding.release, site, "released here");
+      if (kind === "outlivesOwner")
+        return { ...rest, messageId: kind, data: { ...data, owner: finding.owner ?? "its owner" } };
       if (finding.isPromise) {
-        const isMechanical = finding.how !== "stored" && canAwait(node);
+        const isMechanical = finding.how !== "stored" && canAwait(site);
+        const edits = [{ site, how: "before", text: "await " }] as const;
         return {
+          ...rest,
           messageId: "promiseOutlives",
           data,
-          suggest: isMechanical
-            ? [{ messageId: "addAwait", fix: (fixer) => fixer.insertTextBefore(node, "await ") }]
-            : [],
+          suggestions: isMechanical ? [{ messageId: "addAwait", edits }] : [],
         };
       }
-      const isItself = finding.how !== "late" && context.sourceCode.getText(node) === name;
+      const isItself = finding.how !== "late" && site.kind === "Name" && site.name === name;
+      const edits = [{ site, how: "after", text: ".move()" }] as const;
       return {
+        ...rest,
         messageId: kind,
         data: { ...data, fate: FATES[finding.how] },
-        suggest:
-          isItself && hasMoveMethod(facts, node)
-            ? [{ messageId: "addMove", fix: (fixer) => fixer.insertTextAfter(node, ".move()") }]
-            : [],
+        suggestions: isItself && hasMoveMethod(project, site) ? [{ messageId: "addMove", edits }] : [],
       };
     }),
 });

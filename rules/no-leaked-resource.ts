@@ -1,29 +1,47 @@
-import { createRule } from "./create-rule.js";
-import type { Resource } from "./facts/effects.js";
-import { keywordForUsing } from "./facts/repairs.js";
-import { isCall } from "./facts/syntax.js";
-import { lineOf, reportFindings } from "./flow-rule.js";
-import type { Exit } from "./flow/graph.js";
+import type { FindingOf } from "./analyse/findings.js";
+import { replaceableByUsing, staysInScope } from "./checks/repairs.js";
+import type { Project } from "./contracts/project.js";
+import { reportFindings } from "./report/findings.js";
+import { defineRule } from "./rule.js";
 
-const EXITS: Readonly<Record<Exit, string>> = {
+const EXITS: Readonly<Record<"return" | "throw" | "await" | "call", string>> = {
   return: "the function returns",
   throw: "the function throws",
   await: "an awaited promise rejects",
   call: "a call throws",
 };
 
-function repairFor({ declaration, releasers: [releaser], callable }: Resource, isNamed: boolean): string {
-  if (!isNamed) return "Keep it in a variable and release it";
-  if (declaration) return `Declare it with \`${declaration}\``;
-  if (callable) return "Call it in a `finally` block";
-  return releaser?.startsWith("Symbol.")
-    ? "Release it in a `finally` block"
-    : `Call \`${releaser}()\` in a \`finally\` block`;
+function releaseOf({
+  resource: {
+    releasers: [releaser],
+    callable,
+  },
+}: Pick<FindingOf<"leak">, "resource">): string {
+  return callable
+    ? "Call it"
+    : !releaser || releaser.startsWith("Symbol.")
+      ? "Release it"
+      : `Call \`${releaser}()\``;
+}
+
+function repairFor(project: Project, leak: FindingOf<"leak">): string {
+  const { node, name, inner, resource } = leak;
+  if (resource.advice) return resource.advice;
+  if (name === undefined && node.kind === "Call") return "Keep it in a variable and release it";
+  // What was acquired inside a call may be wrapped in something that `using` does not take.
+  const isDisposable =
+    resource.declaration &&
+    (!inner ||
+      project.program
+        .typeOf(node)
+        .settled.property(resource.declaration === "using" ? "Symbol.dispose" : "Symbol.asyncDispose"));
+  if (isDisposable && staysInScope(project, node)) return `Declare it with \`${resource.declaration}\``;
+  return `${releaseOf(leak)} in a \`${leak.isHandedOn ? "catch" : "finally"}\` block`;
 }
 
 const HELP = "{{repair}}, or hand it to something that will release it.";
 
-export default createRule({
+export default defineRule({
   name: "no-leaked-resource",
   description: "Require every path to release a resource or hand it on",
   preset: "recommended",
@@ -36,32 +54,47 @@ export default createRule({
       here: "acquired here",
     },
     atExit: {
-      problem: "`{{name}}` ({{type}}) is not released when {{event}} on line {{line}}.",
+      problem: "`{{name}}` ({{type}}) is not released when {{event}} on {{line}}.",
       help: HELP,
       here: "acquired here",
       sites: { line: "left unreleased here" },
     },
+    kept: {
+      problem: "This {{type}} is kept in `{{name}}`, and nothing in the program releases what is there.",
+      help: "{{release}} where its holder is closed.",
+      here: "acquired here",
+    },
+    overwritten: {
+      problem:
+        "`{{name}}` is assigned while it may still hold the {{type}} from {{line}}, which is then never released.",
+      help: "Release what it holds first.",
+      here: "overwritten here",
+      sites: { line: "acquired here" },
+    },
   },
   suggestions: { useUsing: "Declare it with `{{declaration}}`." },
-  create: (context, facts) =>
-    reportFindings(context, facts, ["leak"], ({ node, name, resource, exit, isEverReleased }) => {
-      if (exit?.how === "call" && !context.options[0]?.strict) return undefined;
-      const { declaration } = resource;
-      const keyword = declaration && keywordForUsing(facts, node, declaration);
+  check: (project, file, { strict }) =>
+    reportFindings(project, file, ["leak", "neverReleasedField", "overwritten"], (finding) => {
+      const { node, resource } = finding;
+      const type = resource.name;
+      if (finding.kind === "neverReleasedField")
+        return { messageId: "kept", data: { type, release: releaseOf(finding) } };
+      if (finding.kind === "overwritten")
+        return { messageId: finding.kind, data: { type }, sites: { line: finding.acquisition } };
+      const { exit, isEverReleased } = finding;
+      if (exit?.how === "call" && !strict) return undefined;
+      const { declaration = "" } = resource;
+      const site = declaration && replaceableByUsing(project, node, declaration);
       return {
         messageId: exit ? "atExit" : isEverReleased ? "atEnd" : "never",
-        data: {
-          type: resource.name,
-          repair: repairFor(resource, !isCall(node) || name !== context.sourceCode.getText(node)),
-          event: exit && EXITS[exit.how],
-          line: exit && lineOf(exit.node),
-        },
-        suggest: keyword
+        data: { type, repair: repairFor(project, finding), event: exit && EXITS[exit.how] },
+        sites: { line: exit?.node },
+        suggestions: site
           ? [
               {
                 messageId: "useUsing",
                 data: { declaration },
-                fix: (fixer) => fixer.replaceText(keyword, declaration),
+                edits: [{ site, how: "keyword", text: declaration }],
               },
             ]
           : [],

@@ -1,8 +1,8 @@
-import { createRule } from "./create-rule.js";
-import { isInfallibleCall } from "./facts/repairs.js";
-import { reportFindings } from "./flow-rule.js";
+import { isInfallibleCall } from "./checks/repairs.js";
+import { reportFindings } from "./report/findings.js";
+import { defineRule } from "./rule.js";
 
-export default createRule({
+export default defineRule({
   name: "no-redundant-clone",
   description: "Disallow cloning an owned value that is never used again",
   preset: "strict",
@@ -14,11 +14,11 @@ export default createRule({
     },
   },
   suggestions: { moveInstead: "Use `{{name}}` itself." },
-  create: (context, facts) =>
-    reportFindings(context, facts, ["redundantClone"], ({ kind, node, name }) => ({
+  check: (project, file) =>
+    reportFindings(project, file, ["redundantClone"], ({ kind, node, name = "" }) => ({
       messageId: kind,
-      suggest: isInfallibleCall(facts, node)
-        ? [{ messageId: "moveInstead", data: { name }, fix: (fixer) => fixer.replaceText(node, name) }]
+      suggestions: isInfallibleCall(project, node)
+        ? [{ messageId: "moveInstead", data: { name }, edits: [{ site: node, how: "replace", text: name }] }]
         : [],
     })),
 });

@@ -1,10 +1,10 @@
-import { createRule } from "./create-rule.js";
-import { hasInfallibleCloneMethod } from "./facts/repairs.js";
-import { reportFindings, wordsFor } from "./flow-rule.js";
+import { hasInfallibleCloneMethod } from "./checks/repairs.js";
+import { describeCause, reportFindings } from "./report/findings.js";
+import { defineRule } from "./rule.js";
 
-const CAUSE = "by {{by}} on line {{line}}{{when}}";
+const CAUSE = "by {{by}} on {{line}}{{via}}{{when}}";
 
-export default createRule({
+export default defineRule({
   name: "no-use-after-move",
   description: "Disallow using a value after it was moved, transferred, read, closed or disposed",
   preset: "recommended",
@@ -45,6 +45,23 @@ export default createRule({
       here: "used again here",
       sites: { line: "consumed here" },
     },
+    exhausted: {
+      problem: `\`{{name}}\` {{was}} walked to its end ${CAUSE}, and a second walk finds nothing.`,
+      help: "Collect its items in an array first, or make it again.",
+      here: "walked again here",
+      sites: { line: "walked here" },
+    },
+    grown: {
+      problem: `The memory under \`{{name}}\` may have been grown by {{by}} on {{line}}{{via}}, which empties every view of it.`,
+      help: "Make the view again after the call.",
+      here: "may be empty here",
+      sites: { line: "the memory may grow here" },
+    },
+    listedTwice: {
+      problem: "`{{name}}` is in the transfer list twice, so the call throws.",
+      help: "List it once. Views of one buffer are all transferred with it.",
+      here: "transferred twice",
+    },
     closed: {
       problem: `\`{{name}}\` {{was}} released ${CAUSE}.`,
       help: "Release it once, after its last use.",
@@ -53,22 +70,21 @@ export default createRule({
     },
   },
   suggestions: { giveClone: "Give away `{{name}}.clone()` instead." },
-  create: (context, facts) =>
-    reportFindings(context, facts, ["useAfter"], ({ state, cause, part, isView, isMarked, name }) => {
-      const canClone = isMarked && part === undefined && hasInfallibleCloneMethod(facts, cause.node);
+  check: (project, file) =>
+    reportFindings(project, file, ["useAfter", "listedTwice"], (finding) => {
+      if (finding.kind === "listedTwice") return { messageId: finding.kind };
+      const { node, state, cause, part, isView, isMarked, name = "" } = finding;
       const plain = state === "disposed" ? "closed" : state;
+      const site = cause.trail.node;
+      const canClone = isMarked && part === undefined && hasInfallibleCloneMethod(project, site);
+      const described = describeCause(cause, node, "used up here");
       return {
+        ...described,
         messageId:
           part !== undefined ? "partlyMoved" : isView && state === "transferred" ? "viewTransferred" : plain,
-        data: { ...wordsFor(cause), part },
-        suggest: canClone
-          ? [
-              {
-                messageId: "giveClone",
-                data: { name },
-                fix: (fixer) => fixer.insertTextAfter(cause.node, ".clone()"),
-              },
-            ]
+        data: { ...described.data, part },
+        suggestions: canClone
+          ? [{ messageId: "giveClone", data: { name }, edits: [{ site, how: "after", text: ".clone()" }] }]
           : [],
       };
     }),

@@ -24,6 +24,11 @@ export function accessorOf(
 }
 
 function fieldGivenBy({ effects: [only, other] }: Contract): string | undefined {
-  const value = !other && only?.does === "store" && only.on[0] === RESULT && only.on.length === 1 && only.value?.[0]?.value;
+  const value =
+    !other &&
+    only?.does === "store" &&
+    only.on[0] === RESULT &&
+    only.on.length === 1 &&
+    only.value?.[0]?.value;
   return value && isPath(value) && value.length === 2 && value[0] === "this" ? value[1] : undefined;
 }

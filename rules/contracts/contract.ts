@@ -12,7 +12,7 @@ export type Root = number | "this" | "callee" | Variable | Local;
 export type Path = readonly [root: Root, ...keys: string[]];
 
 /**
- * Besides JavaScript's own operators: `maybe` is true unless its operand is surely false, `at` is an
+ * Besides JavaScript's own operators: `maybe` and `surely` turn what is not known into true and false, `at` is an
  * element by its key, `contains` asks a list, `mentions` asks a text, and `is Name` asks for a platform type.
  */
 export type Term =
@@ -139,7 +139,7 @@ export interface Trail {
 export type Effect = Action & {
   readonly on: Path;
   readonly when?: Condition;
-  /** It happens only if the call returns. */
+  /** It happens only if the call returns or, if false, only if it throws. */
   readonly onReturn?: boolean;
   /** It happens once the call has suspended, so a caller sees it when it awaits the result. */
   readonly isLater?: boolean;

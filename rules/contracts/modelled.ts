@@ -45,7 +45,7 @@ function modelsNamed(name: string, symbol: Sym): readonly Model[] {
   return matches.some(({ length }) => length === 0) ? [] : [...new Set(matches.flat())];
 }
 
-const modelsOfFunction = remembered((_, symbol: Sym) => modelsNamed(symbol.name, symbol));
+export const modelsOfFunction = remembered((_, symbol: Sym) => modelsNamed(symbol.name, symbol));
 const modelsOfClass = remembered((_, symbol: Sym) => modelsNamed(`new ${symbol.name}`, symbol));
 export const modelsOfGetter = remembered((_, symbol: Sym) => modelsNamed(`get ${symbol.name}`, symbol));
 

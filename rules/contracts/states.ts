@@ -63,6 +63,8 @@ export interface Resource {
   readonly declaration?: "using" | "await using";
   /** Only an obligation in a function that releases it on some path. */
   readonly optional?: boolean;
+  /** It is the lock on a stream, which is of no interest once the stream has failed. */
+  readonly isLock?: boolean;
   /** Ignoring it altogether is a choice, as with a subscription that should last. */
   readonly ignorable?: boolean;
   /** It is released by being called. */

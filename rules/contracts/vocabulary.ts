@@ -28,8 +28,10 @@ export const vocabularyOf = perProject((project): Vocabulary => {
     }
   }
   for (const path of program.backend.paths) {
-    const isOwnDeclarations = !program.file(path) && program.originOf(path) === "project" && !path.endsWith(".json");
-    for (const { name } of isOwnDeclarations ? program.declarationsIn(path) : []) if (name) declared.add(name);
+    const isOwnDeclarations =
+      !program.file(path) && program.originOf(path) === "project" && !path.endsWith(".json");
+    for (const { name } of isOwnDeclarations ? program.declarationsIn(path) : [])
+      if (name) declared.add(name);
   }
   const tagged = taggedDeclarations(project);
   return {

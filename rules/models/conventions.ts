@@ -43,7 +43,7 @@ export const LOCATING =
 export const HANDLER = /^on([a-z]+)$/;
 
 /** Events that an object fires once in its life, or after which it is done for. */
-const SINGLE_EVENTS = [
+export const SINGLE_EVENTS = [
   ...[
     "load",
     "loadend",

@@ -42,12 +42,14 @@ const READER: Resource = {
   name: "ReadableStreamDefaultReader",
   releasers: ["releaseLock", "cancel"],
   optional: true,
+  isLock: true,
   afterRelease: RELEASED,
 };
 const WRITER: Resource = {
   name: "WritableStreamDefaultWriter",
   releasers: ["releaseLock", "close", "abort"],
   optional: true,
+  isLock: true,
   afterRelease: RELEASED,
 };
 

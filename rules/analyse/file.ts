@@ -1,0 +1,89 @@
+/** The findings of the flow analyses in one file, worked out once however many rules ask. */
+import { ancestorsOf, contains, functionAround } from "../compiler/syntax.js";
+import { lineOf } from "../compiler/text.js";
+import type { Class, Node, SourceFile } from "../compiler/tree.js";
+import { seesMarkers } from "../contracts/markers.js";
+import { remembered, type Project } from "../contracts/project.js";
+import { isEventful, prepare } from "./filter.js";
+import type { Finding, FindingOf } from "./findings.js";
+import { markedFindingsOf } from "./marked/analyse.js";
+import { findOrderInversions } from "./ordinary/lock-order.js";
+import { unreleasedDeposits } from "./summaries/fields.js";
+import { tryMethods } from "./summaries/invariants.js";
+import { analysisOf, engineOf, findingsOf as findingsOfRun, refusal } from "./summaries/summaries.js";
+
+export function findingsOf<Kind extends Finding["kind"]>(
+  project: Project,
+  file: SourceFile,
+  kinds: readonly Kind[],
+): FindingOf<Kind>[] {
+  return analyseFile(project, file).filter((finding): finding is FindingOf<Kind> =>
+    (kinds as readonly string[]).includes(finding.kind),
+  );
+}
+
+const analyseFile = remembered((project, file: SourceFile): readonly Finding[] => {
+  prepare(project, file);
+  const eventful = file.functions.filter((node) => isEventful(project, node));
+  const findings = [
+    ...(seesMarkers(project, file) ? file.functions.flatMap((node) => markedFindingsOf(project, node)) : []),
+    ...eventful.flatMap((node) =>
+      analysisOf(project, node).findings.filter((finding) => !isFieldsFault(project, finding)),
+    ),
+    ...eventful.flatMap((node) => unreleasedDeposits(project, node)),
+    ...file.classes.flatMap((made) =>
+      isEventful(project, made.construct) ? findingsInMethods(project, made) : [],
+    ),
+    ...findOrderInversions(eventful.flatMap((node) => analysisOf(project, node).nestings)),
+  ];
+  return distinct(findings.filter(({ node }) => node.file === file));
+});
+
+function findingsInMethods(project: Project, made: Class): Finding[] {
+  try {
+    const run = tryMethods({ project, engine: engineOf(project) }, made);
+    return run ? findingsOfRun(run).filter(({ kind, node }) => kind !== "leak" && contains(made, node)) : [];
+  } catch (error) {
+    return [refusal(made.construct, error)];
+  }
+}
+
+/** A resource that its class never releases is reported there, and not for each object of the class. */
+function isFieldsFault(project: Project, finding: Finding): boolean {
+  if (finding.kind !== "leak") return false;
+  for (let step = finding.inner; step; step = step.inner) {
+    const { node } = step;
+    if (unreleasedDeposits(project, functionAround(node)).some((deposit) => deposit.node === node))
+      return true;
+  }
+  return false;
+}
+
+const STATEMENTS = /^(?:Declare|Evaluate|If|Switch|Loop|ForEach|Return|Throw|Function)$/;
+
+function statementOf(start: Node): Node {
+  return [...ancestorsOf(start)].find(({ kind }) => STATEMENTS.test(kind)) ?? start;
+}
+
+/** A finaliser is seen once for each way through it, a loop twice, and a closure both alone and where it runs. */
+function distinct(findings: readonly Finding[]): Finding[] {
+  const seen = new Map<Node, Map<string, number>>();
+  const kept: Finding[] = [];
+  for (const finding of findings) {
+    const { kind, node, name = "" } = finding;
+    const isOwnStory = /^(?:leak|neverReleasedField|tooComplex|redundantClone)$/.test(kind);
+    const isEscape = /^(?:borrowEscapes|outlivesOwner|resourceEscapes)$/.test(kind);
+    const where = isOwnStory ? node : statementOf(node);
+    const story = `${lineOf(node)} ${isOwnStory ? kind : isEscape ? "escape" : /^[^.[]*/.exec(name)![0]}`;
+    const told = seen.get(where) ?? new Map<string, number>();
+    seen.set(where, told);
+    const at = told.get(story);
+    if (at === undefined) told.set(story, kept.push(finding) - 1);
+    else if (isWeakLeak(kept[at]!) && !isWeakLeak(finding)) kept[at] = finding;
+  }
+  return kept;
+}
+
+function isWeakLeak(finding: Finding): boolean {
+  return finding.kind === "leak" && finding.exit?.how === "call";
+}

@@ -1,0 +1,178 @@
+/**
+ * Which functions can have a finding about ordinary values: those that use something up, lock it or acquire it,
+ * themselves or through any function that they mention. The others are analysed only if a caller asks.
+ */
+import { calleeName, functionAround, receiverOf, ancestorsOf } from "../compiler/syntax.js";
+import type { Call, FunctionNode, Name, Node, SourceFile } from "../compiler/tree.js";
+import { accessorOf } from "../contracts/accessors.js";
+import type { Effect } from "../contracts/contract.js";
+import { declaredContractOf } from "../contracts/declared.js";
+import { perProject, remembered, type Project } from "../contracts/project.js";
+import { resourceOf } from "../contracts/resources.js";
+import { statedContractOf } from "../contracts/stated.js";
+import { DISPOSERS } from "../contracts/states.js";
+import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
+import { PLATFORM_MODELS } from "../contracts/modelled.js";
+import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
+import { mayHaveOwnResources, stateAfterEnding } from "./ordinary/disposal.js";
+import { mayRunOut } from "./ordinary/walks.js";
+
+const verdictsOf = perProject(() => new Map<FunctionNode, boolean>());
+
+export function isEventful(project: Project, start: FunctionNode): boolean {
+  const verdicts = verdictsOf(project);
+  if (!project.filters || verdicts.has(start)) return verdicts.get(start) ?? true;
+  const mentioners = new Map<FunctionNode, FunctionNode[]>([[start, []]]);
+  const eventful = new Set<FunctionNode>();
+  for (const node of mentioners.keys()) {
+    const mentioned = verdicts.has(node) ? undefined : mentionedBy(project, node);
+    if (!mentioned && verdicts.get(node) !== false) eventful.add(node);
+    for (const next of mentioned ?? []) if (!mentioners.get(next)?.push(node)) mentioners.set(next, [node]);
+  }
+  for (const node of eventful) for (const mentioner of mentioners.get(node)!) eventful.add(mentioner);
+  for (const node of mentioners.keys()) verdicts.set(node, eventful.has(node));
+  return eventful.has(start);
+}
+
+/** Asks ahead for what the filter and the lowering will want to know of a file. */
+export const prepare = remembered((project, file: SourceFile): void => {
+  const { program } = project;
+  if (!program.backend.isRemote) return;
+  const { getters, setters } = vocabularyOf(project);
+  const named: Node[] = file.imports.flatMap(({ names }) =>
+    names.map(({ local }) => local).filter(({ variable }) => variable!.references.length > 0),
+  );
+  const typed: Node[] = [];
+  for (const node of file.functions.flatMap(({ nodes }) => nodes)) {
+    if (node.kind === "Call" && mayBeDeclared(project, node)) named.push(node.callee);
+    else if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
+    else if (node.kind === "Spread" && node.parent.kind === "Array") typed.push(node.expression);
+    else if (node.kind === "Member" && node.key !== undefined) {
+      if (getters.has(node.key) || setters.has(node.key) || PLATFORM_MODELS.has(`get ${node.key}`))
+        named.push(node);
+    }
+  }
+  program.expectSymbols(() => named);
+  program.expectTypes(() => typed);
+});
+
+/** The functions that one may run. Undefined if it has an event of its own. */
+function mentionedBy(project: Project, owner: FunctionNode): FunctionNode[] | undefined {
+  if (owner.isTooDeep || owner.isGenerator) return undefined;
+  prepare(project, owner.file);
+  const found: FunctionNode[] = [];
+  const base =
+    owner.role === "constructor" && owner.parent.kind === "Class"
+      ? ancestryOf(project, owner.parent)[1]
+      : undefined;
+  if (base) found.push(base.construct);
+  try {
+    for (const node of owner.nodes) if (isEvent(project, node, found)) return undefined;
+  } catch (error) {
+    // The analysis meets the same overflow, and reports it.
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+  return found;
+}
+
+/** Notes the functions that a node mentions, and returns whether it is an event itself. */
+function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
+  switch (node.kind) {
+    case "Call":
+      return isEventfulCall(project, node, found);
+    case "Name":
+      found.push(...functionNamedBy(project, node));
+      return false;
+    case "Function":
+      // A declaration does nothing until its name is mentioned, and a method until it is called.
+      if (
+        node.parent.kind !== "Declare"
+          ? node.parent.parent.kind !== "Class" || (node.parent as { form?: string }).form === "value"
+          : node.parent.target.kind !== "Name" || !node.parent.target.variable?.value
+      )
+        found.push(node);
+      return false;
+    case "Member":
+    case "PatternMember":
+      for (const how of ["get", "set"] as const) {
+        const accessor = accessorOf(project, node, how);
+        if (typeof accessor === "object" && "effects" in accessor)
+          return accessor.effects.some(startsSomething);
+        if (typeof accessor === "object") found.push(accessor);
+      }
+      return false;
+    case "Declare":
+      return node.how.endsWith("using");
+    case "ForEach":
+      return (
+        node.over === "awaited values" ||
+        !!node.how?.endsWith("using") ||
+        (node.over === "values" && mayRunOut(project, node.source))
+      );
+    case "Spread":
+      return node.parent.kind === "Array" && mayRunOut(project, node.expression);
+    case "Property":
+      return node.parent.kind === "Object" && DISPOSERS.includes(node.key ?? "");
+    default:
+      return false;
+  }
+}
+
+function functionNamedBy({ program }: Project, node: Name): FunctionNode[] {
+  const { variable } = node;
+  if (!variable || variable.declaration === node) return [];
+  const value =
+    variable.how === "import" ? program.symbolOf(node)?.declarations.at(-1)?.implementation : variable.value;
+  return value?.kind === "Function" && value.role !== "constructor" ? [value] : [];
+}
+
+function startsSomething(effect: Effect): boolean {
+  if (effect.does === "call") return !!effect.owes || !!effect.lends;
+  return effect.does === "spend" || effect.does === "lock" || effect.does === "acquire";
+}
+
+function isEventfulCall(project: Project, call: Call, found: FunctionNode[]): boolean {
+  const [key, receiver] = [calleeName(call), receiverOf(call)];
+  const isScoped = (): boolean =>
+    [call, ...ancestorsOf(call)].some(
+      (node) =>
+        node.parent.kind === "Try" &&
+        node.parent.finaliser === node &&
+        functionAround(node) === functionAround(call),
+    );
+  if (
+    receiver &&
+    stateAfterEnding(
+      project,
+      {
+        key,
+        get isScoped() {
+          return isScoped();
+        },
+      },
+      call,
+      receiver,
+    )
+  )
+    return true;
+  if (!mayBeDeclared(project, call) || call.callee.kind === "This") return false;
+  if (call.isNew && !declaredContractOf(project, call)) {
+    const made = classNamedBy(project, call.callee);
+    if (made) found.push(made.construct);
+    if (made) return mayHaveOwnResources(project) && !!resourceOf(project, project.program.typeOf(call));
+  }
+  const targets = declaredContractOf(project, call) ? [] : targetsOf(project, call);
+  found.push(...targets);
+  if (targets.length > 0 && !receiver) return false;
+  // The class of an object that the function has made may have a method that its declared type does not lead to.
+  const isOpen =
+    receiver &&
+    key !== undefined &&
+    project.program
+      .symbolOf(call.callee)
+      ?.declarations.some(({ kind, origin }) => kind !== "method" && origin !== "platform");
+  for (const { value } of isOpen ? definitionsOf(project, key) : [])
+    if (value?.kind === "Function") found.push(value);
+  return statedContractOf(project, call).effects.some(startsSomething);
+}

@@ -1,0 +1,161 @@
+/** The values that a run knows of. */
+import type { Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
+import type { Root, Shape, Trail } from "../../contracts/contract.js";
+import type { Resource, SpentState } from "../../contracts/states.js";
+import { TRUE, type Guard } from "./logic.js";
+
+/** Some of several, each under its own condition. */
+export type Guarded<Item> = readonly { readonly guard: Guard; readonly item: Item }[];
+
+/** What an expression may give. On any path, exactly one of the guards holds. */
+export type Value = Guarded<Thing>;
+
+/** Where a value is kept: a field of a thing, or a variable. */
+export interface Cell {
+  readonly owner: Thing;
+  readonly key: string;
+  readonly variable: Variable | undefined;
+  /** What it holds on the paths that have not written it. */
+  initial: Value | undefined;
+  /** Its place in a state, once it has been written. */
+  slot: number;
+  /** The latest write. */
+  written: { readonly node: Node; readonly isLate: boolean } | undefined;
+}
+
+/** Where a closure finds its variables. Those of any other function are outside the run. */
+export interface Environment {
+  readonly owner: FunctionNode;
+  readonly holder: Thing;
+  readonly outer: Environment | undefined;
+}
+
+/** One occasion on which something became true. */
+export interface Happening {
+  readonly trail: Trail;
+  /** The run's clock, and the operation in hand. */
+  readonly time: number;
+  readonly op: number;
+  /** For a release: the end of one of this function's scopes did it. For a way out: which. */
+  readonly how?: "scoped" | Exit;
+  /** For a failure: the object whose method failed, and whether that was in a loop. */
+  readonly receiver?: Thing;
+  readonly isInLoop?: boolean;
+}
+
+/** A way out of the code in hand. `call` is the throw that any call may make, and `release` that of a release. */
+export type Exit = "return" | "throw" | "await" | "call" | "release";
+
+/** Something that is true on some paths. Its happenings say which. */
+export type Flag = number;
+
+export interface Spending {
+  readonly state: SpentState;
+  readonly flag: Flag;
+}
+
+export interface Lock {
+  readonly flag: Flag;
+  readonly isMutex: boolean;
+  readonly passes: boolean;
+  isEverReleased: boolean;
+}
+
+/** The obligation to release one thing. */
+export interface Debt {
+  readonly thing: Thing;
+  readonly resource: Resource;
+  readonly trail: Trail;
+  readonly owed: Flag;
+  /** Unseen code was given it, and may have taken it over. */
+  readonly lent: Flag;
+  isSettled: boolean;
+  isReleased: boolean;
+  /** It is one of a list that is walked, so a release on any path is taken to be on all. */
+  isListed: boolean;
+  isTakenOver: boolean;
+  isHandedOn: boolean;
+  leak: Leak | undefined;
+  lentLeak: Leak | undefined;
+}
+
+export interface Leak {
+  readonly exit: Happening | undefined;
+}
+
+/** What a call has still to do when its promise is awaited, or its generator walked. */
+export interface Deferred {
+  readonly isLazy: boolean;
+  readonly pending: Flag;
+  readonly needs: readonly Value[];
+  /** Does the rest, where `node` waits for it, and gives the promised value. */
+  finish(node: Node): Value;
+  /** What it gave, once it has. */
+  value: Value | undefined;
+  /** Its work may acquire something. */
+  readonly acquires: boolean;
+  /** Another promise waits for it. */
+  isChained: boolean;
+}
+
+/** One value at run time, as far as it can be told from others. */
+export class Thing {
+  readonly alone: Value = [{ guard: TRUE, item: this }];
+  /** Set for a constant, and for what is known to be an object. */
+  point: number | undefined = undefined;
+  isConstant = false;
+  constant: Constant = undefined;
+  /** It is worked out from others by an operator, and so has no identity. */
+  term: { readonly operator: string; readonly operands: readonly Thing[] } | undefined = undefined;
+  /** Another thing that any test takes it for. */
+  twin: Thing | undefined = undefined;
+  /** The unknown that stands for it in guards. */
+  level = -1;
+
+  /** The caller has it too: it is an operand or a captured variable, or was in one when the run began. */
+  isOutside = false;
+  root: Root | undefined = undefined;
+  /** The cell in which it was first found. */
+  home: Cell | undefined = undefined;
+  /** The cells that it has been put in since. */
+  holders: Cell[] | undefined = undefined;
+  cells: Map<string, Cell> | undefined = undefined;
+  shape: Shape = NO_SHAPE;
+  environment: Environment | undefined = undefined;
+  deferred: Deferred | undefined = undefined;
+  /** For the result of unseen code: what that was given, and may go on needing. */
+  operands: readonly Value[] | undefined = undefined;
+  /** For the result of a method: its object. */
+  receiver: Thing | undefined = undefined;
+  /** Nobody is expected to plan for its rejection. */
+  isQuiet = false;
+  /** It came from the caller's own function, and may be a promise whose work only the caller can see. */
+  isCallers = false;
+  /** It counts the turns of a loop. */
+  isCounter = false;
+  /** It is the difference of two values that were tested for equality. */
+  isMatched = false;
+
+  /** Code that gives it, from which its type can be had, and what the user calls it. */
+  node: Node | undefined = undefined;
+  name: string | undefined = undefined;
+
+  spendings: Spending[] | undefined = undefined;
+  lock: Lock | undefined = undefined;
+  debt: Debt | undefined = undefined;
+  /** Something has happened to it, or to what was found in it. */
+  isEventful = false;
+
+  constructor(
+    readonly id: number,
+    /** Until the run next forks, no other path can see it. */
+    readonly epoch: number,
+  ) {}
+}
+
+const NO_SHAPE: Shape = {};
+
+/** The one thing that a value surely is. */
+export function sole(value: Value): Thing | undefined {
+  return value.length === 1 ? value[0]!.item : undefined;
+}

@@ -1,0 +1,35 @@
+/**
+ * Borrows that are kept beyond the call that was lent them:
+ *
+ *     function f(doc: Borrowed<Doc>) {     doc
+ *       const tags = doc.tags;             doc, tags
+ *       remembered = tags;                 reported
+ *     }
+ */
+import type { Node } from "../../compiler/tree.js";
+import { opsOf, type Graph } from "../../graph/graph.js";
+import type { Place } from "../../graph/places.js";
+import type { Finding } from "../findings.js";
+import { holdersIn } from "./holders.js";
+
+export function findEscapingBorrows(graph: Graph): Finding[] {
+  const escapes = opsOf(graph, "outlive");
+  if (escapes.length === 0) return [];
+  const holdersOf = holdersIn(graph);
+  const sources = new Map<Place, { node: Node; name: string | undefined }>();
+  const spread = (first: Place, node: Node, name: string | undefined): void => {
+    if (sources.has(first)) return;
+    for (const holder of holdersOf(first)) if (!sources.has(holder)) sources.set(holder, { node, name });
+  };
+  for (const parameter of graph.borrowedParameters)
+    spread(parameter, parameter.about.variable!.declaration!, parameter.name);
+  // A promise may keep one of the function's own values alive; only a caller's is not its to keep.
+  const ofCaller = new Set(sources.keys());
+  for (const op of opsOf(graph, "borrow"))
+    if (op.holder && op.mayDangle) spread(op.holder, op.node, op.place.name);
+  return escapes.flatMap(({ place, how, node }): Finding[] => {
+    const source = sources.get(place.root);
+    if (!source || (how === "floating" && !ofCaller.has(place.root))) return [];
+    return [{ kind: "borrowEscapes", node, how, source: source.node, name: place.name ?? source.name }];
+  });
+}

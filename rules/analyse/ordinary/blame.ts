@@ -1,0 +1,75 @@
+/** Which happening a use is blamed on, how sure that is, and when the author has plainly foreseen it. */
+import { ancestorsOf, calleeName, consumerOf } from "../../compiler/syntax.js";
+import type { Node } from "../../compiler/tree.js";
+import type { Trail } from "../../contracts/contract.js";
+import { EXPECTING_FAILURE } from "../../models/conventions.js";
+import type { Cause } from "../findings.js";
+import { FALSE, type Guard } from "../machine/logic.js";
+import { OBJECT_POINT } from "../machine/points.js";
+import type { Flag, Happening, Thing } from "../machine/things.js";
+import { nameOfThing } from "./heap.js";
+import { withoutLatent } from "./operators.js";
+import type { Run } from "./run.js";
+
+export function innermost(trail: Trail): Node {
+  let step = trail;
+  while (step.inner) step = step.inner;
+  return step.node;
+}
+
+/** The happening that makes a use under this guard wrong, if a path has both. */
+export function culpritOf(run: Run, flag: Flag, guard: Guard, use: Trail): Happening | undefined {
+  const { logic } = run;
+  return run.happenings(flag).find(({ guard: happened, item }) => {
+    const both = withoutLatent(run, logic.and(run.path, logic.and(guard, happened)));
+    if (both === FALSE) return false;
+    // Code that finds no result of a read takes it that the read has not happened, unless every path has it.
+    if (run.must(happened) && innermost(item.trail) !== innermost(use)) return true;
+    return (
+      logic.fix(both, (level) => (run.subjects[level]?.shape.isYield ? OBJECT_POINT : undefined)) !== FALSE
+    );
+  })?.item;
+}
+
+/** False if this mistake has been heard of. Using up what is gone already is the same mistake, not the cause of another. */
+export function blame(run: Run, { trail }: Happening, thing: Thing, use: Trail): boolean {
+  const name = nameOfThing(thing);
+  if (run.blamed.get(trail.node)?.has(name)) return false;
+  const { parent } = use.node;
+  const call = use.node.kind === "Call" ? use.node : parent.kind === "Member" ? parent.parent : parent;
+  for (const node of [trail.node, call]) run.blamed.set(node, (run.blamed.get(node) ?? new Set()).add(name));
+  return true;
+}
+
+/** `wrong` is where the use meets any happening, of the paths that have it under `used`. */
+export function causeOf(run: Run, { trail, time, op }: Happening, wrong: Guard, used: Guard): Cause {
+  if (time > run.rerunSince) return { trail, certainty: "rerun" };
+  if (op >= run.op && !run.side && run.isTurningAgain) return { trail, certainty: "iteration" };
+  return {
+    trail,
+    certainty: run.logic.implies(run.logic.and(run.path, used), wrong) ? "always" : "sometimes",
+  };
+}
+
+/** Whether a use is meant to fail, as in a test, or is a tidying-up whose failure is ignored. */
+export function isForeseen({ trail, member }: { readonly trail: Trail; readonly member?: string }): boolean {
+  for (let step: Trail | undefined = trail; step; step = step.inner)
+    if (isExpectedToFail(step.node)) return true;
+  const call = consumerOf(consumerOf(innermost(trail)));
+  const next =
+    /^(?:close|cancel|abort)$/.test(member ?? "") && call.kind === "Call" ? consumerOf(call) : undefined;
+  return next?.kind === "Member" && next.key === "catch";
+}
+
+function isExpectedToFail(start: Node): boolean {
+  let inner = start;
+  for (const call of ancestorsOf(start)) {
+    if (call.kind === "Call" && call.callee !== inner) {
+      const matcher = calleeName(call) === "expect" ? consumerOf(call) : undefined;
+      if (EXPECTING_FAILURE.test((matcher?.kind === "Member" ? matcher.key : calleeName(call)) ?? ""))
+        return true;
+    }
+    inner = call;
+  }
+  return false;
+}

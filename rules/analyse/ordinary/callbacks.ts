@@ -1,0 +1,254 @@
+/** Functions as values: calling one, and handing one to something that calls it. */
+import { contains, wrapped } from "../../compiler/syntax.js";
+import { UNSEEN, type Effect, type Trail } from "../../contracts/contract.js";
+import { frameResourceOf } from "../../contracts/resources.js";
+import { TRUE } from "../machine/logic.js";
+import { sole, type Thing, type Value } from "../machine/things.js";
+import { Application, type Binding } from "./application.js";
+import { apply } from "./apply.js";
+import { someElement } from "./collections.js";
+import { perform } from "./effects.js";
+import { field, logExact } from "./heap.js";
+import { keep } from "./keeping.js";
+import { acquire } from "./owed.js";
+import { assumeNotPicked, hasEvents, startTurn } from "./repeats.js";
+import type { Callback, Run } from "./run.js";
+import { spend, use } from "./spent.js";
+import { onTheSide, settled, suspend } from "./tasks.js";
+
+/** A function that is written where it is used, rather than reached by a name. */
+function isVisible(run: Run, closure: Thing): boolean {
+  const { node } = closure.shape.closure!;
+  return (
+    closure.environment === run.environment &&
+    contains(run.node, node) &&
+    wrapped(node).parent.kind !== "Declare"
+  );
+}
+
+export function bindingFor(run: Run, closure: Thing, binding: Binding): Binding {
+  return { ...binding, environment: closure.environment, isVisible: isVisible(run, closure) };
+}
+
+export function invoke(run: Run, callee: Value, given: readonly Value[], trail: Trail): Value {
+  let result: Value | undefined;
+  for (const { guard, item } of run.possible(callee)) {
+    run.under(guard, () => {
+      const value = invokeThing(run, item, given, trail);
+      result = result ? run.select(guard, value, result) : value;
+    });
+  }
+  return result ?? run.unknown().alone;
+}
+
+function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Trail): Value {
+  if (callee.isConstant) return run.constant(undefined);
+  const binding = { arguments: given.map((value) => ({ value })), isOpen: true, trail };
+  const { closure } = callee.shape;
+  if (closure) return apply(run, run.engine.summaryOf(closure.node), bindingFor(run, callee, binding));
+  if (isCallersFunction(callee)) return callCallers(run, callee, given, trail);
+  use(run, callee.alone, { access: "call", trail });
+  for (const value of given) {
+    use(run, value, { access: "read", trail });
+    keep(run, value, "handed", trail);
+  }
+  return apply(run, UNSEEN, binding);
+}
+
+/** A function that the caller supplies, and may know more about. */
+export function isCallersFunction({ isOutside, root, home }: Thing, depth = 0): boolean {
+  if (!isOutside) return false;
+  if (root !== undefined)
+    return (
+      typeof root === "number" ||
+      root === "this" ||
+      (typeof root === "object" && root.owner.role !== "topLevel")
+    );
+  return depth < 2 && isCallersFunction(home!.owner, depth + 1);
+}
+
+/** Logs the call for the caller to make. Here it is unseen code. */
+export function callCallers(run: Run, callee: Thing, given: readonly Value[], trail: Trail): Value {
+  const [result, fails] = [run.unknown(trail.node.kind === "Call" ? trail.node : undefined), run.unknown()];
+  run.works = true;
+  for (const value of given) {
+    use(run, value, { access: "read", trail, isOwn: true });
+    keep(run, value, "handed", trail, TRUE, true);
+  }
+  if (run.side) {
+    const timing = run.side === "unknown" ? undefined : run.side === "often" ? "often" : "later";
+    if (timing)
+      run.log.push({
+        action: { does: "call", timing },
+        thing: callee,
+        trail,
+        isLate: false,
+        flag: undefined,
+        guard: run.path,
+      });
+    for (const value of [callee.alone, ...given]) keep(run, value, timing ? "doubted" : "handed", trail);
+    run.throwWhen(TRUE, "call", trail.node);
+    return result.alone;
+  }
+  result.isCallers = true;
+  result.operands = given;
+  logExact(run, callee, { does: "call", timing: "now" }, TRUE, trail, { given, result, fails });
+  const failed = run.truth(fails.alone);
+  run.throwWhen(failed, "call", trail.node);
+  run.assume(run.logic.not(failed));
+  return result.alone;
+}
+
+export function callBack(run: Run, callback: Callback): Value {
+  const { timing, trail } = callback;
+  const callee = run.possible(callback.callee);
+  if (timing === "now") return runOnce(run, callback, undefined);
+  const only = sole(callee);
+  if (only && isCallersFunction(only) && !only.shape.closure) return passOn(run, only, callback);
+  if (timing === "each") return runForEach(run, callback);
+  if (callee.some(({ item }) => item.shape.closure)) schedule(run, callback);
+  else for (const value of [callee, ...callback.given(undefined)]) keep(run, value, "handed", trail);
+  return run.unknown().alone;
+}
+
+/** The caller's function is handed on, so the caller hears when it runs. */
+function passOn(run: Run, callee: Thing, callback: Callback): Value {
+  const { timing, searches, owes, trail, over, event } = callback;
+  const action = { does: "call", timing, searches, owes } as const;
+  const given = over ? [] : callback.given(undefined);
+  for (const value of [...given, ...(over ? [over] : [])]) keep(run, value, "handed", trail, TRUE, !run.side);
+  if (run.side) keep(run, callee.alone, "handed", trail);
+  else logExact(run, callee, action, TRUE, trail, { given, over, event });
+  if (timing === "each") run.throwWhen(TRUE, "call", trail.node);
+  return run.unknown().alone;
+}
+
+/** One run, with what the callback is lent or owes. */
+function runOnce(
+  run: Run,
+  callback: Callback,
+  element: Value | undefined,
+  more: readonly Value[] = [],
+): Value {
+  const { callee, owes, lends, trail } = callback;
+  const given = [...callback.given(element), ...more];
+  const node = sole(callee)?.shape.closure?.node;
+  const parameter = owes && node?.parameters[owes.position]?.target;
+  const resource =
+    parameter &&
+    (owes.resource === "by type"
+      ? frameResourceOf(run.project, run.project.program.typeOf(parameter))
+      : owes.resource);
+  if (resource) {
+    const thing = run.object(parameter, { resource });
+    thing.name = parameter.kind === "Name" ? parameter.name : undefined;
+    while (given.length < owes.position) given.push(run.unknown().alone);
+    given[owes.position] = thing.alone;
+    acquire(run, thing.alone, resource, isVisible(run, sole(callee)!) ? { node: parameter } : trail, TRUE);
+  }
+  const result = invoke(run, callee, given, trail);
+  const lent = lends && given[lends.position];
+  if (!lent || run.isDead) return result;
+  spend(run, lent, lends.state, trail, TRUE, true);
+  return result;
+}
+
+function counter(run: Run): Value {
+  const thing = run.unknown();
+  thing.isCounter = true;
+  return thing.alone;
+}
+
+function runForEach(run: Run, callback: Callback): Value {
+  const { over, searches, trail } = callback;
+  const results = run.object(undefined, { isSealed: true });
+  run.fill(run.cell(results, "length"), over ? field(run, over, "length") : run.unknown().alone);
+  const once = (element: Value): void => {
+    const result = runOnce(run, callback, element, over ? [counter(run)] : []);
+    if (run.isDead) return;
+    const cell = run.cell(results, `<item ${run.thingCount++}>`);
+    cell.initial = run.constant(undefined);
+    run.write(cell, result);
+  };
+  const length = over && sole(run.possible(field(run, over, "length")))?.constant;
+  run.under(over ? run.truth(field(run, over, "length")) : run.choice(), () => {
+    const turn = startTurn(run);
+    once(over ? someElement(run, over) : run.unknown().alone);
+    if (run.isDead || length === 1 || !hasEvents(run, turn)) return;
+    run.aside(() => {
+      assumeNotPicked(run, turn, searches ? "any" : "place");
+      rerun(run, turn.time, () => run.catching(() => once(run.unknown().alone)));
+    });
+  });
+  return results.alone;
+}
+
+function rerun(run: Run, since: number, act: () => unknown): void {
+  const outer = run.rerunSince;
+  run.rerunSince = Math.min(outer, since);
+  if (!run.isDead) act();
+  run.rerunSince = outer;
+}
+
+/** Leaves a callback to run later. */
+function schedule(run: Run, callback: Callback): void {
+  const { timing, callee, trail, event, source } = callback;
+  const early = timing === "streamed" || callback.owes ? undefined : callback.given(undefined);
+  const once = (given: Thing[]): void => {
+    const values = early?.length ? early : given.map(({ alone }) => alone);
+    const result = runOnce(run, early ? { ...callback, given: () => values } : callback, undefined);
+    if (!run.isDead) keep(run, settled(run, result, trail), "handed", trail);
+  };
+  const perform = (): void => {
+    const [turn, given] = [startTurn(run), [run.unknown(), run.unknown()]];
+    run.lower(run.cancelled);
+    once(given);
+    if (timing === "later" || run.isDead || !hasEvents(run, turn)) return;
+    run.assume(run.logic.not(run.when(run.cancelled)));
+    assumeNotPicked(run, turn, timing === "streamed" ? "any" : "event", given);
+    suspend(run);
+    rerun(run, turn.time, () => once([run.unknown(), run.unknown()]));
+  };
+  const waiting = run.flag();
+  const closures = callee.map(({ item }) => item).filter(({ shape }) => shape.closure);
+  const pass = (): void => closures.forEach((closure) => takeOver(run, closure, trail));
+  const listens = event && { source: source && sole(source), event: sole(event)?.constant };
+  run.tasks.push({ waiting, node: trail.node, how: "late", needs: callee, timing, listens, perform, pass });
+  run.raise(waiting, TRUE, trail);
+  for (const value of early ?? []) keep(run, value, "doubted", trail);
+  keep(run, callee, "doubted", trail);
+}
+
+/** A closure that may run at any time may do at any time what it does to shared things. */
+function takeOver(run: Run, closure: Thing, trail: Trail): void {
+  const contract = run.engine.summaryOf(closure.shape.closure!.node);
+  const app = new Application(
+    run,
+    contract,
+    bindingFor(run, closure, { arguments: [], isOpen: true, trail }),
+  );
+  for (const effect of contract.effects) {
+    const weakened = typeof effect.on[0] === "object" && weaken(effect);
+    if (weakened) perform(app, { ...weakened, on: effect.on } as Effect);
+  }
+}
+
+function weaken(effect: Effect): Partial<Effect> | undefined {
+  if (effect.does === "store" || effect.does === "unlock" || effect.does === "reorder")
+    return { does: effect.does };
+  const takes =
+    (effect.does === "spend" && effect.state.releases) ||
+    (effect.does === "keep" && effect.how !== "doubted");
+  return takes ? { does: "keep", how: "stored" } : undefined;
+}
+
+/** A closure that is handed to unseen code is tried once, here, and then taken to run at any time. */
+export function letRun(run: Run, closure: Thing, trail: Trail): void {
+  const { node } = closure.shape.closure!;
+  if (run.running.has(node) || node.captures.size === 0) return;
+  run.running.add(node);
+  if (!run.side && run.spent.length + run.locked.length > 0)
+    onTheSide(run, "unknown", () => void invoke(run, closure.alone, [], trail), false);
+  takeOver(run, closure, trail);
+  run.running.delete(node);
+}

@@ -1,0 +1,132 @@
+/** Resources that are known by their type or by the name of a method, rather than by a contract. */
+import type { Call, Node } from "../../compiler/tree.js";
+import type { Contract, Trail } from "../../contracts/contract.js";
+import type { Project } from "../../contracts/project.js";
+import { disposerOf, isOwnDisposable, resourceOf, stateAfterDispose } from "../../contracts/resources.js";
+import { DISPOSED, DISPOSERS, ENDED } from "../../contracts/states.js";
+import { vocabularyOf } from "../../contracts/vocabulary.js";
+import type { Op } from "../../graph/graph.js";
+import { CLOSING_NAMES } from "../../models/conventions.js";
+import { TRUE } from "../machine/logic.js";
+import type { Thing, Value } from "../machine/things.js";
+import type { Binding } from "./application.js";
+import { apply } from "./apply.js";
+import { checkGiven } from "./dangling.js";
+import { acquire } from "./owed.js";
+import type { Run } from "./run.js";
+import { revive, spend } from "./spent.js";
+
+/** False where no type of the project's own can be a resource, which spares the compiler the question. */
+export function mayHaveOwnResources(project: Project): boolean {
+  const { declared, hasResourceTypes } = vocabularyOf(project);
+  return !project.filters || hasResourceTypes || DISPOSERS.some((key) => declared.has(key));
+}
+
+/** For what `new` or a literal has just made. */
+export function acquireIfResource(run: Run, thing: Thing, trail: Trail): void {
+  const resource =
+    mayHaveOwnResources(run.project) && resourceOf(run.project, run.project.program.typeOf(trail.node));
+  if (!resource) return;
+  thing.shape = { ...thing.shape, resource };
+  acquire(run, thing.alone, resource, trail, TRUE);
+}
+
+/** The end of a `using`. */
+export function dispose(run: Run, binding: Binding): Value {
+  const { value, node } = binding.receiver!;
+  const type = run.project.program.typeOf(node!);
+  const [only, other] = type.present.filter((member) => disposerOf(member));
+  const disposer =
+    only && !other && isOwnDisposable(run.project, only)
+      ? disposerOf(only)!.declarations[0]?.implementation
+      : undefined;
+  for (const { item } of value) checkGiven(run, item, binding.trail);
+  if (disposer?.parent.parent.kind === "Class") {
+    const contract = run.engine.summaryOf(disposer);
+    const effects = contract.effects.filter(
+      ({ does, on }) => does !== "use" && (does !== "spend" || on.length > 1),
+    );
+    run.under(
+      run.truth(value),
+      () => void apply(run, { ...contract, effects, returns: true, throws: false }, binding, true),
+    );
+  }
+  spend(run, value, stateAfterDispose(run.project, type), binding.trail, TRUE, true);
+  return run.constant(undefined);
+}
+
+/** What a call of `close`, `dispose` or the like leaves of its receiver, if it ends it. */
+export function stateAfterEnding(
+  project: Project,
+  op: Pick<Op<"call">, "key" | "isScoped">,
+  call: Call,
+  receiver: Node,
+): typeof DISPOSED | undefined {
+  const { key = "" } = op;
+  const isClosing = CLOSING_NAMES.includes(key) && call.arguments.length === 0;
+  if ((!isClosing && !DISPOSERS.includes(key)) || (receiver.kind === "This" && receiver.isSuper))
+    return undefined;
+  if (!isClosing) return stateAfterDispose(project, project.program.typeOf(receiver));
+  if (
+    mayHaveOwnResources(project) &&
+    project.program.typeOf(receiver).present.some((type) => isOwnDisposable(project, type))
+  )
+    return DISPOSED;
+  // Nothing is known of its type, but a `finally` that closes it says that it is of no use afterwards.
+  return receiver.kind === "Name" && receiver.variable?.how !== "parameter" && op.isScoped
+    ? ENDED
+    : undefined;
+}
+
+/** Makes a call. If its name says that it ends its receiver, it does so whether or not it throws. */
+export function endByName(
+  run: Run,
+  op: Op<"call">,
+  { receiver, trail, isScoped }: Binding,
+  call: (isRelease: boolean) => Value,
+): Value {
+  const state = receiver && stateAfterEnding(run.project, op, op.node as Call, receiver.node!);
+  if (!state || (state === ENDED && receiver.value.some(({ item }) => item.isOutside))) return call(false);
+  const outer = run.onThrow;
+  const end = (): void => spend(run, receiver.value, state, trail, TRUE, isScoped);
+  run.onThrow = () => {
+    end();
+    outer(run.state);
+  };
+  const result = call(true);
+  run.onThrow = outer;
+  if (!run.isDead) end();
+  return result;
+}
+
+/** A method that sets again what the disposer sets opens its object again. */
+export function reviveIfReopened(
+  run: Run,
+  contract: Contract,
+  { receiver, key = "", trail }: Binding,
+): boolean {
+  const stored = fieldsStoredBy(contract);
+  if (
+    stored.length === 0 ||
+    !mayHaveOwnResources(run.project) ||
+    CLOSING_NAMES.includes(key) ||
+    receiver!.node!.kind === "This"
+  )
+    return false;
+  if (!receiver!.value.some(({ item }) => item.isOutside || item.spendings)) return false;
+  const [type] = run.project.program.typeOf(receiver!.node!).present;
+  const disposer =
+    type && isOwnDisposable(run.project, type)
+      ? disposerOf(type)!.declarations[0]?.implementation
+      : undefined;
+  const reopens =
+    !!disposer && fieldsStoredBy(run.engine.summaryOf(disposer)).some((each) => stored.includes(each));
+  if (reopens) revive(run, receiver!.value, trail, TRUE);
+  return reopens;
+}
+
+function fieldsStoredBy({ effects }: Contract): string[] {
+  return effects.flatMap(({ does, on }) =>
+    does === "store" && on[0] === "this" && on.length === 2 ? [on[1]!] : [],
+  );
+}

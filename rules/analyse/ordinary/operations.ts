@@ -1,0 +1,308 @@
+/** What each operation of the graph does to a run. */
+import type { Node } from "../../compiler/tree.js";
+import { VIEWED } from "../../contracts/contract.js";
+import { DISPOSERS } from "../../contracts/states.js";
+import type { Graph, Op, Operand } from "../../graph/graph.js";
+import type { Place } from "../../graph/places.js";
+import { TRUE } from "../machine/logic.js";
+import { sole, type Cell, type Value } from "../machine/things.js";
+import type { Bound } from "./application.js";
+import { performCall } from "./calls.js";
+import { add, addAll, elementAt, elementOf, isElementKey, keyFor, reorder } from "./collections.js";
+import { acquireIfResource } from "./disposal.js";
+import { exitByReturn, exitByThrow } from "./exits.js";
+import { field } from "./heap.js";
+import { keep } from "./keeping.js";
+import { compute } from "./operators.js";
+import type { Run } from "./run.js";
+import { use, type Use } from "./spent.js";
+import { store } from "./stores.js";
+import { settled, suspend } from "./tasks.js";
+import { finishWalk, nextOf, startWalk, type Walk } from "./walks.js";
+
+export class Operations {
+  /** Some path returns a promise. */
+  givesPromise = false;
+  private readonly temporaries = new Map<Place, Value>();
+  private readonly cells = new Map<Place, Cell>();
+  private readonly walks = new Map<Place, Walk>();
+
+  constructor(
+    private readonly run: Run,
+    graph: Graph,
+  ) {
+    this.cells.set(graph.result, run.result);
+  }
+
+  private cellOf(root: Place): Cell {
+    let cell = this.cells.get(root);
+    const { variable, name, isJoin } = root.about;
+    if (!cell)
+      this.cells.set(root, (cell = isJoin ? this.run.scratch() : this.run.variable(variable ?? name!)));
+    return cell;
+  }
+
+  valueOf(place: Place, node: Node): Value {
+    const { run } = this;
+    const { parent, about } = place;
+    if (parent) return this.step(this.valueOf(parent, node), place, node);
+    if (about.storage === "constant") return run.constant(about.constant);
+    if (about.storage === "temporary" && !about.isJoin)
+      return this.temporaries.get(place) ?? run.unknown().alone;
+    return run.read(this.cellOf(place));
+  }
+
+  private step(owner: Value, { key, index }: Place, node: Node): Value {
+    const { run } = this;
+    if (index) return elementAt(run, owner, this.valueOf(index, node), false, { node });
+    if (!isElementKey(key!)) return field(run, owner, key!);
+    return run.map(owner, (list) => (list.isConstant ? run.constant(undefined) : elementOf(run, list, key!)));
+  }
+
+  set(target: Place, value: Value, node: Node, isWritten = false): void {
+    const { run } = this;
+    const { parent, about } = target;
+    if (parent) return this.setMember(parent, target, value, node, isWritten);
+    if (about.storage === "temporary" && !about.isJoin) return void this.temporaries.set(target, value);
+    const cell = this.cellOf(target);
+    for (const { item } of about.isJoin ? [] : value)
+      if (!item.isConstant && !item.isOutside) item.name ??= about.name;
+    if (cell.owner.isOutside) store(run, cell, value, node);
+    else if (about.variable && !about.variable.isReassigned && about.variable.how !== "var")
+      run.fill(cell, value);
+    else run.write(cell, value);
+  }
+
+  private setMember(
+    parent: Place,
+    { key, index }: Place,
+    value: Value,
+    node: Node,
+    isWritten: boolean,
+  ): void {
+    const { run } = this;
+    const owners = run.possible(
+      isWritten
+        ? this.use(parent, { access: "write", member: key, trail: { node } })
+        : this.valueOf(parent, node),
+    );
+    const position = index && sole(run.possible(this.valueOf(index, node)));
+    for (const { guard, item: owner } of owners) {
+      if (owner.isConstant) continue;
+      const name = index ? position && keyFor(position, false) : key;
+      // An assignment at an unknown position, or to the length, may replace any element.
+      const isVague = name === undefined || (name.startsWith("[") && !owner.cells?.has(name));
+      if (isWritten && (isVague || name === "length")) reorder(run, owner.alone, { node }, guard);
+      else if (isVague) owner.shape = { ...owner.shape, isSealed: false };
+      const cell = run.cell(owner, name ?? `<item ${run.thingCount++}>`);
+      if (isWritten) store(run, cell, value, node, guard);
+      else run.write(cell, value, guard);
+      if (DISPOSERS.includes(cell.key) && owner.node?.kind === "Object" && !owner.debt)
+        acquireIfResource(run, owner, { node: owner.node });
+    }
+  }
+
+  /** Uses each object on the way to a place for its member, and then what is there. */
+  private use(place: Place, how: Use, isLast = true): Value {
+    const { run } = this;
+    const { parent, key, index } = place;
+    const { node } = how.trail;
+    const access = how.access === "test" && isLast ? "test" : "read";
+    const owner =
+      parent && this.use(parent, { access, member: index ? undefined : key, trail: how.trail }, false);
+    const value = owner ? this.step(owner, place, node) : this.valueOf(place, node);
+    if (how.member === VIEWED) return value;
+    use(run, value, run.spent.length + run.locked.length > 0 ? { ...how, name: place.name } : how);
+    return value;
+  }
+
+  private bound({ node, place }: Operand): Bound {
+    const value = this.valueOf(place, node);
+    if (node.kind !== "Spread" && node.kind !== "Function")
+      for (const { item } of value) if (item.home) item.node ??= node;
+    return { value, node, name: place.name };
+  }
+
+  perform(op: Op): void {
+    const { run } = this;
+    const { node } = op;
+    switch (op.op) {
+      case "assign":
+        return this.set(
+          op.target,
+          op.source ? this.valueOf(op.source, node) : run.unknown().alone,
+          node,
+          op.written,
+        );
+      case "parameter":
+        return this.set(op.target, this.parameter(op), node);
+      case "compute":
+        return this.set(
+          op.target,
+          compute(
+            run,
+            op.operator,
+            op.operands.map((operand) => this.valueOf(operand, node)),
+          ),
+          node,
+        );
+      case "create":
+        return this.set(op.target, this.created(op), node);
+      case "use":
+      case "move":
+      case "borrow":
+        if (op.op !== "borrow" || !op.activates)
+          this.use(op.place, {
+            access:
+              op.op === "use" ? op.access : op.op === "move" || op.kind !== "mutable" ? "read" : "write",
+            trail: { node },
+          });
+        return;
+      case "call":
+        return this.call(op);
+      case "assume":
+        return this.assume(op);
+      case "append":
+        return this.append(op);
+      case "spread":
+        return this.spread(op);
+      case "escape":
+        return keep(run, this.valueOf(op.place, node), op.how, { node });
+      case "await": {
+        const promise = this.valueOf(op.place, node);
+        for (const { waiting, needs } of run.tasks)
+          if (promise.some(({ item }) => item === needs[0]?.item)) run.lower(waiting);
+        suspend(run);
+        return this.set(op.target, settled(run, promise, { node }), node);
+      }
+      case "walk":
+        return void this.walks.set(
+          op.target,
+          startWalk(run, this.valueOf(op.place, node), node, op.place.name, op.isAsync),
+        );
+      case "next": {
+        const [element, more] = nextOf(run, this.walks.get(op.walk)!, node, op.isAsync);
+        this.set(op.more, more, node);
+        return this.set(op.target, element, node);
+      }
+      case "finish":
+        return finishWalk(run, this.walks.get(op.walk)!, op.isComplete);
+      case "yield":
+        suspend(run);
+        return run.throwWhen(TRUE, "call", node);
+      case "leave":
+        run.works ||= op.how === "throw";
+        return run.leave(op.how, node);
+      case "catch":
+        return run.lower(run.exit);
+      case "exit":
+        if (op.threw) exitByThrow(run);
+        else this.givesPromise = exitByReturn(run) || this.givesPromise;
+        return run.stop();
+      case "hold":
+      case "outlive":
+      case "release":
+      case "duplicate":
+      case "run":
+        return;
+      default:
+        op satisfies never;
+    }
+  }
+
+  private parameter({ position, isRest, node, target }: Op<"parameter">): Value {
+    const { run } = this;
+    if (!isRest) return run.operand(position, node.kind === "Function" ? undefined : node, target.name).alone;
+    // The first few of the rest are followed. A caller's others are handed over unseen.
+    const list = run.object(node, {});
+    for (let at = 0; at < FOLLOWED_REST; at++)
+      run.fill(run.cell(list, String(at)), run.operand(position + at, undefined, undefined).alone);
+    return list.alone;
+  }
+
+  private created({ of, node }: Op<"create">): Value {
+    const { run } = this;
+    if (node.kind === "Function") return run.closure(node, run.environment).alone;
+    const thing = run.object(node.kind === "PatternMember" ? undefined : node, {
+      isSealed: of !== "function",
+    });
+    if (of === "list") run.fill(run.cell(thing, "length"), run.constant(0));
+    // The methods of a class may run at any time, and release what they capture.
+    const methods = node.kind === "Class" ? [node.construct, ...node.members.map(({ value }) => value)] : [];
+    for (const method of run.node.role === "topLevel" ? [] : methods)
+      if (method?.kind === "Function")
+        keep(run, run.closure(method, run.environment).alone, "doubted", { node });
+    return thing.alone;
+  }
+
+  private call(op: Op<"call">): void {
+    const { node, callee, receiver, spreadFrom, key, isScoped } = op;
+    const values = op.arguments.map((operand) => this.bound(operand));
+    const binding = {
+      receiver: receiver && this.bound(receiver),
+      callee: callee && this.valueOf(callee, node),
+      arguments: spreadFrom === undefined ? values : values.slice(0, spreadFrom),
+      isOpen: spreadFrom !== undefined,
+      spread: spreadFrom === undefined ? undefined : values.slice(spreadFrom).map(({ value }) => value),
+      trail: { node },
+      isScoped,
+      key,
+    };
+    this.set(op.result, performCall(this.run, op, binding), node);
+  }
+
+  private assume({ place, holds, node }: Op<"assume">): void {
+    const { run } = this;
+    const value = this.valueOf(place, node);
+    const only = sole(value);
+    // Nothing can ask again about a value that nothing holds, so the test teaches nothing.
+    const isFleeting =
+      only &&
+      only.level < 0 &&
+      only.point === undefined &&
+      !only.holders &&
+      !only.home &&
+      !only.term &&
+      !only.twin &&
+      !only.isOutside &&
+      !only.isCallers &&
+      !only.shape.isYield &&
+      node.parent.kind !== "Logical";
+    if (!isFleeting) run.assume(holds ? run.truth(value) : run.logic.not(run.truth(value)));
+  }
+
+  private append({ list, place, each, node }: Op<"append">): void {
+    const { run } = this;
+    const [target, value] = [this.valueOf(list, node), this.valueOf(place, node)];
+    if (!each) return add(run, target, value, undefined, { node }, TRUE);
+    finishWalk(run, startWalk(run, value, node, place.name, false), true);
+    addAll(run, target, value, { node }, TRUE);
+  }
+
+  /** The fields that the run knows of are copied, and the copy may have others. */
+  private spread({ target, place, except, node }: Op<"spread">): void {
+    const { run } = this;
+    const copy = sole(this.valueOf(target, node))!;
+    const source = run.possible(this.valueOf(place, node));
+    const isKnown = source.every(({ item }) => item.isConstant || item.shape.isSealed);
+    if (!isKnown) {
+      for (const cell of copy.cells?.values() ?? [])
+        if (!run.read(cell).some(({ item }) => item.debt)) run.write(cell, run.unknown().alone);
+      copy.shape = { isSealed: false };
+      keep(run, source, "doubted", { node });
+    }
+    for (const { guard, item } of source) {
+      for (const cell of item.cells?.values() ?? []) {
+        const isThere =
+          !cell.key.startsWith("<") &&
+          !except.includes(cell.key) &&
+          (!item.shape.isSealed ||
+            sole(run.read(cell))?.constant !== undefined ||
+            !sole(run.read(cell))?.isConstant);
+        if (isThere && !item.shape.resource) run.write(run.cell(copy, cell.key), run.read(cell), guard);
+      }
+    }
+  }
+}
+
+const FOLLOWED_REST = 4;

@@ -1,0 +1,175 @@
+/**
+ * Resources that some path neither releases nor hands on:
+ *
+ *     const file = await open(path);     owed {file}
+ *     if (empty) return;                 reported
+ *     await file.close();                paid
+ */
+import type { Trail } from "../../contracts/contract.js";
+import type { Resource } from "../../contracts/states.js";
+import type { Finding } from "../findings.js";
+import { FALSE, TRUE, type Guard } from "../machine/logic.js";
+import { ERR_POINT, OBJECT_POINT } from "../machine/points.js";
+import type { Debt, Exit, Happening, Leak, Thing, Value } from "../machine/things.js";
+import { isMereNeed, markEventful, reach } from "./heap.js";
+import { withoutLatent } from "./operators.js";
+import type { Run } from "./run.js";
+
+/** The clearest way out comes first. */
+const RANKS: readonly (Happening["how"] | undefined)[] = [undefined, "return", "throw", "await", "call"];
+
+export function acquire(run: Run, value: Value, resource: Resource, trail: Trail, where: Guard): void {
+  const { logic } = run;
+  for (const { guard, item: thing } of value) {
+    if (thing.isConstant) continue;
+    const flags = {
+      isSettled: false,
+      isReleased: false,
+      isListed: false,
+      isTakenOver: false,
+      isHandedOn: false,
+    };
+    if (!thing.debt) {
+      thing.debt = {
+        thing,
+        resource,
+        trail,
+        owed: run.flag(),
+        lent: run.flag(),
+        leak: undefined,
+        lentLeak: undefined,
+        ...flags,
+      };
+      run.debts.push(thing.debt);
+    }
+    markEventful(thing);
+    const isThere = logic.without(run.truth(thing.alone), run.within(thing, [ERR_POINT, OBJECT_POINT]));
+    run.raise(thing.debt.owed, logic.and(logic.and(guard, where), isThere), trail);
+  }
+}
+
+/** Notes the fields and variables in which a thing was found, as ones whose content is seen to. */
+export function noteEmptied(run: Run, thing: Thing): void {
+  for (let { home } = thing; home; { home } = home.owner) run.emptied.add(home.variable ?? home.key);
+  for (const { variable, key } of thing.holders ?? [])
+    if (!thing.debt || thing.debt.isReleased) run.emptied.add(variable ?? key);
+}
+
+export function settle(run: Run, { debt }: Thing, guard: Guard): void {
+  if (!debt || !run.may(guard)) return;
+  debt.isSettled = true;
+  run.lower(debt.owed, guard);
+  run.lower(debt.lent, guard);
+}
+
+/** Unseen code may have taken it over. If the function goes on to release it on every way back, it has not. */
+export function lend(run: Run, { debt }: Thing, guard: Guard, trail: Trail): void {
+  if (!debt || !run.may(guard)) return;
+  debt.isSettled = true;
+  run.raise(debt.lent, run.logic.and(guard, run.when(debt.owed)), trail);
+  run.lower(debt.owed, guard);
+}
+
+/** What is released takes its parts along, but not what it only needs. */
+export function release(run: Run, whole: Thing, start: Guard): void {
+  if (whole.debt) whole.debt.isReleased = true;
+  noteEmptied(run, whole);
+  reach(run, whole.alone, start, (thing, guard, through) => {
+    if (isMereNeed(through)) return false;
+    settle(run, thing, guard);
+    return true;
+  });
+}
+
+export function settleByMethod(run: Run, thing: Thing, member: string | undefined, guard: Guard): void {
+  const { resource } = thing.debt!;
+  if (member === undefined ? !resource.callable : !resource.releasers.includes(member)) return;
+  thing.debt!.isReleased ||= member === undefined || member === resource.releasers[0];
+  settle(run, thing, guard);
+}
+
+/** Notes the debts that the paths in hand leave unpaid. `kept` says when each is within the caller's reach. */
+export function checkDebts(
+  run: Run,
+  debts: readonly Debt[],
+  threw: boolean,
+  kept: (debt: Debt) => Guard,
+): void {
+  const { logic } = run;
+  for (const debt of debts) {
+    const [owed, lent] = [run.when(debt.owed), run.when(debt.lent)];
+    if (owed === FALSE && lent === FALSE) continue;
+    const isLoose = logic.not(kept(debt));
+    if (run.may(logic.without(owed, isLoose))) debt.isSettled = debt.isHandedOn = true;
+    debt.leak = clearest(run, debt, debt.leak, logic.and(owed, isLoose), threw);
+    if (threw) debt.lentLeak = clearest(run, debt, debt.lentLeak, logic.and(lent, isLoose), threw);
+    else debt.isTakenOver ||= run.may(lent);
+  }
+}
+
+function clearest(
+  run: Run,
+  debt: Debt,
+  known: Leak | undefined,
+  guard: Guard,
+  threw: boolean,
+): Leak | undefined {
+  const where = withoutLatent(run, run.logic.and(run.path, guard));
+  if (where === FALSE) return known;
+  const exits = run.happenings(run.exit).filter((each) => run.logic.and(each.guard, where) !== FALSE);
+  const ways = exits.map(({ item }): Happening | undefined => forResource(debt, item));
+  if (!threw && !run.logic.implies(where, run.when(run.exit))) ways.push(undefined);
+  const rankOf = (exit: Happening | undefined): number => RANKS.indexOf(exit?.how);
+  return ways
+    .filter((exit) => rankOf(exit) >= 0)
+    .reduce<Leak | undefined>(
+      (best, exit) => (!best || rankOf(exit) < rankOf(best.exit) ? { exit } : best),
+      known,
+    );
+}
+
+/** Outside its read loop, code is not expected to give a lock back when something else fails; nor when its stream does. */
+function forResource({ resource, thing }: Debt, exit: Happening): Happening {
+  if (!resource.isLock || exit.how !== "await") return exit;
+  const how: Exit = exit.receiver === thing ? "release" : exit.isInLoop ? "await" : "call";
+  return { ...exit, how };
+}
+
+/** When each debt can be reached from some values. */
+export function debtsWithin(run: Run, values: readonly Value[]): (debt: Debt) => Guard {
+  const found = new Map<Debt, Guard>();
+  for (const value of values) {
+    reach(run, value, TRUE, ({ debt }, guard) => {
+      if (debt) found.set(debt, run.logic.or(found.get(debt) ?? FALSE, guard));
+    });
+  }
+  return (debt) => found.get(debt) ?? FALSE;
+}
+
+export function leaksOf({ debts }: Run): Finding[] {
+  return debts.flatMap((debt): Finding[] => {
+    const { thing, resource, trail, isSettled, isReleased, isListed, isTakenOver } = debt;
+    const leak =
+      debt.leak ??
+      (isReleased && !isTakenOver && debt.lentLeak?.exit?.how !== "call" ? debt.lentLeak : undefined);
+    if (!leak || (resource.optional && !isReleased) || (isListed && isSettled)) return [];
+    const how = leak.exit?.how as "return" | "throw" | "await" | "call";
+    const exit = leak.exit && (isSettled || how === "call") ? { how, node: leak.exit.trail.node } : undefined;
+    return [
+      {
+        kind: "leak",
+        ...trail,
+        name: thing.name ?? ownerName(thing),
+        resource,
+        exit,
+        isEverReleased: isSettled,
+        isHandedOn: debt.isHandedOn,
+      },
+    ];
+  });
+}
+
+/** A resource inside a wrapper goes by the wrapper's name. */
+function ownerName({ holders = [] }: Thing): string | undefined {
+  return holders.map(({ owner }) => owner.name).find(Boolean);
+}

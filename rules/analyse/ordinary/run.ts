@@ -1,0 +1,252 @@
+/** One run of one function: its variables, the fields of what it meets, and what it has to tell afterwards. */
+import type { FunctionNode, Node, Variable } from "../../compiler/tree.js";
+import type { Action, CallAction, Contract, Root, Timing, Trail } from "../../contracts/contract.js";
+import type { Project } from "../../contracts/project.js";
+import type { Escape } from "../../graph/graph.js";
+import type { Finding } from "../findings.js";
+import { FALSE, TRUE, type Guard } from "../machine/logic.js";
+import { Machine } from "../machine/machine.js";
+import { DEAD, type State } from "../machine/state.js";
+import {
+  Thing,
+  type Cell,
+  type Debt,
+  type Environment,
+  type Exit,
+  type Flag,
+  type Value,
+} from "../machine/things.js";
+
+/** Something that was done to a value which the caller may have too. */
+export interface Entry {
+  readonly action: Action;
+  readonly thing: Thing;
+  readonly trail: Trail;
+  readonly isLate: boolean;
+  /** Up on just the paths that did it. Without one, `guard` says where it may have been done. */
+  readonly flag: Flag | undefined;
+  guard: Guard;
+  /** For a call or an await: what it was given, and what stands for its outcome. */
+  readonly given?: readonly Value[];
+  readonly over?: Value;
+  readonly event?: Value;
+  readonly result?: Thing;
+  readonly fails?: Thing;
+}
+
+/** Work that is left to run later, until the function next gives it the chance. */
+export interface Task {
+  readonly waiting: Flag;
+  readonly node: Node;
+  readonly how: Escape;
+  /** What it cannot do without. */
+  readonly needs: Value;
+  readonly timing?: Timing;
+  readonly listens?: Listening;
+  perform?(): void;
+  /** Takes it that it may have run. */
+  pass?(): void;
+}
+
+/** The event that a task waits for, and the object that fires it. */
+export interface Listening {
+  readonly source: Thing | undefined;
+  readonly event: unknown;
+}
+
+/** A function that is called, or handed to something that calls it. */
+export interface Callback extends Omit<
+  CallAction,
+  "does" | "arguments" | "over" | "result" | "fails" | "event"
+> {
+  readonly callee: Value;
+  readonly trail: Trail;
+  readonly over?: Value;
+  readonly event?: Value;
+  readonly source?: Value;
+  /** Its arguments, for a run that has this element. */
+  given(element: Value | undefined): readonly Value[];
+}
+
+/** The ways back into the parts of the analysis that call one another, so that they need not import one another. */
+export interface Engine {
+  summaryOf(node: FunctionNode): Contract;
+  /** Whether the constructor or the module that sets a field is known to leave it empty. */
+  isKnownAbsent(run: Run, thing: Thing): boolean;
+  /** Runs a callback as its timing says, and gives its result. */
+  callBack(run: Run, callback: Callback): Value;
+  /** Takes it that a closure may run at any time from now on. */
+  letRun(run: Run, closure: Thing, trail: Trail): void;
+}
+
+export class Run extends Machine {
+  readonly findings: Finding[] = [];
+  /** Findings that stand only if a test passes once the run is over. */
+  readonly provisional: { readonly finding: Finding; stands(): boolean }[] = [];
+  readonly log: Entry[] = [];
+  readonly logged: Map<string, Entry> = new Map();
+  readonly debts: Debt[] = [];
+  readonly spent: Thing[] = [];
+  readonly locked: Thing[] = [];
+  readonly promises: Thing[] = [];
+  tasks: Task[] = [];
+  /** The sites that have been named as a cause. One mistake is heard of once. */
+  readonly blamed: Map<Node, Set<string | undefined>> = new Map();
+  /** One mutex was waited for while another was held. */
+  readonly nestings: { readonly held: Thing; readonly wanted: Thing; readonly node: Node }[] = [];
+  /** The fields and variables whose content was released, or went where it may be. */
+  readonly emptied: Set<string | Variable> = new Set();
+  readonly terms: Map<string, Thing> = new Map();
+
+  /** The way out that each path is on, and whether it has taken back a callback. */
+  readonly exit: Flag = this.flag();
+  readonly cancelled: Flag = this.flag();
+  /** Where a throw goes from here. */
+  onThrow: (state: State) => void = () => {};
+  /** Set on a side path, which shows what would happen if work that is left for later ran now. */
+  side: Timing | "unknown" | undefined = undefined;
+  /** When the first run of the callback that is now running again began. */
+  rerunSince = Infinity;
+  /** When the side path began. */
+  sideSince = Infinity;
+  loopDepth = 0;
+  /** A loop around the code in hand is on its second turn. */
+  isTurningAgain = false;
+  /** The closures that are being followed, so that those which mention one another come to an end. */
+  readonly running: Set<FunctionNode> = new Set();
+  /** It does more than work out an answer. */
+  works = false;
+  returned: State = DEAD;
+  thrown: State = DEAD;
+
+  readonly environment: Environment;
+  readonly result: Cell;
+  private readonly outside: Thing = this.unknown();
+  private readonly outerCells = new Map<Variable | string, Cell>();
+
+  constructor(
+    project: Project,
+    readonly node: FunctionNode,
+    readonly engine: Engine,
+  ) {
+    super(project);
+    this.outside.isOutside = true;
+    this.environment = { owner: node, holder: this.object(undefined, {}), outer: undefined };
+    this.result = this.scratch();
+    if (node.self) this.fill(this.variable(node.self), this.operand("this", undefined, "this").alone);
+  }
+
+  /** What the caller gives. */
+  operand(root: Root, node: Node | undefined, name: string | undefined): Thing {
+    const thing = this.unknown(node);
+    thing.isOutside = true;
+    thing.root = root;
+    thing.name = name;
+    return thing;
+  }
+
+  /** A cell that is no part of any object. */
+  scratch(): Cell {
+    return newCell(NOWHERE, "", undefined);
+  }
+
+  cell(owner: Thing, key: string, variable?: Variable): Cell {
+    let cell = (owner.cells ??= new Map()).get(key);
+    if (!cell) owner.cells.set(key, (cell = newCell(owner, key, variable)));
+    return cell;
+  }
+
+  /** A global goes by its name. A module's variables outlast even the run of its top level. */
+  variable(wanted: Variable | string, environment: Environment | undefined = this.environment): Cell {
+    const variable = typeof wanted === "string" ? wanted : this.behindImport(wanted);
+    if (typeof variable !== "string" && (variable.owner.role !== "topLevel" || variable.how === "this")) {
+      for (let scope: Environment | undefined = environment; scope; scope = scope.outer)
+        if (scope.owner === variable.owner) return this.cell(scope.holder, keyOf(variable), variable);
+    }
+    let cell = this.outerCells.get(variable);
+    if (!cell) {
+      const isGlobal = typeof variable === "string";
+      this.outerCells.set(
+        variable,
+        (cell = newCell(this.outside, isGlobal ? variable : variable.name, isGlobal ? undefined : variable)),
+      );
+    }
+    return cell;
+  }
+
+  private behindImport(variable: Variable): Variable {
+    if (variable.how !== "import") return variable;
+    const node = this.project.program.symbolOf(variable.declaration!)?.declarations.at(-1)?.node;
+    const declare = node?.kind === "Declare" ? node : node?.parent;
+    return (
+      (declare?.kind === "Declare" && declare.target.kind === "Name" && declare.target.variable) || variable
+    );
+  }
+
+  closure(node: FunctionNode, environment: Environment | undefined): Thing {
+    const thing = this.object(node, { closure: { node, scopes: [] } });
+    thing.environment = environment;
+    return thing;
+  }
+
+  protected override initialOf(cell: Cell): Value | undefined {
+    const { owner, key, variable } = cell;
+    if (cell.initial || owner === NOWHERE) return cell.initial;
+    const value = variable?.value;
+    if (value?.kind === "Literal") return (cell.initial = this.constant(value.value));
+    if (value?.kind === "Function") {
+      const environment = owner.environment ?? this.environment;
+      return (cell.initial = this.closure(value, environment).alone);
+    }
+    if (owner === this.environment.holder) return undefined;
+    if (owner.shape.isSealed) return (cell.initial = this.constant(undefined));
+    if (owner.shape.closure && key === "length")
+      return (cell.initial = this.constant(owner.shape.closure.node.parameters.length));
+    const found = this.unknown(variable?.declaration);
+    found.home = cell;
+    found.isOutside = owner.isOutside && (owner !== this.outside || !!variable);
+    if (owner.shape.isYield) found.shape = YIELD;
+    if (owner === this.outside) [found.root, found.name] = [variable, key];
+    return (cell.initial = found.alone);
+  }
+
+  /** Leaves by a throw on the paths where a guard holds, and goes on as before. */
+  throwWhen(guard: Guard, how: Exit, node: Node, receiver?: Thing): void {
+    const before = this.state;
+    this.resume(before);
+    this.assume(guard);
+    if (this.path !== FALSE) {
+      this.leave(how, node, receiver);
+      this.onThrow(this.state);
+    }
+    this.resume(before);
+  }
+
+  /** Only a resource is affected by the way in which a path is left. */
+  leave(how: Exit, node: Node, receiver?: Thing): void {
+    if (this.debts.length === 0 && how !== "return") return;
+    this.lower(this.exit);
+    this.raise(this.exit, TRUE, { node }, { how, receiver, isInLoop: this.loopDepth > 0 });
+  }
+
+  /** Runs `act`, and gives the paths on which it throws. */
+  catching(act: () => void): State {
+    const outer = this.onThrow;
+    let caught = DEAD;
+    this.onThrow = (state) => void (caught = this.join(caught, state));
+    act();
+    this.onThrow = outer;
+    return caught;
+  }
+}
+
+const NOWHERE = new Thing(-1, -1);
+const YIELD = { isYield: true, mayBeAbsent: true };
+
+function newCell(owner: Thing, key: string, variable: Variable | undefined): Cell {
+  return { owner, key, variable, initial: undefined, slot: -1, written: undefined };
+}
+
+export function keyOf({ name, declaration }: Variable): string {
+  return `${name}@${declaration?.pos ?? ""}`;
+}

@@ -1,0 +1,116 @@
+/** Calls whose bodies are not in the program. What no contract speaks for is read, and may be taken over. */
+import { calleeName } from "../../compiler/syntax.js";
+import type { Call } from "../../compiler/tree.js";
+import { isPath, RESULT, type Condition, type Contract } from "../../contracts/contract.js";
+import type { Op } from "../../graph/graph.js";
+import { sole, type Thing, type Value } from "../machine/things.js";
+import type { Binding } from "./application.js";
+import { apply } from "./apply.js";
+import { keep, keepContents } from "./keeping.js";
+import { termOf } from "./operators.js";
+import type { Run } from "./run.js";
+import { use } from "./spent.js";
+
+interface Plan {
+  readonly contract: Contract;
+  /** The operands that it speaks for, and those of them whose use it describes itself. */
+  readonly mentioned: ReadonlySet<unknown>;
+  readonly described: ReadonlySet<unknown>;
+  readonly givesResult: boolean;
+}
+
+const plans = new WeakMap<Contract, Plan>();
+
+function planOf(contract: Contract): Plan {
+  let plan = plans.get(contract);
+  if (plan) return plan;
+  const [mentioned, described] = [new Set<unknown>(), new Set<unknown>()];
+  const note = (term: Condition | undefined): void => {
+    if (typeof term !== "object" || "cuts" in term) return;
+    if (isPath(term)) mentioned.add(term[0]);
+    else if ("operands" in term) term.operands.forEach(note);
+  };
+  for (const effect of contract.effects) {
+    const { on } = effect;
+    [on, effect.when].forEach(note);
+    if (effect.does === "store") effect.value?.forEach(({ value }) => note(value));
+    if (effect.does === "add") [effect.value, effect.key].forEach(note);
+    if (effect.does === "call") [effect.over, effect.event, ...(effect.arguments ?? [])].forEach(note);
+    const isRelease = effect.does === "spend" && effect.state.kind === "closed";
+    if (on.length === 1 && (effect.does === "use" || isRelease)) described.add(on[0]);
+  }
+  const givesResult = contract.effects.some(
+    ({ does, on }) => (does === "make" || does === "store") && on[0] === RESULT && on.length === 1,
+  );
+  plans.set(contract, (plan = { contract, mentioned, described, givesResult }));
+  return plan;
+}
+
+export function callUnseen(
+  run: Run,
+  op: Op<"call">,
+  binding: Binding,
+  stated: Contract,
+  isDeclared: boolean,
+): Value {
+  const { contract, mentioned, described, givesResult } = planOf(stated);
+  const { receiver, key, trail } = binding;
+  const needs: Value[] = [];
+  if (op.isDiscarded && contract.throws !== false) run.works = true;
+  if (receiver && op.form === "call") {
+    const at = { node: receiver.node! };
+    if (isDeclared && contract.throws !== false && sole(receiver.value)?.isOutside) run.works = true;
+    use(run, receiver.value, {
+      access: isDeclared ? "run" : "call",
+      member: key,
+      trail: at,
+      name: receiver.name,
+    });
+    if (!isDeclared) keepContents(run, receiver.value, at);
+    if (!mentioned.has("this")) needs.push(receiver.value);
+    if (op.marked?.some(({ on }) => on[0] === "this") && !mentioned.has("this"))
+      keep(run, receiver.value, "stored", at);
+  } else if (binding.callee && !isDeclared && op.form === "call")
+    use(run, binding.callee, { access: "call", trail });
+  binding.arguments.forEach(({ value, node, name }, position) => {
+    if (sole(value)?.isConstant) return;
+    const at = { node: node! };
+    if (!described.has(position)) use(run, value, { access: "read", trail: at, name });
+    if (mentioned.has(position)) return;
+    needs.push(value);
+    const marked = op.marked?.find(({ on }) => on[0] === position);
+    if (marked?.does !== "borrow") keep(run, value, marked ? "given" : "handed", at);
+  });
+  for (const value of binding.spread ?? []) keep(run, value, "handed", trail);
+  return apply(
+    run,
+    contract,
+    givesResult || contract.defers ? binding : { ...binding, result: unknownResult(run, op, binding, needs) },
+    op.isAwaited,
+  );
+}
+
+function unknownResult(
+  run: Run,
+  op: Op<"call">,
+  { callee, arguments: values }: Binding,
+  needs: readonly Value[],
+): Value {
+  const result = op.form === "new" ? run.object(op.node, {}) : run.unknown(op.node);
+  result.operands = needs;
+  if (needs.some((value) => value.some(({ item }) => item.shape.isYield)) && op.form !== "new")
+    result.shape = { isYield: true, mayBeAbsent: true };
+  // A test that we cannot see into gives the same answer when it is made again on the same values.
+  if (
+    op.isDiscarded ||
+    op.isAwaited ||
+    op.form === "new" ||
+    values.length === 0 ||
+    !callee ||
+    calleeName(op.node as Call) === undefined
+  )
+    return result.alone;
+  const things = [callee, ...values.map(({ value }) => value)].map((value) => sole(run.possible(value)));
+  if (!things.includes(undefined)) result.twin = termOf(run, "call", things as Thing[]);
+  return result.alone;
+}

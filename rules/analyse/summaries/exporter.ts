@@ -1,0 +1,168 @@
+/** Turns the things and guards of a run into the terms and conditions of a contract. */
+import type { FunctionNode } from "../../compiler/tree.js";
+import {
+  NEEDS,
+  type Choice,
+  type Condition,
+  type Effect,
+  type Local,
+  type Path,
+  type Term,
+} from "../../contracts/contract.js";
+import { FALSE, TRUE, type Guard } from "../machine/logic.js";
+import type { Cell, Environment, Thing, Value } from "../machine/things.js";
+import { isElementKey } from "../ordinary/collections.js";
+import { needsOfUnseen } from "../ordinary/dangling.js";
+import { capturedBy } from "../ordinary/heap.js";
+import type { Run } from "../ordinary/run.js";
+
+/** A path of more keys than this is not told. Linked structures and recursion would spell them without end. */
+const LONGEST_PATH = 5;
+const DEEPEST_TERM = 4;
+/** Past this many new objects, what the others hold counts as handed to unseen code. */
+const MOST_OBJECTS = 40;
+
+export class Exporter {
+  /** What makes the new objects that have been named. */
+  readonly makes: Effect[] = [];
+  /** The new objects that the caller gets to see. Their fields are told from this list as it grows. */
+  readonly exposed: Set<Thing> = new Set();
+  /** What was left out, although the caller may reach it. */
+  readonly omitted: Thing[] = [];
+  private readonly locals = new Map<Thing | number, Local>();
+  private readonly conditions = new Map<Guard, Condition>();
+
+  constructor(private readonly run: Run) {}
+
+  localFor(subject: Thing | number): Local {
+    let local = this.locals.get(subject);
+    if (!local) this.locals.set(subject, (local = `#${this.locals.size}`));
+    return local;
+  }
+
+  /** The way to a thing from an operand, a variable or a local; none if that is too long, or has a key that was computed. */
+  pathOf(thing: Thing): Path | undefined {
+    const keys: string[] = [];
+    let root = thing;
+    for (; root.root === undefined && root.home; root = root.home.owner) {
+      if (!isToldKey(root.home) || keys.unshift(root.home.key) > LONGEST_PATH) return undefined;
+    }
+    if (root.root !== undefined) return [root.root, ...keys];
+    return root.isOutside ? undefined : [this.localFor(root), ...keys];
+  }
+
+  /** The path of a thing or, failing that, of the nearest thing that it was found in. */
+  nearestPathOf(thing: Thing): Path | undefined {
+    return this.pathOf(thing) ?? (thing.home && this.nearestPathOf(thing.home.owner));
+  }
+
+  termOf(thing: Thing, depth = 0): Term {
+    if (thing.isConstant) return { constant: thing.constant };
+    if (
+      thing.point !== undefined &&
+      !thing.shape.closure &&
+      !thing.cells &&
+      !thing.shape.resource &&
+      thing.point < this.objectPoint
+    )
+      return { operator: "err", operands: [] };
+    const { operator = "", operands = [] } = (thing.twin ?? thing).term ?? {};
+    const isTold =
+      depth < DEEPEST_TERM &&
+      operands.length > 0 &&
+      !thing.twin &&
+      operator !== "pick" &&
+      !operator.startsWith("text");
+    if (isTold) return { operator, operands: operands.map((operand) => this.termOf(operand, depth + 1)) };
+    return this.pathOf(thing) ?? [this.localFor(thing)];
+  }
+
+  private get objectPoint(): number {
+    return this.run.environment.holder.point!;
+  }
+
+  conditionOf(guard: Guard): Condition {
+    if (guard === TRUE || guard === FALSE) return guard === TRUE;
+    let condition = this.conditions.get(guard);
+    if (!condition) {
+      const subject = this.run.subjects[guard.level];
+      const branches = guard.branches.map((branch) => this.conditionOf(branch));
+      if (subject?.shape.isYield) this.expose(rootOf(subject));
+      condition = {
+        subject: subject ? this.termOf(subject) : [this.localFor(guard.level)],
+        cuts: guard.cuts,
+        branches,
+      };
+      this.conditions.set(guard, condition);
+    }
+    return condition;
+  }
+
+  /** A value on the paths where `given` holds, with its new objects exposed. */
+  choiceOf(value: Value, given: Guard): Choice {
+    const { logic } = this.run;
+    const possible = value.filter(({ guard }) => logic.and(guard, given) !== FALSE);
+    return possible.map(({ guard, item }, at) => {
+      if (!item.isConstant && !item.term) this.expose(rootOf(item));
+      const isLast = at === possible.length - 1;
+      return { when: isLast || this.conditionOf(logic.restrict(guard, given)), value: this.termOf(item) };
+    });
+  }
+
+  expose(thing: Thing): void {
+    if (thing.isOutside || thing.isConstant || this.exposed.has(thing)) return;
+    if (this.exposed.size >= MOST_OBJECTS) return void this.omitted.push(thing);
+    this.exposed.add(thing);
+    const { shape, point } = thing;
+    if (point === undefined && !shape.resource && !shape.isYield && !shape.runsOnce) return;
+    const closure = shape.closure && { node: shape.closure.node, scopes: this.scopesOf(thing.environment) };
+    const mayBeAbsent = point === undefined;
+    this.makes.push({ does: "make", on: [this.localFor(thing)], shape: { ...shape, closure, mayBeAbsent } });
+  }
+
+  private scopesOf(environment: Environment | undefined): (readonly [FunctionNode, Local])[] {
+    if (!environment || environment.holder.isOutside) return [];
+    return [[environment.owner, this.localFor(environment.holder)], ...this.scopesOf(environment.outer)];
+  }
+
+  /** The cells of a new object that are worth telling, each with its path. */
+  fieldsOf(thing: Thing): [Path, Value][] {
+    const { run } = this;
+    const isFilled = (cell: Cell): boolean =>
+      cell.slot >= 0 || (!!cell.initial && cell.initial[0]!.item.home !== cell);
+    const own = [...(thing.cells?.values() ?? [])].filter(isFilled);
+    const captured = capturedBy(run, thing).filter(
+      (cell) => !cell.owner.isOutside && cell.variable!.value?.kind !== "Function" && isFilled(cell),
+    );
+    const needs = [
+      ...(thing.deferred?.needs ?? []),
+      ...(this.mayNeedCallers(thing) ? (needsOfUnseen(run, thing)?.needs ?? []) : []),
+    ];
+    return [
+      ...[...own, ...captured].map((cell, at): [Path, Value] => [
+        [this.localFor(cell.owner), isToldKey(cell) ? cell.key : `<item ${at}>`],
+        run.read(cell),
+      ]),
+      ...needs.map((need, at): [Path, Value] => [[this.localFor(thing), `${NEEDS} ${at}>`], need]),
+    ];
+  }
+
+  private mayNeedCallers({ operands = [] }: Thing): boolean {
+    return operands.some((value) =>
+      value.some(
+        ({ item }) => (item.root !== undefined && typeof item.root !== "object") || item.shape.closure,
+      ),
+    );
+  }
+}
+
+function isToldKey({ key }: Cell): boolean {
+  return !isElementKey(key) || /^[\d=]/.test(key);
+}
+
+/** The thing in whose fields this one was found. */
+export function rootOf(thing: Thing): Thing {
+  let root = thing;
+  while (root.root === undefined && root.home) root = root.home.owner;
+  return root;
+}

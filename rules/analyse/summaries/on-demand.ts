@@ -1,0 +1,121 @@
+/**
+ * Works out a result for each function when it is first asked for. The one loop in borrowck, between a function's
+ * analysis and those of its callees, is here. Recursion goes round until the results settle, and a long chain of
+ * calls never makes the stack deep.
+ */
+import type { FunctionNode } from "../../compiler/tree.js";
+
+/** Deeper than this, the analyses in hand are put aside, and begun again once the deepest is done. */
+const DEEPEST = 16;
+/** How often a function in a cycle is analysed at most. */
+const MOST_ROUNDS = 4;
+
+export interface Subject<Result> {
+  compute(node: FunctionNode): Result;
+  /** What a function in a cycle is taken to give until more is known. */
+  readonly initial: Result;
+  /** Results with the same fingerprint make no difference to a caller. */
+  fingerprint(result: Result): string;
+  /** What a caller within the cycle is told. It has to stop changing even if the result does not. */
+  widen(result: Result): Result;
+}
+
+interface Record<Result> {
+  readonly node: FunctionNode;
+  result: Result;
+  /** The order in which it was first finished; none while it is under way. */
+  turn: number | undefined;
+  rounds: number;
+  /** Those that have asked for it since the outermost question, and those of them that it led to itself. */
+  askers: Set<Record<Result>> | undefined;
+  inCycle: Set<Record<Result>> | undefined;
+}
+
+class TooDeep extends Error {}
+
+export class OnDemand<Result> {
+  private readonly records = new Map<FunctionNode, Record<Result>>();
+  private readonly stack: Record<Result>[] = [];
+  private readonly putAside: Record<Result>[] = [];
+  private readonly stale = new Set<Record<Result>>();
+  private open: Record<Result>[] = [];
+  private turns = 0;
+
+  constructor(private readonly subject: Subject<Result>) {}
+
+  resultOf(node: FunctionNode): Result {
+    const asker = this.stack.at(-1);
+    let record = this.records.get(node);
+    if (!record) {
+      record = {
+        node,
+        result: this.subject.initial,
+        turn: undefined,
+        rounds: 0,
+        askers: new Set(),
+        inCycle: undefined,
+      };
+      this.records.set(node, record);
+      this.open.push(record);
+      if (!asker) this.settle(record);
+      else if (this.stack.length < DEEPEST) this.analyse(record);
+      else {
+        this.putAside.push(...this.stack, record);
+        throw new TooDeep();
+      }
+    }
+    if (!asker) return record.result;
+    record.askers?.add(asker);
+    if (record.turn === undefined) (record.inCycle ??= new Set()).add(asker);
+    return record.inCycle?.has(asker) ? this.subject.widen(record.result) : record.result;
+  }
+
+  private analyse(record: Record<Result>): void {
+    const { subject } = this;
+    const before = record.result;
+    this.stack.push(record);
+    try {
+      record.result = subject.compute(record.node);
+    } finally {
+      this.stack.pop();
+    }
+    record.turn ??= this.turns++;
+    record.rounds++;
+    if (record.askers!.size === 0 || subject.fingerprint(before) === subject.fingerprint(record.result))
+      return;
+    for (const asker of record.askers!)
+      if (asker.turn !== undefined && asker.rounds < MOST_ROUNDS) this.stale.add(asker);
+  }
+
+  private settle(first: Record<Result>): void {
+    try {
+      this.putAside.push(first);
+      this.drain();
+      // Callees go before their callers, so that each round carries news as far as it can.
+      while (this.stale.size > 0) {
+        for (const record of [...this.open].sort((a, b) => a.turn! - b.turn!)) {
+          if (this.stale.delete(record)) this.putAside.push(record);
+          this.drain();
+        }
+      }
+    } finally {
+      for (const record of this.open) {
+        record.askers = record.inCycle = undefined;
+        if (record.turn === undefined) this.records.delete(record.node);
+      }
+      this.open = [];
+      this.putAside.length = 0;
+      this.stale.clear();
+    }
+  }
+
+  private drain(): void {
+    for (let record = this.putAside.pop(); record; record = this.putAside.pop()) {
+      try {
+        this.analyse(record);
+      } catch (error) {
+        if (!(error instanceof TooDeep)) throw error;
+      }
+    }
+  }
+}

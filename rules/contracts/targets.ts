@@ -1,0 +1,122 @@
+/** The functions of the program that a call may run. */
+import type { Declaration } from "../compiler/declaration.js";
+import type { Sym } from "../compiler/symbol.js";
+import { constantBehind, receiverOf } from "../compiler/syntax.js";
+import type { Call, Class, Expression, FunctionNode, Property } from "../compiler/tree.js";
+import { symbolCalled } from "./modelled.js";
+import { remembered, type Project } from "./project.js";
+
+/** Every member of a class or an object literal in the program that has a key. */
+export const definitionsOf = remembered(({ program }, key: string): readonly Property[] =>
+  program.sources.flatMap(({ definitions }) => definitions.get(key) ?? []),
+);
+
+/** A class that is tagged has said itself what its members do. */
+function isSpokenFor({ kind, tags, owner }: Declaration): boolean {
+  return (kind === "class" ? tags : owner?.kind === "class" ? owner.tags : []).some(
+    ({ name }) => name === "resource" || name === "borrowck",
+  );
+}
+
+/** The class of the program that an expression names. */
+export function classNamedBy(project: Project, expression: Expression): Class | undefined {
+  const value = constantBehind(expression);
+  const declarations =
+    value.kind === "Class"
+      ? [project.program.declarationOf(value)]
+      : symbolCalled(project, expression)?.declarations;
+  const found = declarations?.find(({ kind }) => kind === "class");
+  const node = found && !isSpokenFor(found) ? found.node : undefined;
+  return node?.kind === "Class" && !node.isAmbient ? node : undefined;
+}
+
+export const baseOf = remembered(
+  (project, { base }: Class): Class | undefined => base && classNamedBy(project, base),
+);
+
+/** A class and those that it extends, nearest first. */
+export function ancestryOf(project: Project, start: Class): Class[] {
+  const found = new Set([start]);
+  for (const each of found) found.add(baseOf(project, each) ?? start);
+  return [...found];
+}
+
+/** The method that an instance of exactly this class has. */
+export function methodOf(project: Project, instanceOf: Class, key: string): FunctionNode | undefined {
+  for (const { members } of ancestryOf(project, instanceOf)) {
+    const member = members.findLast((each) => each.key === key && !each.isStatic);
+    if (member)
+      return member.form === "method" && member.value?.kind === "Function" ? member.value : undefined;
+  }
+  return undefined;
+}
+
+/** None if any of what may run is code that we cannot see. */
+export const targetsOf = remembered((project, call: Call): readonly FunctionNode[] => {
+  const symbol = symbolCalled(project, call.callee);
+  const receiver = receiverOf(call);
+  if (!symbol) return [];
+  return receiver?.kind === "This" && receiver.isSuper
+    ? implementationsOf(project, symbol)
+    : targetsOfSymbol(project, symbol);
+});
+
+/** The members of a union each have a declaration, and overloads share one body. */
+const implementationsOf = remembered((_, { declarations }: Sym): readonly FunctionNode[] => {
+  const callable = declarations.filter(
+    ({ kind }) => !/^(?:interface|typeAlias|module|getter|setter|class)$/.test(kind),
+  );
+  if (callable.some(isSpokenFor)) return [];
+  const found = callable.flatMap((each) => (isReassignedVariable(each) ? [] : (each.implementation ?? [])));
+  const owners = new Set(callable.length > 1 ? callable.map(({ owner }) => owner) : []);
+  return found.length >= owners.size ? found : [];
+});
+
+function isReassignedVariable({ kind, node }: Declaration): boolean {
+  return (
+    kind === "variable" &&
+    node?.kind === "Declare" &&
+    node.target.kind === "Name" &&
+    !!node.target.variable?.isReassigned
+  );
+}
+
+/** A call through a base class or an interface may run any implementation. */
+export const targetsOfSymbol = remembered((project, symbol: Sym): readonly FunctionNode[] => {
+  const own = implementationsOf(project, symbol);
+  const members = symbol.declarations.filter(
+    ({ kind, origin }) => /^(?:method|methodSignature|property)$/.test(kind) && origin === "project",
+  );
+  if (members.length === 0 || members.some(isSpokenFor)) return own;
+  const owners = members.flatMap(
+    ({ owner }) => (owner && (owner.kind === "typeLiteral" ? owner.holder : owner)) ?? [],
+  );
+  const others = definitionsOf(project, symbol.name).filter(
+    (member) =>
+      !own.includes(member.value as FunctionNode) &&
+      !member.isStatic &&
+      member.value &&
+      belongsTo(project, member, owners),
+  );
+  const bodies = others.map(({ value }) => constantBehind(value!));
+  return bodies.every((body) => body.kind === "Function") ? [...new Set([...own, ...bodies])] : [];
+});
+
+/** Whether the class or the literal that has a member is declared to be one of these types. */
+function belongsTo(project: Project, { parent }: Property, owners: readonly Declaration[]): boolean {
+  if (parent.kind === "Class") return owners.some((owner) => supertypesOf(project, parent).has(owner));
+  if (owners.every(({ kind }) => kind === "class" || kind === "objectLiteral")) return false;
+  const types = project.program.contextualTypeOf(parent)?.settled.present ?? [];
+  return types.some(({ lineage }) =>
+    lineage.some(({ declarations }) => declarations.some((each) => owners.includes(each))),
+  );
+}
+
+const supertypesOf = remembered(({ program }, node: Class): ReadonlySet<Declaration> => {
+  const found = new Set([program.declarationOf(node)]);
+  for (const each of found) {
+    for (const { lineage } of each.kind === "class" && each.origin === "project" ? each.heritage : [])
+      for (const declaration of lineage.flatMap(({ declarations }) => declarations)) found.add(declaration);
+  }
+  return found;
+});

@@ -1,0 +1,201 @@
+/** The state that the lowering of one function shares. Each file of this folder lowers one part of the grammar. */
+import type {
+  Constant,
+  Expression,
+  FunctionNode,
+  Name,
+  Node,
+  Statement,
+  This,
+  Variable,
+} from "../compiler/tree.js";
+import type { Type } from "../compiler/type.js";
+import { seesMarkers } from "../contracts/markers.js";
+import type { Project } from "../contracts/project.js";
+import type { Access } from "../contracts/states.js";
+import { GraphBuilder, type Label } from "../graph/builder.js";
+import type { Op, Operation } from "../graph/graph.js";
+import { Place, type Storage } from "../graph/places.js";
+
+/** What the code around an expression wants of its value. */
+export interface Demand {
+  /** `take` moves a value that is marked as owned; `look` never does. */
+  readonly mode: "look" | "take" | "lend" | "lendMut";
+  readonly access: Access;
+  /** The type that the value must have, from which the members of a literal learn their own demands. */
+  readonly type?: Type;
+  /** How a message names what took the value. */
+  readonly by?: string;
+  readonly isArgument?: boolean;
+  /** Nothing happens between the loan and the end of the call, so it needs no holder. */
+  readonly isBrief?: boolean;
+}
+
+export const TEST: Demand = { mode: "look", access: "test" };
+export const COPY: Demand = { mode: "look", access: "copy" };
+export const READ: Demand = { mode: "look", access: "read" };
+export const ASSIGN: Demand = { mode: "take", access: "copy", by: "the assignment" };
+
+export interface JumpTarget {
+  readonly names: readonly string[];
+  readonly break: Label;
+  readonly continue?: Label;
+  /** A labelled block, which a bare `break` does not leave. */
+  readonly needsName?: boolean;
+}
+
+/** The ways back into the grammar, so that its parts need not import one another. */
+export interface Grammar {
+  expression(l: Lowering, node: Expression, demand: Demand): Place;
+  placeOf(l: Lowering, node: Expression, demand: Demand): Place;
+  statement(l: Lowering, node: Statement): void;
+}
+
+const TEMPORARY = { storage: "temporary" } as const;
+const JOIN = { storage: "temporary", isJoin: true } as const;
+
+export class Lowering {
+  readonly graph: GraphBuilder = new GraphBuilder();
+  readonly result: Place = new Place(JOIN);
+  readonly returned: Label;
+  readonly jumps: JumpTarget[] = [];
+  /** Where a throw goes. */
+  handler: Label;
+  /** Where a `?.` that finds nothing goes. */
+  shortCircuit: Label | undefined = undefined;
+  finaliserDepth = 0;
+
+  readonly isMarked: boolean;
+  readonly borrowedParameters: Place[] = [];
+  /** For the variable of a `for…of` over a marked collection, the holder of the loan on that collection. */
+  readonly walks: Map<Place, Place> = new Map();
+  /** The results of calls that hold loans until they are awaited. */
+  readonly promises: Set<Place> = new Set();
+
+  private readonly variables = new Map<Variable | string, Place>();
+
+  constructor(
+    readonly project: Project,
+    readonly node: FunctionNode,
+    private readonly grammar: Grammar,
+  ) {
+    this.isMarked = seesMarkers(project, node.file);
+    this.returned = this.graph.label(() => this.emit(node, { op: "exit", threw: false }));
+    this.handler = this.graph.label(() => this.emit(node, { op: "exit", threw: true }));
+  }
+
+  /** Lowers an expression in evaluation order, and returns the place that holds its value. */
+  expression(node: Expression, demand: Demand): Place {
+    return this.grammar.expression(this, node, demand);
+  }
+
+  /** The same for one of which only a part will be used: the whole is neither read nor moved. */
+  placeOf(node: Expression, demand: Demand = TEST): Place {
+    return this.grammar.placeOf(this, node, demand);
+  }
+
+  statement(node: Statement): void {
+    this.grammar.statement(this, node);
+  }
+
+  statements(body: readonly Statement[]): void {
+    this.graph.scope(() => body.forEach((node) => this.statement(node)));
+  }
+
+  emit(node: Node, operation: Operation): void {
+    const op = operation as Operation & { id: number; node: Node };
+    op.id = this.graph.ops.length;
+    op.node = node;
+    this.graph.emit(op as Op);
+  }
+
+  /** Emits an operation that may throw. */
+  attempt(node: Node, operation: Operation): void {
+    this.emit(node, operation);
+    this.graph.mayThrow(this.handler);
+  }
+
+  throw(node: Node): void {
+    this.emit(node, { op: "leave", how: "throw" });
+    this.graph.jump(this.handler);
+  }
+
+  temporary(): Place {
+    return new Place(TEMPORARY);
+  }
+
+  /** A temporary for the branches that follow to assign. */
+  join(): Place {
+    return new Place(JOIN);
+  }
+
+  /** A temporary of which nothing is known. */
+  unknown(node: Node): Place {
+    return this.link(node, this.temporary(), undefined);
+  }
+
+  constant(constant: Constant): Place {
+    return new Place({ storage: "constant", constant });
+  }
+
+  compute(node: Node, operator: string, ...operands: Place[]): Place {
+    const target = this.temporary();
+    this.emit(node, { op: "compute", target, operator, operands });
+    return target;
+  }
+
+  /** Makes `target` another name for `source`, with no check that the user could see. */
+  link(node: Node, target: Place, source: Place | undefined, carriesLoans = true): Place {
+    this.emit(node, { op: "assign", target, source, carriesLoans, written: false });
+    return target;
+  }
+
+  /** Goes to one of two labels, by the truth of a place. */
+  fork(node: Node, place: Place, yes: Label, no: Label): void {
+    const side = (holds: boolean) => (): void => {
+      this.emit(node, { op: "assume", place, holds });
+      this.graph.jump(holds ? yes : no);
+    };
+    this.graph.choose(side(true), side(false));
+  }
+
+  /** Lowers one of two alternatives, by the truth of a place, and joins them. */
+  either(node: Node, place: Place, ifTrue: () => void, ifFalse: () => void): void {
+    const side = (holds: boolean) => (): void => {
+      this.emit(node, { op: "assume", place, holds });
+      (holds ? ifTrue : ifFalse)();
+    };
+    this.graph.choose(side(true), side(false));
+  }
+
+  isAbsent(node: Node, place: Place): Place {
+    return this.compute(node, "==", place, this.constant(null));
+  }
+
+  placeOfName(node: Name | This): Place {
+    if (node.variable) return this.placeOfVariable(node.variable);
+    const { name } = node as Name;
+    if (!this.variables.has(name)) this.variables.set(name, new Place({ storage: "lasting", name }));
+    return this.variables.get(name)!;
+  }
+
+  placeOfVariable(variable: Variable): Place {
+    let place = this.variables.get(variable);
+    if (!place)
+      this.variables.set(
+        variable,
+        (place = new Place({ storage: this.storageOf(variable), name: variable.name, variable })),
+      );
+    return place;
+  }
+
+  private storageOf({ how, owner }: Variable): Storage {
+    if (how === "this" || owner.role === "topLevel") return "lasting";
+    return owner !== this.node ? "captured" : how === "parameter" ? "parameter" : "local";
+  }
+
+  /** Whether what is stored in a place is still there when the function has returned. */
+  outlives({ about: { storage }, depth }: Place): boolean {
+    return storage === "lasting" ? this.node.role !== "topLevel" : storage === "parameter" && depth > 0;
+  }
+}
