@@ -29,14 +29,8 @@ export function consumerWith(files: Files = {}) {
         "--prefer-offline",
         ...withTarball(packages),
       ),
-    pnpm: (...packages: string[]) =>
-      succeed(
-        folder,
-        "pnpm",
-        "add",
-        `--store-dir=${join(inject("scratch"), "pnpm-store")}`,
-        ...withTarball(packages),
-      ),
+    pnpm: (...words: string[]) =>
+      succeed(folder, "pnpm", ...withTarball(words), `--store-dir=${join(inject("scratch"), "pnpm-store")}`),
   };
   consumer.write({ "package.json": { private: true, type: "module" }, ...files });
   return consumer;

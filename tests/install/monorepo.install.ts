@@ -29,8 +29,8 @@ beforeAll(async () => {
     "packages/app/src/main.ts": rereadAfter("core"),
   });
   await succeed(user.folder, "git", "init");
-  await user.pnpm("--workspace-root", "--save-dev", "borrowck", "typescript@7", "turbo", "jiti");
-  await succeed(user.folder, "pnpm", "install", "--offline");
+  await user.pnpm("add", "--workspace-root", "--save-dev", "borrowck", "typescript@7", "turbo", "jiti");
+  await user.pnpm("install", "--offline", "--no-frozen-lockfile");
 });
 
 const inApp = (...args: string[]) =>

@@ -34,7 +34,8 @@ const ARRANGEMENTS = [
   {
     name: "pnpm, ESLint 10 and TypeScript 5.9",
     versions: /^eslint 10\..* typescript 5\.9\..* tsc Version 5\.9\./,
-    install: (user: Consumer) => user.pnpm("borrowck", "eslint@10", "typescript-eslint", "typescript@5.9"),
+    install: (user: Consumer) =>
+      user.pnpm("add", "borrowck", "eslint@10", "typescript-eslint", "typescript@5.9"),
   },
 ];
 

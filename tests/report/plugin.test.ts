@@ -94,7 +94,11 @@ describe("the plugin", () => {
   });
 
   it("reports a broken tsconfig once on each of its files, until it is mended", async () => {
-    const folder = projectWith({ "tsconfig.json": { extends: "./.svelte-kit/tsconfig.json" }, "a.ts": BUG });
+    const folder = projectWith({
+      "tsconfig.json": { extends: "./.svelte-kit/tsconfig.json" },
+      ".svelte-kit/ambient.d.ts": "",
+      "a.ts": BUG,
+    });
     const lint = editorIn(folder);
     expect(await lint("a.ts")).toMatchObject([
       { messageId: "noProject", message: expect.stringContaining("svelte-kit sync") },

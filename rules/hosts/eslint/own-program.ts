@@ -28,6 +28,7 @@ export class OwnPrograms {
   /** The files and folders that the open programs were made from. */
   readonly #stamps = new Map<string, string | undefined>();
   readonly #linted = new Set<string>();
+  readonly #refused = new Set<string>();
   #lookedAt = 0;
 
   constructor(private readonly cwd: string) {
@@ -37,12 +38,17 @@ export class OwnPrograms {
 
   /** A program in which the file has this text. */
   programFor(file: string, text: string): Found {
+    // What a broken tsconfig lacks may turn up anywhere.
+    if (this.#refused.has(file)) this.#forget();
     if (this.#linted.has(file) || Date.now() - this.#lookedAt > LOOK_AGAIN_AFTER) this.#followDisk();
     this.#linted.add(file);
     const { owner, nearby } = this.#tsconfigs.homeOf(file);
     const tsconfig = owner ?? nearby[0] ?? this.#defaultFor(file);
     for (const { path, folder } of [tsconfig, ...nearby]) this.#watch([path, folder]);
-    if (tsconfig.failure) throw tsconfig.failure;
+    if (tsconfig.failure) {
+      this.#refused.add(file);
+      throw tsconfig.failure;
+    }
 
     const path = compilerPath(file);
     let opened = this.#open.get(tsconfig)?.opened;
@@ -102,13 +108,17 @@ export class OwnPrograms {
     for (const path of paths) if (!this.#stamps.has(path)) this.#stamps.set(path, stampOf(path));
   }
 
-  /** After any change on disk, everything is read again. What was saved replaces what was typed. */
+  /** After any change on disk, everything is read again. */
   #followDisk(): void {
     this.#lookedAt = Date.now();
-    if ([...this.#stamps].every(([path, stamp]) => stampOf(path) === stamp)) return;
+    if ([...this.#stamps].some(([path, stamp]) => stampOf(path) !== stamp)) this.#forget();
+  }
+
+  /** What was saved replaces what was typed. */
+  #forget(): void {
     for (const [path, { stamp }] of this.#unsaved) if (stampOf(path) !== stamp) this.#unsaved.delete(path);
     for (const { opened } of this.#open.values()) opened.close();
-    for (const known of [this.#open, this.#stamps, this.#defaults]) known.clear();
+    for (const known of [this.#open, this.#stamps, this.#defaults, this.#refused]) known.clear();
     this.#tsconfigs = new Tsconfigs(this.compilers, this.cwd);
   }
 }
