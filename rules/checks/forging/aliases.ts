@@ -14,11 +14,11 @@ import type { Type } from "../../compiler/type.js";
 import { isBorrow, markerOf } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
 import { expectationOf, tagsOfCall } from "../../contracts/signatures.js";
-import { copiesShallowly } from "../values/built-ins.js";
+import { copiesShallowly, operandsOf } from "../values/built-ins.js";
 import { builtInCalled, isCloner, libraryCallAt, runsInPlace } from "../values/callees.js";
 import { chainFrom } from "../values/expressions.js";
 import { isOpen, partsOf } from "../values/parts.js";
-import { readsOf } from "../values/variables.js";
+import { changesOf, readsOf } from "../values/variables.js";
 
 /** Whether it makes no difference who else has such a value, because nobody can change it. */
 export function hasNoIdentity(project: Project, type: Type): boolean {
@@ -91,10 +91,15 @@ export function aliasOf(
     // No run passes through two `return` statements.
     const otherExit = exitOf(other);
     if (otherExit && otherExit !== exit && functionAround(otherExit) === variable.owner) return false;
-    if (other.pos >= claim.end && contains(claim, use)) return !isClaimed && !exit;
+    const isAfter = other.pos >= claim.end && contains(variable.owner, claim);
+    if (isAfter && contains(claim, use)) return !isClaimed && !exit;
+    if (isAfter && !exitOf(claim) && isChangedAt(project, other)) return true;
     return leaks(project, other);
   });
 }
+
+const isChangedAt = (project: Project, mention: Expression): boolean =>
+  mention.kind === "Name" && changesOf(project, mention.variable!).some(({ node }) => node === mention);
 
 const isRepeatedBy = (outer: Node, use: Node): boolean =>
   outer.kind === "Loop" || (outer.kind === "ForEach" && contains(outer.body, use));
@@ -168,7 +173,10 @@ function givesAccess(project: Project, call: Call): boolean {
   const type = project.program.typeOf(call);
   if (hasNoIdentity(project, type) || isBorrow(markerOf(project, type)) || isCloner(project, call.callee))
     return false;
-  return !(copiesShallowly(builtInCalled(project, call) ?? "") && isFlat(project, type));
+  if (!copiesShallowly(builtInCalled(project, call) ?? "")) return true;
+  return (
+    !isFlat(project, type) && !operandsOf(call).every((each) => isFlat(project, project.program.typeOf(each)))
+  );
 }
 
 function keepsArgument(project: Project, call: Call, position: number): boolean {

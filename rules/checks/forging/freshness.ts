@@ -54,6 +54,8 @@ export function isComposed(project: Project, node: Expression): boolean {
 interface Task {
   readonly node: Expression | Spread;
   readonly blame: Stale | undefined;
+  /** The `Unique` variable, or the new instance, into which it is put. Its own parts may go there again. */
+  readonly within: Variable | undefined;
   /** Present if only a shallow copy is taken, less these members. */
   readonly without?: readonly string[];
 }
@@ -64,6 +66,7 @@ class Search {
   /** The calls by which each body was entered, and the parameters that have turned out to matter. */
   private readonly entries = new Map<FunctionNode, { calls: Call[]; needed: Set<number> }>();
   private blame: Stale | undefined;
+  private within: Variable | undefined;
 
   constructor(
     private readonly project: Project,
@@ -73,13 +76,14 @@ class Search {
   run(value: Expression): Stale | undefined {
     const { project, tasks } = this;
     this.require([value]);
-    for (const { node, blame, without } of tasks) {
+    for (const { node, blame, within, without } of tasks) {
       const source = node.kind === "Spread" ? node.expression : node;
       if ((without || source !== node) && isFlat(project, project.program.typeOf(source), without)) continue;
-      this.blame = blame;
       for (const each of alternativesOf(source)) {
-        const stale = this.check(each);
-        if (stale) return blame ?? stale;
+        [this.blame, this.within] = [blame, within];
+        const stale = within && isPartOf(each, within) ? undefined : this.check(each);
+        // Only the operand of `unique` has to be proved fresh. Elsewhere an unknown result passes.
+        if (stale && !(within && stale.node.kind === "Call")) return blame ?? stale;
       }
     }
     return undefined;
@@ -90,7 +94,8 @@ class Search {
     blame?: Stale,
     without?: readonly string[],
   ): undefined {
-    for (const node of nodes) if (node) this.tasks.push({ node, blame: this.blame ?? blame, without });
+    for (const node of nodes)
+      if (node) this.tasks.push({ node, blame: this.blame ?? blame, within: this.within, without });
   }
 
   private check(node: Expression): Stale | undefined {
@@ -133,6 +138,7 @@ class Search {
     const { variable } = use;
     if (!variable || !this.isNew(variable)) return undefined;
     if (variable.value?.kind === "Name") this.require([variable.value]);
+    this.within = variable;
     const intakes = variable.references
       .filter(({ pos }) => pos < use.pos)
       .flatMap((each) => intakeOf(project, each));
@@ -243,14 +249,10 @@ class Search {
   private checkConstructor(call: Call, body: FunctionNode): Stale | undefined {
     const { project } = this;
     if (leakOfThis(project, body)) return { node: call };
-    this.entries.set(body, { calls: [], needed: new Set() });
-    for (const { target } of body.parameters)
-      if (target.kind === "Name" && target.variable) this.judged.add(target.variable);
-    const stored = body.self!.references.flatMap((each) => intakeOf(project, each)).map(({ value }) => value);
-    const isOwnPart = (value: Expression | Spread | undefined): boolean =>
-      !!value && value.kind !== "Spread" && isRootedIn(value, body);
+    this.within = body.self;
+    const stored = body.self!.references.flatMap((each) => intakeOf(project, each));
     return this.require(
-      [...body.fields.map(({ value }) => value), ...stored].filter((value) => !isOwnPart(value)),
+      [...body.fields, ...stored].map(({ value }) => value),
       { node: call },
     );
   }
@@ -277,9 +279,12 @@ class Search {
   }
 }
 
-/** A part of the instance, or of one of the constructor's arguments. */
-function isRootedIn(value: Expression, constructor: FunctionNode): boolean {
+/** A constructor's arguments count as parts of the instance, since they are checked at the call. */
+function isPartOf(value: Expression, whole: Variable): boolean {
   const [root] = accessPath(value);
   const variable = root?.kind === "Name" || root?.kind === "This" ? root.variable : undefined;
-  return variable?.owner === constructor && (variable.how === "this" || variable.how === "parameter");
+  return (
+    variable === whole ||
+    (whole.how === "this" && variable?.how === "parameter" && variable.owner === whole.owner)
+  );
 }
