@@ -17,9 +17,9 @@ const SHEBANG_LENGTH = 2;
  */
 export function locatorFor(file: SourceFile, text: string, nodes: NodeMap): Locate {
   const source: Source = { path: file.path, text };
+  const isAsWritten = text.length === file.text.length && text.endsWith(file.text.slice(SHEBANG_LENGTH));
   return (site) => {
     const place = placeOf(site);
-    const isAsWritten = text.length === file.text.length && text.endsWith(file.text.slice(SHEBANG_LENGTH));
     return site.file !== file || isAsWritten ? place : moved(place, site.raw, source, nodes);
   };
 }

@@ -14,8 +14,8 @@ function once(topic: string, notes: () => readonly string[]): void {
   for (const note of notes()) process.emitWarning(printable(note), "borrowck");
 }
 
-export function noteUntyped(tsconfig: string, program: Program, cwd: string): void {
-  once(`types ${tsconfig}`, () => notesOnTypes([untypedIn(program, ownPathsOf(program))], cwd));
+export function noteUntyped(project: string, program: Program, cwd: string): void {
+  once(`types ${project}`, () => notesOnTypes([untypedIn(program, ownPathsOf(program))], cwd));
 }
 
 export function noteJavaScript(tsconfig: string, file: string, cwd: string): void {

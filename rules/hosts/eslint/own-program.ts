@@ -1,4 +1,5 @@
 /** Opens a project where the host gives no types, and keeps it in step with an editor and the disk. */
+import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Opened } from "../../compiler/compiler.js";
 import { compilerPath, stampOf } from "../../compiler/disk.js";
@@ -71,7 +72,9 @@ export class OwnPrograms {
   #reopen(tsconfig: Tsconfig, stray: string | undefined): Opened {
     const before = this.#open.get(tsconfig);
     const known = before?.extras ?? [];
-    const extras = stray ? [...(known.length > 0 ? known : this.#straysOf(tsconfig)), stray] : known;
+    const folders = stray ? [dirname(stray), ...(known.length > 0 ? [] : [tsconfig.folder])] : [];
+    const found = folders.flatMap((folder) => this.#straysUnder(folder, tsconfig));
+    const extras = [...new Set([...known, ...found, ...(stray ? [stray] : [])])];
     const opened = openTsconfig(
       tsconfig,
       extras,
@@ -84,8 +87,8 @@ export class OwnPrograms {
     return opened;
   }
 
-  #straysOf(tsconfig: Tsconfig): string[] {
-    const sources = stampOf(tsconfig.folder) === undefined ? [] : sourcesUnder(tsconfig.folder);
+  #straysUnder(folder: string, tsconfig: Tsconfig): string[] {
+    const sources = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? sourcesUnder(folder) : [];
     return sources.filter((file) => {
       if (isComponent(file)) return false;
       const { owner, nearby } = this.#tsconfigs.homeOf(file);

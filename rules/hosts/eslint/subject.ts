@@ -52,18 +52,20 @@ export function subjectOf(context: ESLintRule.RuleContext): Subject | Refusal | 
   const services: Services = sourceCode.parserServices ?? {};
   // What a processor cuts out of another file belongs to no project.
   const isScript = hasCode(filename) && filename === physicalFilename;
+  const ownSubject = (): Subject | Refusal | undefined =>
+    ownSubjectOf(resolve(cwd, filename), sourceCode.text, cwd);
   if (services.program && services.tsNodeToESTreeNodeMap) {
     const { program, tsconfig, lacksNodeTypes } = hostedBy(services.program);
-    if (!lacksNodeTypes || !isScript) {
-      if (tsconfig && !lacksNodeTypes) noteUntyped(tsconfig, program, cwd);
-      const raw = services.esTreeNodeToTSNodeMap?.get(sourceCode.ast) as ts.SourceFile | undefined;
-      const file = program.file(raw?.fileName ?? compilerPath(filename));
-      return (
-        file && { program, file, locate: locatorFor(file, sourceCode.text, services.tsNodeToESTreeNodeMap) }
-      );
-    }
+    const better = lacksNodeTypes && isScript && !isJavaScript(filename) ? ownSubject() : undefined;
+    if (better && "program" in better) return better;
+    if (tsconfig) noteUntyped(`the host's ${tsconfig}`, program, cwd);
+    const raw = services.esTreeNodeToTSNodeMap?.get(sourceCode.ast) as ts.SourceFile | undefined;
+    const file = program.file(raw?.fileName ?? compilerPath(filename));
+    return (
+      file && { program, file, locate: locatorFor(file, sourceCode.text, services.tsNodeToESTreeNodeMap) }
+    );
   }
-  if (isScript) return ownSubjectOf(resolve(cwd, filename), sourceCode.text, cwd);
+  if (isScript) return ownSubject();
   if (isComponent(physicalFilename)) noteComponent(physicalFilename, cwd);
   else if (hasCode(filename) && !isJavaScript(filename)) return { messageId: "noTypes" };
   return undefined;
