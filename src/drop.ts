@@ -3,9 +3,9 @@ import type { Movable } from "../types/markers.js";
 import { destroy, destroyAsync } from "./destroy.js";
 
 /**
- * Moves a value and destroys it: by its `Symbol.dispose`, or else, for a plain object, array, `Map` or `Set`,
- * member by member. A destructor that throws does not stop the others. A value with content that only has
- * `Symbol.asyncDispose` is refused.
+ * Moves a value and destroys it: by its `Symbol.dispose`, or else, for a plain object, array, `Map`, `Set` or
+ * `Err`, member by member. A destructor that throws does not stop the others. A value with content that only
+ * has `Symbol.asyncDispose` is refused.
  *
  * @example
  * drop({ input, output }); // disposes `input`, then `output`

@@ -1,3 +1,4 @@
+import type { Cloned } from "../types/clone.js";
 import type {
   Borrowed,
   BorrowedMut,
@@ -73,4 +74,18 @@ export function borrow<T>(value: OrOwned<T, Lent<T>>): Borrowed<Unmarked<T>> {
  */
 export function borrowMut<T>(value: OrOwned<T, BorrowedMut<T>>): BorrowedMut<Unmarked<T>> {
   return value as never;
+}
+
+/**
+ * Gives a view its plain type, for code that only reads but was not written to take a view. Returns its
+ * argument, which the lint rules still treat as the view.
+ *
+ * @example
+ * hash.update(lend(bytes));
+ *
+ * @borrowck lend
+ * @forwards view
+ */
+export function lend<T>(view: Lent<T>): Unmarked<Cloned<T>> {
+  return view as never;
 }

@@ -1,28 +1,13 @@
-import type { Err, ErrorOf, MaybeTry, SuccessOf } from "../types/effects.js";
+import type { Err, ErrorOf, MappedError, MaybeTry, SuccessOf } from "../types/effects.js";
 import type { Failure } from "../types/failure.js";
 import type { Staged, WhenKnown } from "../types/generic.js";
+import { discard } from "./destroy.js";
+import { err } from "./err.js";
+import { isFailure } from "./failed.js";
+import { isError, isSet, isThenable } from "./plain.js";
 
 // Most helpers have two signatures. The first takes a known union apart, however many kinds of `Err` it
 // has; the second serves generic code, where only inference can tell `T` from `E`.
-
-const Failed = class Err {
-  declare readonly error: unknown;
-  constructor(error: unknown) {
-    this.error = error;
-  }
-};
-
-/**
- * Makes a failure.
- *
- * @example
- * const parse = (text: string): MaybeTry<number, "empty"> => (text ? Number(text) : err("empty"));
- *
- * @borrowck err
- */
-export function err<E>(error: E): Err<E> {
-  return new Failed(error) as never;
-}
 
 /**
  * Tells a failure from a success, and narrows both ways.
@@ -44,7 +29,31 @@ export function isErr<Result>(this: WhenKnown<Result>, result: Result): result i
  */
 export function isErr<T, E = never>(result: MaybeTry<T, E>): result is Err<E>;
 export function isErr(result: unknown): boolean {
-  return result instanceof Failed;
+  return isFailure(result);
+}
+
+/**
+ * Tells a success from a failure, and narrows both ways.
+ *
+ * @example
+ * const ports = texts.map(parse).filter((port) => isOk(port));
+ *
+ * @borrowck isOk
+ * @borrows result
+ */
+export function isOk<Result>(
+  this: WhenKnown<Result>,
+  result: Result,
+): result is Exclude<Result, Failure<unknown>>;
+/**
+ * Tells a success from a failure, in generic code.
+ *
+ * @borrowck isOk
+ * @borrows result
+ */
+export function isOk<T, E = never>(result: MaybeTry<T, E>): result is T;
+export function isOk(result: unknown): boolean {
+  return !isFailure(result);
 }
 
 type FailuresOf<Result> = unknown extends Result
@@ -69,9 +78,9 @@ export function unwrap<Result>(this: WhenKnown<Result>, result: Result): Success
  */
 export function unwrap<T, E = never>(result: MaybeTry<T, E>): T;
 export function unwrap(result: unknown): unknown {
-  if (!(result instanceof Failed)) return result;
+  if (!isFailure(result)) return result;
   const cause = result.error;
-  if (cause instanceof Error) throw cause;
+  if (isError(cause)) throw cause;
   throw new Error(`unwrap() met an Err: ${Object(cause) === cause ? "see `cause`" : String(cause)}`, {
     cause,
   });
@@ -100,7 +109,7 @@ export function unwrapOr<T, E = never, Fallback = T>(
   fallback: Fallback,
 ): T | Fallback;
 export function unwrapOr(result: unknown, fallback: unknown): unknown {
-  return result instanceof Failed ? fallback : result;
+  return isFailure(result) ? fallback : result;
 }
 
 /**
@@ -117,7 +126,7 @@ export function map<Result, U>(
 /** Changes the success, in generic code. */
 export function map<T, U, E = never>(result: MaybeTry<T, E>, change: (value: T) => U): MaybeTry<U, E>;
 export function map(result: unknown, change: (value: unknown) => unknown): unknown {
-  return result instanceof Failed ? result : change(result);
+  return isFailure(result) ? result : change(result);
 }
 
 /**
@@ -130,11 +139,14 @@ export function mapErr<Result, F>(
   this: WhenKnown<Result>,
   result: Result,
   change: (error: ErrorOf<Result>) => F,
-): MaybeTry<SuccessOf<Result>, [ErrorOf<Result>] extends [never] ? never : F>;
+): MaybeTry<SuccessOf<Result>, MappedError<ErrorOf<Result>, F>>;
 /** Changes the error, in generic code. */
-export function mapErr<T, F, E = never>(result: MaybeTry<T, E>, change: (error: E) => F): MaybeTry<T, F>;
+export function mapErr<T, F, E = never>(
+  result: MaybeTry<T, E>,
+  change: (error: E) => F,
+): MaybeTry<T, MappedError<E, F>>;
 export function mapErr(result: unknown, change: (error: never) => unknown): unknown {
-  return result instanceof Failed ? new Failed(change(result.error as never)) : result;
+  return isFailure(result) ? err(change(result.error as never)) : result;
 }
 
 /**
@@ -154,32 +166,108 @@ export function andThen<T, Next, E = never>(
   step: (value: T) => Next,
 ): MaybeTry<Next, E>;
 export function andThen(result: unknown, step: (value: unknown) => unknown): unknown {
-  return result instanceof Failed ? result : step(result);
+  return isFailure(result) ? result : step(result);
 }
 
 /**
- * Gathers successes into an array, or returns the first failure and reads no further. A tuple stays a tuple.
+ * Passes a success on, and hands the error to `recover`, which can fail too.
+ *
+ * @example
+ * const port = orElse(parse(text), () => parse(fallbackText));
+ *
+ * @borrowck orElse
+ * @forwards result
+ */
+export function orElse<Result, Next>(
+  this: WhenKnown<Result | Next>,
+  result: Result,
+  recover: (error: ErrorOf<Result>) => Next,
+): SuccessOf<Result> | MappedError<ErrorOf<Result>, Next>;
+/**
+ * Recovers from a failure, in generic code.
+ *
+ * @borrowck orElse
+ * @forwards result
+ */
+export function orElse<T, Next, E = never>(
+  result: MaybeTry<T, E>,
+  recover: (error: E) => Next,
+): T | MappedError<E, Next>;
+export function orElse(result: unknown, recover: (error: never) => unknown): unknown {
+  return isFailure(result) ? recover(result.error as never) : result;
+}
+
+/**
+ * Hands the success to one function or the error to the other, and returns what that returns.
+ *
+ * @example
+ * const line = match(parse(text), (port) => `port ${port}`, (reason) => `no port: ${reason}`);
+ *
+ * @borrowck match
+ */
+export function match<Result, Succeeded, Failed>(
+  this: WhenKnown<Result>,
+  result: Result,
+  onSuccess: (value: SuccessOf<Result>) => Succeeded,
+  onError: (error: ErrorOf<Result>) => Failed,
+): Succeeded | Failed;
+/**
+ * Handles both outcomes, in generic code.
+ *
+ * @borrowck match
+ */
+export function match<T, Succeeded, Failed, E = never>(
+  result: MaybeTry<T, E>,
+  onSuccess: (value: T) => Succeeded,
+  onError: (error: E) => Failed,
+): Succeeded | Failed;
+export function match(
+  result: unknown,
+  onSuccess: (value: unknown) => unknown,
+  onError: (error: never) => unknown,
+): unknown {
+  return isFailure(result) ? onError(result.error as never) : onSuccess(result);
+}
+
+/**
+ * Gathers successes into an array; a tuple stays a tuple. At the first failure it destroys every other result,
+ * as `drop` would, and returns that failure. An iterator is read no further.
  *
  * @example
  * const ports = all(["80", "443"].map(parse));
+ *
+ * @borrowck all
  */
 export function all<Results extends readonly unknown[] | []>(
   this: WhenKnown<Results[number]>,
   results: Results,
 ): MaybeTry<{ -readonly [At in keyof Results]: SuccessOf<Results[At]> }, ErrorOf<Results[number]>>;
-/** Gathers successes from any iterable, or in generic code. */
+/**
+ * Gathers successes from any iterable, or in generic code.
+ *
+ * @borrowck all
+ */
 export function all<T, E = never>(results: Iterable<MaybeTry<T, E>>): MaybeTry<T[], E>;
 export function all(results: Iterable<unknown>): unknown {
   const values: unknown[] = [];
-  for (const result of results) {
-    if (result instanceof Failed) return result;
-    values.push(result);
+  try {
+    for (const result of results) {
+      if (isFailure(result)) {
+        // The rest of a collection exists already, while an iterator has yet to make its own.
+        discard(Array.isArray(results) || isSet(results) ? results : values, result);
+        return result;
+      }
+      values.push(result);
+    }
+  } catch (error) {
+    discard(values);
+    throw error;
   }
   return values;
 }
 
 /**
- * Runs `action`, and turns a throw into a failure. If it returns a promise, a rejection becomes one too.
+ * Runs `action`, and turns a throw into a failure. If it returns a promise or any thenable, a rejection becomes one too.
  *
  * @example
  * const settings = attempt((): unknown => JSON.parse(text));
@@ -191,9 +279,9 @@ export function attempt<T>(action: () => T): Attempted<T>;
 export function attempt(action: () => unknown): unknown {
   try {
     const value = action();
-    return value instanceof Promise ? value.catch(err) : value;
+    return isThenable(value) ? Promise.resolve(value).catch(err) : value;
   } catch (error) {
-    return new Failed(error);
+    return err(error);
   }
 }
 
@@ -204,6 +292,6 @@ type Settled<T> = 0 extends 1 & T
   ? T
   : [T] extends [never]
     ? Err<unknown>
-    : [T] extends [Promise<infer Value>]
-      ? Promise<MaybeTry<Value, unknown>>
+    : [T] extends [PromiseLike<unknown>]
+      ? Promise<MaybeTry<Awaited<T>, unknown>>
       : MaybeTry<T, unknown>;

@@ -1,4 +1,5 @@
-import { isPlainObject } from "./plain.js";
+import { isFailure } from "./failed.js";
+import { isError, isMap, isPlainObject, isSet } from "./plain.js";
 
 /**
  * Spells the shortest way from `root` to `target`, such as `value.pool[2]`. Searching once something has
@@ -12,18 +13,22 @@ export function pathTo(target: object, root: unknown): string {
       if (Object(member) === member && !paths.has(member)) paths.set(member, path + step);
     }
   }
-  // A getter made the target, and makes another each time.
+  // It is inside a container, or a getter made it and makes another each time.
   return "part of value";
 }
 
 function steps(value: object): (readonly [step: string, member: unknown])[] {
-  if (value instanceof Map) {
+  if (isMap(value)) {
     return [...value].flatMap(([key, member], at) => [
       [`.keys()[${at}]`, key],
       [typeof key === "string" ? `.get("${key}")` : `.values()[${at}]`, member],
     ]);
   }
-  if (Array.isArray(value) || value instanceof Set)
-    return [...value].map((member, at) => [`[${at}]`, member]);
-  return isPlainObject(value) ? Object.entries(value).map(([key, member]) => [`.${key}`, member]) : [];
+  if (isSet(value)) return steps([...value]);
+  return Array.isArray(value) || isPlainObject(value) || isFailure(value) || isError(value)
+    ? Object.getOwnPropertyNames(value).map((key) => [
+        /^\d+$/.test(key) ? `[${key}]` : `.${key}`,
+        value[key as never],
+      ])
+    : [];
 }

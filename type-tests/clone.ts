@@ -51,7 +51,7 @@ interface Growing<T> {
 export function errorsAreFoundAtAnyDepth(): void {
   exactly<never>()(a<CloneError<Doc | Cat | Json | Date | Uint8Array | (() => Socket) | undefined>>());
   exactly<never>()(a<CloneError<unknown> | CloneError<never> | CloneError<ReturnType<typeof JSON.parse>>>());
-  exactly<never>()(a<CloneError<Tree<Cat>> | CloneError<HTMLElement> | CloneError<Response>>());
+  exactly<never>()(a<CloneError<Tree<Cat>> | CloneError<HTMLElement>>());
   exactly<Io>()(a<CloneError<Socket>>());
   exactly<Busy>()(a<CloneError<Port>>());
   exactly<Io>()(a<CloneError<{ try_clone(): MaybeTry<Cat, Io>; clone(): Cat }>>());

@@ -125,6 +125,11 @@ export async function guards(count: Mutex<number>, list: Arc<Mutex<number[]>>): 
   counting.value++;
   exactly<MaybeTry<MutexGuard<number>, WouldBlock>>()(count.tryLock());
   exactly<number>()(await count.replace(counting.value + 1));
+  exactly<boolean>()(list.value.isLocked);
+  exactly<number>()(await count.withLock((held) => ++held.value));
+  exactly<number>()(await list.value.withLock(async (held) => held.value.push(1)));
+  // @ts-expect-error the guard is only lent
+  await count.withLock((held) => drop(held));
   await list.value.set([1]);
   using guard = list.value.lockSync();
   guard.value.push(1);

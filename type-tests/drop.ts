@@ -1,5 +1,5 @@
 import { drop, dropAsync, forget, own } from "borrowck";
-import type { Borrowed, BorrowedMut, NeedsAsyncDrop, Owned, Shared } from "borrowck";
+import type { Borrowed, BorrowedMut, Err, NeedsAsyncDrop, Owned, Rc, Shared } from "borrowck";
 import { expectType } from "tsd";
 import { a, exactly } from "./exact.js";
 
@@ -44,6 +44,9 @@ export function onlyAnOwnerDrops(): void {
 export function asyncDestructorsAreNeverSkipped(): void {
   exactly<true>()(a<NeedsAsyncDrop<Map<string, Tree<AsyncDisposable>>>>());
   exactly<false>()(a<NeedsAsyncDrop<Disposable & { inner: AsyncDisposable }>>());
+  exactly<true>()(a<NeedsAsyncDrop<Err<AsyncDisposable>>>());
+  exactly<true>()(a<NeedsAsyncDrop<Rc<Err<AsyncDisposable>>>>());
+  exactly<false>()(a<NeedsAsyncDrop<Err<Disposable>>>());
   // @ts-expect-error needs dropAsync
   drop(a<AsyncDisposable>());
   // @ts-expect-error at any depth

@@ -1,4 +1,4 @@
-import { borrow, borrowMut, own, share, unique } from "borrowck";
+import { borrow, borrowMut, lend, own, share, unique } from "borrowck";
 import type { Borrowed, BorrowedMut, Movable, Owned, Shared, Unique, Unmarked } from "borrowck";
 import { expectAssignable, expectNotAssignable, expectType } from "tsd";
 import { a, exactly } from "./exact.js";
@@ -138,6 +138,16 @@ export function genericCode<T, D extends Doc>(plain: T, owned: Owned<T>, fresh: 
   expectAssignable<BorrowedMut<T>>(borrow(plain));
   // @ts-expect-error anybody can write it
   expectAssignable<Shared<T>>(plain);
+}
+
+export function lending<T>(generic: Borrowed<T>): T {
+  exactly<Doc>()(lend(a<Borrowed<Doc>>()));
+  exactly<string[]>()(lend(a<Shared<Doc>>().tags));
+  exactly<Uint8Array | undefined>()(lend(a<Borrowed<Uint8Array> | undefined>()));
+  exactly<Doc>()(lend(a<Doc>()));
+  // @ts-expect-error lending is not giving
+  expectAssignable<Owned<Doc>>(lend(a<Borrowed<Owned<Doc>>>()));
+  return lend(generic);
 }
 
 declare function first<T>(list: Borrowed<T[]>): Borrowed<T>;

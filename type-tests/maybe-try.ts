@@ -1,5 +1,18 @@
-import { all, andThen, attempt, err, isErr, map, mapErr, unwrap, unwrapOr } from "borrowck";
-import type { Borrowed, Err, ErrorOf, MaybeTry, Owned, SuccessOf } from "borrowck";
+import {
+  all,
+  andThen,
+  attempt,
+  err,
+  isErr,
+  isOk,
+  map,
+  mapErr,
+  match,
+  orElse,
+  unwrap,
+  unwrapOr,
+} from "borrowck";
+import type { Borrowed, Err, ErrorOf, MappedError, MaybeTry, Owned, SuccessOf } from "borrowck";
 import { expectAssignable, expectType } from "tsd";
 import { a, exactly } from "./exact.js";
 
@@ -79,6 +92,52 @@ export function genericCode<T, U, E, F>(
     return result;
   }
   return step(result);
+}
+
+export function handlingBothOutcomes<T, E>(generic: MaybeTry<T, E>): void {
+  if (isOk(mixed)) exactly<string>()(mixed);
+  else exactly<Io | Parse>()(mixed.error);
+  if (isOk(generic)) expectAssignable<T>(generic);
+  else expectAssignable<E>(generic.error);
+  exactly<string[]>()([read].filter((result) => isOk(result)));
+  exactly<number | boolean>()(
+    match(
+      read,
+      (text) => text.length,
+      (error) => error.errno > 0,
+    ),
+  );
+  exactly<string | number | Err<Parse>>()(orElse(read, () => parse("")));
+  exactly<string>()(orElse(a<string>(), () => parse("")));
+  expectAssignable<T[] | E[]>(
+    match(
+      generic,
+      (value) => [value],
+      (error) => [error],
+    ),
+  );
+  expectAssignable<MaybeTry<T | number, Parse>>(orElse(generic, () => parse("")));
+  exactly<Promise<MaybeTry<number, unknown>>>()(attempt(() => a<PromiseLike<number>>()));
+}
+
+function inferred<T, E = never>(result: MaybeTry<T, E>) {
+  return mapErr(result, String);
+}
+function written<T, E = never>(result: MaybeTry<T, E>): MaybeTry<T, MappedError<E, string>> {
+  return mapErr(result, String);
+}
+
+export function aGenericMapErrKeepsTheEffect(): void {
+  exactly<number>()(inferred(a<number>()));
+  exactly<number>()(written(a<number>()));
+  exactly<MaybeTry<string, string>>()(inferred(read));
+  exactly<MaybeTry<string, string>>()(written(read));
+}
+
+export async function aFailureIsDisposable(): Promise<void> {
+  using now = a<MaybeTry<Disposable, Io>>();
+  await using later = a<MaybeTry<AsyncDisposable, Io>>();
+  void [now, later];
 }
 
 declare function retry<T, E>(action: () => MaybeTry<T, E>): [T, E];

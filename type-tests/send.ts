@@ -185,6 +185,10 @@ holds<Each<[Packs<Doc>, Packs<Arc<Mutex<number>>>], Both>>();
 holds<Each<[Packs<MessagePort>], SendOnly>>();
 holds<Each<[Packs<Callback>], Neither>>();
 
+// A failure is as its error; what `attempt` caught is checked when it is packed.
+holds<Each<[Err<unknown>, Err<Arc<Doc>>, Borrowed<Err<Doc>>], Both>>();
+holds<Each<[Err<Rc<Doc>>, Err<{ data: unknown }>, { id: number } & Disposable], Neither>>();
+
 // Opting out.
 holds<Each<[Pinned, { inner: Pinned[] }], SyncOnly>>();
 holds<Each<[Ticket, Map<string, Ticket>], SendOnly>>();
@@ -261,6 +265,17 @@ holds<Each<[MutexGuard<Ticket>], Neither>>();
 // What belongs to someone else may be copied, but nothing may be taken from it.
 holds<Each<[Borrowed<Doc>, Shared<Tree>, BorrowedMut<Doc>, Shared<Map<string, Date>>], Both>>();
 holds<Each<[Borrowed<Arc<Doc>>, Shared<{ bytes: Uint8Array }>, BorrowedMut<ArrayBuffer>], SyncOnly>>();
+
+export function nothingIsTakenFromAGuard(
+  guard: MutexGuard<{ bytes: Uint8Array }>,
+  text: MutexGuard<Doc>,
+): void {
+  pack(text.value);
+  // @ts-expect-error the bytes would be transferred
+  pack(guard.value);
+  // @ts-expect-error also inside a message
+  pack({ content: guard.value });
+}
 
 export function post<T>(port: MessagePort, value: Send<T>): T {
   send(port, value);

@@ -1,7 +1,16 @@
-import type { ErrorOf, MaybeTry } from "./effects.js";
+import type {
+  BodyUnusable,
+  CloneParts,
+  IsAsyncCloning,
+  MethodError,
+  MethodResult,
+  SelfCloning,
+} from "./clone-parts.js";
+import type { ClonedContent, ClonesContent, Contents, Known } from "./contents.js";
+import type { MaybeTry } from "./effects.js";
 import type { InferredAs, Named, Primitive, Staged } from "./generic.js";
-import type { Borrowed, BorrowedMutMark, OwnedMark, Viewed, Without } from "./markers.js";
-import type { ClonedContent, ClonesContent, Contents, Reach } from "./reach.js";
+import type { Borrowed, BorrowedMutMark, Lent, OwnedMark, Viewed, Without } from "./markers.js";
+import type { Search } from "./search.js";
 
 /**
  * A type that copies itself. With an `E` the copy can fail; without one, `clone()` returns `Self`.
@@ -51,21 +60,15 @@ export interface ToOwned<OwnedForm, E = never> {
   toOwned(): MaybeTry<OwnedForm, E>;
 }
 
-type SelfCloning = { tryClone(): unknown } | { try_clone(): unknown } | { clone(): unknown };
+/** The `infer` makes this the same for any two type parameters, so that containers stay covariant. */
+type Found<T, Key extends string> = [T] extends [infer Root]
+  ? Search<Root, CloneParts<Known<Root>>, Key>
+  : never;
 
-type MethodError<T> = T extends { tryClone(): infer Result }
-  ? ErrorOf<Result>
-  : T extends { try_clone(): infer Result }
-    ? ErrorOf<Result>
-    : T extends { clone(): infer Result }
-      ? ErrorOf<Result>
-      : never;
-
-/** Goes through a container: to ask its `clone` would be circular for a type that holds itself. */
-type DeepError<T> = MethodError<Reach<T, SelfCloning, ClonesContent>>;
+type DeepError<T> = Found<T, "error">;
 
 /**
- * What cloning a `T` can fail with, through fields and collections; `never` if nothing.
+ * What cloning a `T` can fail with, through fields, collections and promises; `never` if nothing.
  *
  * @example
  * type Plain = CloneError<{ names: string[] }>; // never
@@ -82,14 +85,60 @@ type MemberErrors<T> = T extends ClonesContent
     ? MethodError<T>
     : DeepError<Contents<T>>;
 
-/** A lent `T`, if cloning it cannot fail. A type parameter has to promise that by its bound. */
+/** `unknown`, or the `Reason` if there is one. Generic code is let through, and checked at run time. */
+type Unless<Reason> = Staged<Reason, unknown, [Reason] extends [never] ? unknown : Reason>;
+
+/** Part of the `this` of a method that clones a `T` without waiting. */
+export type WhereCloneable<T> = Unless<Found<T, "refusal" | "wait">>;
+
+/** Part of the `this` of a method that clones a `T`, and may wait. */
+export type WhereAsyncCloneable<T> = Unless<Found<T, "refusal">>;
+
+/** Only the value's own method may be asynchronous, for then the result's type can say so. */
+type WhereCloneableNow<T> = WhereCloneable<SyncCloning<T>>;
+
+/** A lent `T`, if `tryClone` can copy it. */
+export type Cloneable<T> = Lent<T, WhereCloneableNow<T>>;
+
+/** A lent `T`, if `tryCloneAsync` can copy it. */
+export type AsyncCloneable<T> = Lent<T, WhereAsyncCloneable<T>>;
+
+/**
+ * What `tryClone` returns for a `T`: the copy or a failure, or a promise of that if the clone method of `T` is
+ * asynchronous.
+ *
+ * @example
+ * type Spare = TryCloned<Port>; // MaybeTry<Port, "busy">
+ */
+export type TryCloned<T> = MaybeTry<ClonedNow<T, CloneError<T>>, CloneErrorNow<T>>;
+
+/** What a clone gives without waiting: the copy, or a promise that may fail with `E`. */
+export type ClonedNow<T, E = never> = Staged<MethodResult<T>, Cloned<T>, Promising<T, E>>;
+
+/** What a clone can fail with before any waiting. */
+export type CloneErrorNow<T> = Staged<MethodResult<T>, CloneError<T>, CloneError<SyncCloning<T>>>;
+
+type Promising<T, E> = T extends unknown
+  ? IsAsyncCloning<T> extends true
+    ? Promise<MaybeTry<Unborrowed<T>, E>>
+    : Unborrowed<T>
+  : never;
+
+type SyncCloning<T> = T extends unknown ? (IsAsyncCloning<T> extends true ? never : T) : never;
+
+/**
+ * A lent `T`, if cloning it cannot fail. A type parameter has to promise that by its bound. A used body does not
+ * count: `clone` throws for it, as the platform's own method does.
+ */
 export type Infallible<T> = InferredAs<
   T,
   Borrowed<T>,
   Staged<
     T,
     Borrowed<T & InfallibleBound<T>>,
-    [CloneError<T>] extends [never] ? T | Borrowed<T> : T & UseTryClone<CloneError<T>>
+    [CloneError<T>] extends [BodyUnusable]
+      ? (T | Borrowed<T>) & WhereCloneableNow<T>
+      : T & UseTryClone<CloneError<T>>
   >
 >;
 
@@ -108,9 +157,7 @@ export type Claimed<Wanted> = Named<Wanted> & ([Wanted] extends [OwnedMark] ? Ow
  * @example
  * type Numbers = OwnedFormOf<Span>; // number[]
  */
-export type OwnedFormOf<T> = T extends { toOwned(): infer Result }
-  ? Result
-  : MaybeTry<Cloned<T>, CloneError<T>>;
+export type OwnedFormOf<T> = T extends { toOwned(): infer Result } ? Result : TryCloned<T>;
 
 /**
  * The type of a clone of `T`: `T` itself, but writable if `T` is a borrow or a shared value.

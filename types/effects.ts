@@ -39,3 +39,13 @@ export type SuccessOf<Result> = Result extends Failure<unknown> ? never : Result
  * type ParseError<P extends { parse(): unknown }> = ErrorOf<ReturnType<P["parse"]>>;
  */
 export type ErrorOf<Result> = 0 extends 1 & Result ? never : Result extends Failure<infer E> ? E : never;
+
+/**
+ * `F` if there is an `E` to make it from, and otherwise `never`: what could not fail still cannot.
+ *
+ * @example
+ * function explain<T, E>(result: MaybeTry<T, E>): MaybeTry<T, MappedError<E, string>> {
+ *   return mapErr(result, String);
+ * }
+ */
+export type MappedError<E, F> = Staged<E, F, [E] extends [never] ? never : F>;

@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 declare const failed: unique symbol;
 
 /**
@@ -9,6 +10,12 @@ declare const failed: unique symbol;
 interface Err<out E> {
   readonly [failed]: true;
   readonly error: E;
+  /** Destroys `error`, as `drop` would. A second time does nothing. */
+  [Symbol.dispose](): void;
+  /** Destroys `error`, as `dropAsync` would. A second time does nothing. */
+  [Symbol.asyncDispose](): Promise<void>;
 }
+
+export type FailedKey = typeof failed;
 
 export type { Err as Failure };

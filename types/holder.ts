@@ -1,6 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import type { Contents, Known } from "./contents.js";
+import type { FailedKey } from "./failure.js";
 import type { Staged } from "./generic.js";
-import type { Contents, IsFanningOut, Staler, Watch } from "./reach.js";
+import type { Part, Search } from "./search.js";
 
 /** The phantom key under which a container names its content. Its `Symbol.toStringTag` names its kind. */
 export declare const holds: unique symbol;
@@ -30,29 +32,23 @@ interface UseAwaitUsing {
 
 // `NeedsAsyncDrop` would ask a container for its `Symbol.dispose`, which is circular for a type that holds
 // itself. This search looks at keys only, and goes through containers by their content.
-type OnlyAsync<Level, Stale = Watch<Level>, Seen = never, Depth extends 0[] = []> = [Level] extends [never]
-  ? never
-  : "async" extends Below<Level>
-    ? true
-    : Depth["length"] extends MaxDepth
+type OnlyAsync<Content> = Search<Content, HeldParts<Known<Content>>, "decisive">;
+
+type HeldParts<T> = T extends unknown ? HeldPart<T> : never;
+
+interface HeldPart<in out T> extends Part<T> {
+  below: HeldParts<Exclude<Below<T>, "async">>;
+  decisive: Extract<Below<T>, "async">;
+}
+
+type Below<T> = HoldsKey extends keyof T
+  ? KindOf<T> extends "Weak" | "MutexGuard" | "ManuallyDrop"
+    ? never
+    : Known<ContentOf<T>>
+  : FailedKey extends keyof T
+    ? Contents<T>
+    : typeof Symbol.dispose extends keyof T
       ? never
-      : IsFanningOut<Level, Staler<Stale, Level, Seen>> extends true
-        ? never
-        : OnlyAsync<Below<Level>, Staler<Stale, Level, Seen>, Seen | Level, [...Depth, 0]>;
-
-/** Anything deeper is refused at run time. */
-type MaxDepth = 12;
-
-type Below<T> = unknown extends T
-  ? never
-  : T extends object
-    ? HoldsKey extends keyof T
-      ? KindOf<T> extends "Weak" | "MutexGuard" | "ManuallyDrop"
-        ? never
-        : Contents<[ContentOf<T>]>
-      : typeof Symbol.dispose extends keyof T
-        ? never
-        : typeof Symbol.asyncDispose extends keyof T
-          ? "async"
-          : Contents<T>
-    : never;
+      : typeof Symbol.asyncDispose extends keyof T
+        ? "async"
+        : Contents<T>;

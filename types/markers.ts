@@ -5,23 +5,26 @@ import type { BorrowedView, SharedView } from "./views.js";
 declare const ownership: unique symbol;
 declare const viewed: unique symbol;
 
+// No mark uses its `Help`. The compiler prints type arguments, so the repair appears in its errors.
+/* eslint-disable @typescript-eslint/no-unused-vars */
+
 /** The phantom part of `Owned<T>`. Write `Owned<T>`; this is exported so that inferred types can be named. */
-export interface OwnedMark {
+export interface OwnedMark<Help = "claim a value with own(value); give clone(view) for a view"> {
   readonly [ownership]: "owned" | "unique";
 }
 
 /** The phantom part of `Unique<T>`. */
-export interface UniqueMark {
+export interface UniqueMark<Help = "make it with unique(fresh), or unique(clone(value))"> {
   readonly [ownership]: "unique";
 }
 
 /** The phantom part of `BorrowedMut<T>`. */
-export interface BorrowedMutMark {
+export interface BorrowedMutMark<Help = "to write, take a BorrowedMut, or clone(view)"> {
   readonly [ownership]?: "mut" | "owned" | "unique";
 }
 
 /** The phantom part of `Borrowed<T>`. */
-export declare class BorrowedMark<T> {
+export declare class BorrowedMark<T, Help = "to read, pass lend(view); to write or keep, clone(view)"> {
   readonly [ownership]?: "borrowed" | "mut" | "owned" | "unique" | "shared";
   // Remembers T for `clone`. A class method, because a spread leaves it behind; `| object`, so that it never
   // affects assignability.
@@ -29,15 +32,20 @@ export declare class BorrowedMark<T> {
 }
 
 /** The phantom part of `Shared<T>`. */
-export declare class SharedMark<T> {
+export declare class SharedMark<
+  T,
+  Help = "made by share(unique(value)); lend(view) reads, clone(view) copies",
+> {
   readonly [ownership]: "shared";
   [viewed]?(): [T] | object;
 }
 
 /** What may be given away or destroyed: anything but a borrow or a shared value. */
-export interface MovableMark {
+export interface MovableMark<Help = "only an owner gives it away: take an Owned, or clone(view)"> {
   readonly [ownership]?: "owned" | "unique";
 }
+
+/* eslint-enable @typescript-eslint/no-unused-vars */
 
 export type OwnershipKey = typeof ownership;
 export type ViewedKey = typeof viewed;
@@ -131,7 +139,7 @@ export type Movable<T> = T &
   Staged<T, unknown, unknown extends T ? unknown : MovableMark | Extract<T, Primitive>>;
 
 /** Takes what `Borrowed<T>` takes, but a `T` passes at once, not by comparing every member with its view. */
-export type Lent<T> = InferredAs<T, Borrowed<T>, NoInfer<T | Borrowed<T>>>;
+export type Lent<T, Also = unknown> = InferredAs<T, Borrowed<T>, NoInfer<(T | Borrowed<T>) & Also>>;
 
 /** Infers `T` from an `Owned<T>` or `Unique<T>`: in generic code `Unmarked` cannot take the marker off later. */
 export type OrOwned<T, Accepted> = InferredAs<T, InferredAs<T, Owned<T>, Unique<T>>, Accepted>;

@@ -1,5 +1,5 @@
 // The rules of Send and Sync for one type, a level deep. `send.ts` applies them to all that a type reaches.
-import type { Failure } from "./failure.js";
+import type { FailedKey } from "./failure.js";
 import type { Callable, Primitive } from "./generic.js";
 import type { ContentOf, HoldsKey, KindOf } from "./holder.js";
 import type { OwnershipKey, Stripped, Viewed, ViewedKey } from "./markers.js";
@@ -43,7 +43,12 @@ export type Parts<T, Asked> =
         ? Owning<Asked, ContainerParts<KindOf<T>, ContentOf<T>, Asked>>
         : PacksKey extends SymbolsOf<T>
           ? Owning<Asked, T extends Packable<infer State> ? ["[packs]()", Ask<State, Asked>] : never>
-          : BuiltInParts<T, Asked>;
+          : FailedKey extends SymbolsOf<T>
+            ? ErrorParts<T["error" & keyof T], Asked>
+            : BuiltInParts<T, Asked>;
+
+/** What `attempt` caught is `unknown`. Like an error's `cause`, it is checked when it is packed. */
+type ErrorParts<E, Asked> = unknown extends E ? never : [".error", Ask<E, Asked>];
 
 type Refuse<Reason> = ["", Reason];
 
@@ -172,10 +177,6 @@ type Field<T, Step extends string, Asked> = 0 extends 1 & T
     : [Step, Ask<T, Asked>];
 
 /** An optional member under a symbol is taken for a phantom brand. */
-type SymbolField<T, Key extends keyof T> = Key extends FailedKey
+type SymbolField<T, Key extends keyof T> = undefined extends T[Key]
   ? never
-  : undefined extends T[Key]
-    ? never
-    : Refuse<"a member under a symbol does not arrive">;
-
-type FailedKey = keyof Failure<unknown> & symbol;
+  : Refuse<"a member under a symbol does not arrive">;

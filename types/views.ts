@@ -1,4 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import type { FailedKey } from "./failure.js";
 import type { Callable, Primitive } from "./generic.js";
 import type * as marker from "./markers.js";
 
@@ -100,7 +101,7 @@ type Shape<T, Mode extends Access> = T extends readonly unknown[]
       : T extends Promise<infer Value>
         ? Promise<Member<Value, Mode>> & Extras<T, keyof Promise<Value>, Mode>
         : T extends ArrayBufferView
-          ? BytesShape<T, Mode>
+          ? ReadonlyBytes<T, Mode>
           : T extends ArrayBufferLike
             ? BufferShape<T>
             : T extends WeakMap<infer Key, infer Value>
@@ -108,7 +109,15 @@ type Shape<T, Mode extends Access> = T extends readonly unknown[]
                   get(key: marker.Borrowed<Key>): Member<Value, Mode> | undefined;
                   has(key: marker.Borrowed<Key>): boolean;
                 } & Extras<T, keyof WeakMap<Key, Value>, Mode>
-              : MembersExcept<T, Mutators<T>, Mode>;
+              : FailedKey extends keyof T
+                ? Members<T, Mode> // With its destructors, or it would no longer be an `Err`.
+                : ReadonlyObject<T, Mode>;
+
+// The compiler prints these shapes when it refuses a view. Each is a mapped type of its own, because an alias of
+// `MembersExcept` would be printed as that, with its list of hidden keys.
+type ReadonlyObject<T, Mode extends Access> = {
+  readonly [Key in keyof T as Exclude<Key, Mutators<T> | OwnerOnly>]: Member<T[Key], Mode>;
+};
 
 type Mutators<T> = T extends Date
   ? keyof Date & `set${string}`
@@ -139,9 +148,10 @@ type IsMappableTuple<T extends readonly unknown[]> = keyof T extends keyof unkno
 type ByteMutators =
   "copyWithin" | "fill" | "reverse" | "sort" | `${"set" | "swap" | "write"}${string}` | `${string}Write`;
 
-type BytesShape<T, Mode extends Access> = MembersExcept<T, ByteMutators | "subarray" | "valueOf", Mode> & {
-  // A subarray is the same memory.
-  readonly [Key in keyof T & "subarray"]: (start?: number, end?: number) => Member<T, Mode>;
+type ReadonlyBytes<T, Mode extends Access> = {
+  readonly [Key in keyof T as Exclude<Key, ByteMutators | "valueOf" | OwnerOnly>]: Key extends "subarray"
+    ? (start?: number, end?: number) => Member<T, Mode> // A subarray is the same memory.
+    : Member<T[Key], Mode>;
 };
 
 /** The mutators stay, uncallable, so that borrowed bytes still fit `TextDecoder` and other readers. */

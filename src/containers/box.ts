@@ -1,4 +1,5 @@
-import { live } from "./handle.js";
+import type { Hollow } from "../cloning/copy-structure.js";
+import { adopt, live } from "./handle.js";
 import type { Vet } from "./owner.js";
 
 /** The state of a container with one holder. */
@@ -14,6 +15,12 @@ export function contentOf<Content>(handle: unknown): Content {
   const box = live<Box>(handle);
   if (box.stranded) throw new TypeError("Part of this content stayed in another thread");
   return box.value as Content;
+}
+
+/** Another container of the same class around the same content, for a clone to replace. */
+export function hollowCopy(handle: object): Hollow {
+  const box: Box = { value: contentOf(handle) };
+  return [adopt(Object.getPrototypeOf(handle), box), box];
 }
 
 /** The content, if it is the box's to destroy. */

@@ -17,6 +17,8 @@ export class Cell {
   /** The prototype of strong handles: `Rc`'s or `Arc`'s. */
   declare readonly prototype: object;
   #counts: Counts = [0, 1];
+  /** Once packed: notes that this thread gained or lost a strong handle. Called after a gain, before a loss. */
+  declare tally: ((change: number) => void) | undefined;
   /** For a cell that was packed before it had content: sends the content if it is here, else fetches it. */
   #exchange: (() => void) | undefined;
 
@@ -47,6 +49,7 @@ export class Cell {
     this.fill(value);
     this.#exchange?.();
     this.#add(STRONG, 1);
+    this.tally?.(1);
     return this;
   }
 
@@ -55,7 +58,8 @@ export class Cell {
     this.filled = true;
   }
 
-  share(counts: Counts, exchange?: () => void): void {
+  share(counts: Counts, tally?: Cell["tally"], exchange?: () => void): void {
+    this.tally = tally;
     this.#counts = counts;
     this.#exchange = exchange;
   }
@@ -69,7 +73,9 @@ export class Cell {
   upgrade(): boolean {
     for (let strong; (strong = this.strongCount); this.addWeak(-1)) {
       if (!this.filled) this.#exchange?.();
-      if (this.addWeak(1).#swapStrong(strong, strong + 1)) return true;
+      if (!this.addWeak(1).#swapStrong(strong, strong + 1)) continue;
+      this.tally?.(1);
+      return true;
     }
     return false;
   }
@@ -81,6 +87,7 @@ export class Cell {
 
   /** Gives up a strong handle. Returns the content if it was the last, in whatever thread. */
   release(vet?: Vet): unknown {
+    this.tally?.(-1);
     for (;;) {
       const strong = this.strongCount;
       if (strong === 1) vet?.(this.value);

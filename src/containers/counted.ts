@@ -1,12 +1,12 @@
-import type { CloneError } from "../../types/clone.js";
+import type { CloneError, WhereCloneable } from "../../types/clone.js";
 import type { MaybeTry } from "../../types/effects.js";
 import type { Borrowed, BorrowedMut } from "../../types/markers.js";
-import { tryClone } from "../clone.js";
-import { destroy } from "../destroy.js";
-import { err, isErr } from "../maybe-try.js";
+import { deepCopy } from "../cloning/deep-copy.js";
+import { destroy, discard, vetSync } from "../destroy.js";
+import { err } from "../err.js";
 import { Cell } from "./cell.js";
 import { adopt, consume, live, slot } from "./handle.js";
-import { letGo, Owner, type Vet, vetSync } from "./owner.js";
+import { letGo, Owner, type Vet } from "./owner.js";
 import { cellOf, fromRaw, toRaw } from "./raw.js";
 import { strongHandle, Weak } from "./weak.js";
 
@@ -121,11 +121,11 @@ export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
    * @example
    * names.makeMut().push("Ada");
    */
-  makeMut(this: BorrowedMut<Self>): MaybeTry<BorrowedMut<T>, CloneError<T>> {
+  makeMut(this: BorrowedMut<Self> & WhereCloneable<T>): MaybeTry<BorrowedMut<T>, CloneError<T>> {
     const cell = live<Cell>(this);
     if (cell.isUnique) return exclusiveValue(cell) as never;
     return takeOrClone(cell, (value) => {
-      (this as Counted<T, Self>)[slot] = new Cell(cell.prototype).open(value);
+      (this as unknown as Counted<T, Self>)[slot] = new Cell(cell.prototype).open(value);
     });
   }
 
@@ -165,7 +165,7 @@ export abstract class Counted<T, Self> extends Owner<T, Self, Cell> {
    *
    * @consumes this
    */
-  unwrapOrClone(this: BorrowedMut<Self>): MaybeTry<T, CloneError<T>> {
+  unwrapOrClone(this: BorrowedMut<Self> & WhereCloneable<T>): MaybeTry<T, CloneError<T>> {
     return takeOrClone(live(this), () => consume(this, "unwrapOrClone"));
   }
 
@@ -195,14 +195,13 @@ function exclusiveValue(cell: Cell): unknown {
 
 /** Trades a strong count for content of one's own. `detach` runs once nothing can fail any more. */
 function takeOrClone<Result>(cell: Cell, detach: (value: unknown) => void): Result {
-  const last = cell.claim();
-  const value = last ? cell.take() : tryClone(cell.value);
-  if (last || !isErr(value)) {
-    detach(value);
+  const keep = (value: unknown): unknown => (detach(value), value);
+  if (cell.claim()) return keep(cell.take()) as Result;
+  return deepCopy(cell.value, (copy) => {
     // Another thread may have let go while the content was being cloned.
-    if (!last) destroy(cell.release());
-  }
-  return value as Result;
+    discard(cell.release());
+    return keep(copy);
+  }) as Result;
 }
 
 export function newCyclic<Made>(prototype: object, build: (self: never) => unknown): Made {

@@ -1,10 +1,11 @@
-import type { Cloned, CloneError, ToOwned } from "../../types/clone.js";
+import type { Cloned, CloneError, ToOwned, WhereCloneable } from "../../types/clone.js";
 import type { ErrorOf, MaybeTry, SuccessOf } from "../../types/effects.js";
 import type { Borrowed, BorrowedMut, Unmarked } from "../../types/markers.js";
-import type { clones } from "../../types/reach.js";
-import { toOwned, tryClone } from "../clone.js";
-import { isErr } from "../maybe-try.js";
-import { type Box, contentOf, ownedContent } from "./box.js";
+import type { clones } from "../../types/contents.js";
+import { type Hollow, hollow } from "../cloning/copy-structure.js";
+import { deepCopy } from "../cloning/deep-copy.js";
+import { isFailure } from "../failed.js";
+import { type Box, contentOf, hollowCopy, ownedContent } from "./box.js";
 import { consume, live } from "./handle.js";
 import { letGo, Owner, type Vet } from "./owner.js";
 
@@ -107,7 +108,7 @@ export class Cow<out T, out OwnedForm = T, out E = never> extends Owner<
    * names.toMut().push("Ada");
    */
   toMut(
-    this: BorrowedMut<Cow<T, OwnedForm, E>>,
+    this: BorrowedMut<Cow<T, OwnedForm, E>> & WhereCloneable<Extract<T, OwnedForm>>,
   ): MaybeTry<BorrowedMut<OwnedForm>, E | CloneError<OwnedForm>> {
     const box = live<CowBox>(this);
     return (makeOwned(box) ?? box.value) as never;
@@ -121,7 +122,9 @@ export class Cow<out T, out OwnedForm = T, out E = never> extends Owner<
    *
    * @consumes this
    */
-  intoOwned(this: BorrowedMut<Cow<T, OwnedForm, E>>): MaybeTry<OwnedForm, E | CloneError<OwnedForm>> {
+  intoOwned(
+    this: BorrowedMut<Cow<T, OwnedForm, E>> & WhereCloneable<Extract<T, OwnedForm>>,
+  ): MaybeTry<OwnedForm, E | CloneError<OwnedForm>> {
     return (makeOwned(live(this)) ?? consume<CowBox>(this, "intoOwned").value) as never;
   }
 
@@ -131,11 +134,14 @@ export class Cow<out T, out OwnedForm = T, out E = never> extends Owner<
    * @example
    * const before = names.clone();
    */
-  clone(): MaybeTry<Cow<T, OwnedForm, E>, CloneError<OwnedForm>> {
+  clone(this: WhereCloneable<OwnedForm>): MaybeTry<Cow<T, OwnedForm, E>, CloneError<OwnedForm>> {
     const box = live<CowBox>(this);
-    if (box.borrowed) return new Cow({ ...box });
-    const value = tryClone(box.value);
-    return (isErr(value) ? value : new Cow({ value })) as never;
+    if (box.borrowed) return new Cow({ ...box }) as never;
+    return deepCopy(box.value, (value) => new Cow({ value })) as never;
+  }
+
+  protected [hollow](): Hollow {
+    return this.isBorrowed ? [new Cow({ ...live<CowBox>(this) })] : hollowCopy(this);
   }
 
   protected [letGo](box: CowBox, vet?: Vet): unknown {
@@ -146,10 +152,10 @@ export class Cow<out T, out OwnedForm = T, out E = never> extends Owner<
 /** Makes the box own its content, or returns the `Err` that prevents it. */
 export function makeOwned(box: CowBox): unknown {
   if (!box.borrowed) return undefined;
-  const value = (box.toOwned ?? toOwned)(box.value as never);
-  if (isErr(value)) return value;
-  box.value = value;
-  box.borrowed = false;
-  box.toOwned = undefined;
-  return undefined;
+  const own = (value: unknown): void =>
+    void Object.assign(box, { value, borrowed: false, toOwned: undefined });
+  const lent = box.value as Partial<ToOwned<unknown>> | undefined;
+  if (!box.toOwned && typeof lent?.toOwned !== "function") return deepCopy(lent, own);
+  const value = box.toOwned ? box.toOwned(lent as never) : lent!.toOwned!();
+  return isFailure(value) ? value : own(value);
 }

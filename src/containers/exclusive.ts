@@ -1,11 +1,11 @@
-import type { CloneError } from "../../types/clone.js";
+import type { CloneError, WhereCloneable } from "../../types/clone.js";
 import type { MaybeTry } from "../../types/effects.js";
 import type { Borrowed, BorrowedMut, Unmarked } from "../../types/markers.js";
-import type { clones } from "../../types/reach.js";
+import type { clones } from "../../types/contents.js";
 import type { WhereSync } from "../../types/send.js";
-import { tryClone } from "../clone.js";
-import { isErr } from "../maybe-try.js";
-import { type Box, contentOf } from "./box.js";
+import { type Hollow, hollow } from "../cloning/copy-structure.js";
+import { deepCopy } from "../cloning/deep-copy.js";
+import { type Box, contentOf, hollowCopy } from "./box.js";
 import { adopt, slot } from "./handle.js";
 import { Sealed } from "./sealed.js";
 
@@ -79,9 +79,8 @@ export class Exclusive<out T> extends Sealed<T, Exclusive<T>> {
    * @example
    * const spare = wrapper.clone();
    */
-  clone(this: WhereSync<T>): MaybeTry<Exclusive<T>, CloneError<T>> {
-    const value = tryClone(contentOf<unknown>(this));
-    return (isErr(value) ? value : new Exclusive(value)) as never;
+  clone(this: WhereSync<T> & WhereCloneable<T>): MaybeTry<Exclusive<T>, CloneError<T>> {
+    return deepCopy(contentOf(this), (value) => new Exclusive(value)) as never;
   }
 
   /**
@@ -108,5 +107,9 @@ export class Exclusive<out T> extends Sealed<T, Exclusive<T>> {
     ...values: T extends Coroutine ? Parameters<T["next"]> : never
   ): T extends Coroutine ? ReturnType<T["next"]> : never {
     return contentOf<{ next(...values: unknown[]): never }>(this).next(...(values as unknown[]));
+  }
+
+  protected [hollow](): Hollow {
+    return hollowCopy(this);
   }
 }

@@ -34,16 +34,27 @@ export class MutexGuard<out T> extends Handle<T, MutexGuard<T>, Lock> {
    * the previous value stays, the lock is freed all the same, and this throws.
    */
   [Symbol.dispose](): void {
-    const lock = this[slot];
-    if (typeof lock === "string") return;
-    this[slot] = "dispose";
-    lock.release();
+    unlock(this)?.catch(reportUncatchable);
   }
 
-  /** Unlocks, at once. */
+  /** Unlocks, at once. The last guard of a disposed mutex then awaits the value's destructors. */
   async [Symbol.asyncDispose](): Promise<void> {
-    this[Symbol.dispose]();
+    const destruction = unlock(this);
+    if (destruction) await destruction;
   }
+}
+
+function unlock(guard: object): Promise<void> | undefined {
+  const slotted = guard as { [slot]: Lock | string };
+  const lock = slotted[slot];
+  if (typeof lock === "string") return;
+  slotted[slot] = "dispose";
+  return lock.release() as Promise<void> | undefined;
+}
+
+/** For a destructor's error that has no caller to go to. Left unhandled, it would end a Node process. */
+export function reportUncatchable(error: unknown): void {
+  console.error("A destructor threw after its Mutex was disposed:", error);
 }
 
 /** V8 sizes a constructor's objects to fit, which makes them half as large as those of `Object.create`. */

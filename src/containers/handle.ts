@@ -1,6 +1,6 @@
 import type { holds } from "../../types/holder.js";
 import type { Borrowed, BorrowedMut } from "../../types/markers.js";
-import { compareContents, equalContents } from "./compare.js";
+import { type Comparison, difference } from "./compare.js";
 
 /**
  * Where a handle keeps its state or, once consumed, the name of the operation that consumed it.
@@ -48,7 +48,7 @@ export abstract class Handle<T, Self, State extends object> {
    * @borrows other
    */
   equals(this: Readable, other: Borrowed<Self> & Readable): boolean {
-    return equalContents(this.value, other.value);
+    return difference(this.value, other.value, "equals", inside) === 0;
   }
 
   /**
@@ -61,7 +61,7 @@ export abstract class Handle<T, Self, State extends object> {
    * @borrows other
    */
   compare(this: Readable, other: Borrowed<Self> & Readable): number {
-    return compareContents(this.value, other.value);
+    return difference(this.value, other.value, "compare", inside);
   }
 
   /** The content's text, where it may be shown. */
@@ -93,6 +93,12 @@ export abstract class Handle<T, Self, State extends object> {
     const text = content ? format(content[0], { ...options, depth: (depth ?? Infinity) - 1 }) : "..";
     return `${this[Symbol.toStringTag]} { ${consumed ? `consumed by ${state}()` : text} }`;
   }
+}
+
+/** Lets a comparison step into a nested container, unless a subclass compares in a way of its own. */
+function inside(value: unknown, comparison: Comparison): [unknown] | undefined {
+  if (!(value instanceof Handle) || value[comparison] !== Handle.prototype[comparison]) return undefined;
+  return value[shown]() ?? [live<Readable>(value).value];
 }
 
 type Slotted<State> = { [slot]: State | string; [Symbol.toStringTag]: string };

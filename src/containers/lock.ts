@@ -1,4 +1,4 @@
-import { guardOf, type MutexGuard } from "./guard.js";
+import { guardOf, type MutexGuard, reportUncatchable } from "./guard.js";
 
 /** The part of `AbortSignal` that is needed, so that neither the DOM's types nor Node's are. */
 export interface Signal {
@@ -18,6 +18,8 @@ export interface Bridge {
    */
   acquire(patient?: boolean, retry?: () => void): boolean;
   stopWaiting(): void;
+  /** Whether any thread has the lock. */
+  isHeld(): boolean;
   /** Stores the value and frees the lock, which it does even if it throws. */
   release(): void;
   /** Brings the value up to date without the lock, for a last owner. */
@@ -39,8 +41,8 @@ export class Lock {
   value: unknown;
   held = false;
   bridge: Bridge | undefined;
-  /** Runs when the last guard and waiter are gone. */
-  whenIdle: (() => void) | undefined;
+  /** Destroys the value of a disposed mutex when the last guard and waiter are gone. */
+  whenIdle: (() => Promise<void> | void) | undefined;
   #first: Waiter | undefined;
   #last: Waiter | undefined;
 
@@ -62,7 +64,8 @@ export class Lock {
     return new Promise((resolve, reject) => this.#enqueue({ resolve, reject, next: undefined }));
   }
 
-  release(): void {
+  /** Returns the destruction that this set off, if it has to be awaited. */
+  release(): Promise<void> | void {
     // The common case comes first, and outside the `try`, where it is measurably faster.
     if (this.bridge === undefined && this.#first === undefined && this.whenIdle === undefined) {
       this.held = false;
@@ -70,10 +73,13 @@ export class Lock {
     }
     try {
       this.bridge?.release();
-    } finally {
+    } catch (error) {
       this.held = false;
-      this.#serve();
+      this.#serveUnwatched();
+      throw error;
     }
+    this.held = false;
+    return this.#serve();
   }
 
   async #acquireUnlessAborted<T>(signal: Signal): Promise<MutexGuard<T>> {
@@ -87,7 +93,7 @@ export class Lock {
         abort = () => {
           waiter.resolve = undefined;
           reject(signal.reason);
-          this.#serve();
+          this.#serveUnwatched();
         };
         signal.addEventListener("abort", abort);
         this.#enqueue(waiter);
@@ -106,13 +112,17 @@ export class Lock {
     if (isFirst) this.#serve();
   }
 
+  #serveUnwatched(): void {
+    (async () => this.#serve())().catch(reportUncatchable);
+  }
+
   /** Hands the lock to the first task that still wants it. */
-  #serve(): void {
+  #serve(): Promise<void> | void {
     for (let waiter; (waiter = this.#first); this.#first = waiter.next) {
       if (!waiter.resolve) continue;
       if (this.held) break;
       try {
-        if (this.bridge && !this.bridge.acquire(true, () => this.#serve())) return;
+        if (this.bridge && !this.bridge.acquire(true, () => this.#serveUnwatched())) return;
         this.held = true;
         waiter.resolve(guardOf(this));
       } catch (error) {
@@ -123,6 +133,6 @@ export class Lock {
     if (this.isBusy) return;
     const { whenIdle } = this;
     this.#last = this.whenIdle = undefined;
-    whenIdle?.();
+    return whenIdle?.();
   }
 }

@@ -1,14 +1,13 @@
-import type { CloneError } from "../../types/clone.js";
+import type { CloneError, WhereCloneable } from "../../types/clone.js";
 import type { MaybeTry } from "../../types/effects.js";
 import type { WhereSyncDisposable } from "../../types/holder.js";
 import type { BorrowedMut } from "../../types/markers.js";
-import type { clones } from "../../types/reach.js";
-import { tryClone } from "../clone.js";
-import { destroy, destroyAsync } from "../destroy.js";
-import { isErr } from "../maybe-try.js";
-import { type Box, contentOf } from "./box.js";
+import type { clones } from "../../types/contents.js";
+import { type Hollow, hollow } from "../cloning/copy-structure.js";
+import { deepCopy } from "../cloning/deep-copy.js";
+import { destroy, destroyAsync, vetSync } from "../destroy.js";
+import { type Box, contentOf, hollowCopy } from "./box.js";
 import { consume, Handle, live } from "./handle.js";
-import { vetSync } from "./owner.js";
 
 /**
  * Keeps its content from being destroyed until you say so. It is not disposable, and `drop` does not look
@@ -94,8 +93,11 @@ export class ManuallyDrop<out T> extends Handle<T, ManuallyDrop<T>, Box> {
    * @example
    * const spare = slot.clone();
    */
-  clone(): MaybeTry<ManuallyDrop<T>, CloneError<T>> {
-    const value = tryClone(contentOf<unknown>(this));
-    return (isErr(value) ? value : new ManuallyDrop(value)) as never;
+  clone(this: WhereCloneable<T>): MaybeTry<ManuallyDrop<T>, CloneError<T>> {
+    return deepCopy(contentOf(this), (value) => new ManuallyDrop(value)) as never;
+  }
+
+  protected [hollow](): Hollow {
+    return hollowCopy(this);
   }
 }

@@ -1,9 +1,9 @@
-import type { CloneError } from "../../types/clone.js";
+import type { CloneError, WhereAsyncCloneable } from "../../types/clone.js";
 import type { MaybeTry } from "../../types/effects.js";
 import type { BorrowedMut } from "../../types/markers.js";
-import { tryClone } from "../clone.js";
-import { destroy, destroyAsync } from "../destroy.js";
-import { err } from "../maybe-try.js";
+import { tryCloneAsync } from "../cloning/clone-async.js";
+import { destroyAsync, destroySomehow } from "../destroy.js";
+import { err } from "../err.js";
 import { guardOf, type MutexGuard } from "./guard.js";
 import { consume, live, shown, slot } from "./handle.js";
 import { Lock, type Signal } from "./lock.js";
@@ -54,6 +54,12 @@ export class Mutex<out T> extends Owner<T, Mutex<T>, Lock> {
 
   get [Symbol.toStringTag](): "Mutex" {
     return "Mutex";
+  }
+
+  /** Whether some task or thread holds the lock. Another thread may change that at any moment. */
+  get isLocked(): boolean {
+    const lock = live<Lock>(this);
+    return lock.held || !!lock.bridge?.isHeld();
   }
 
   /**
@@ -114,24 +120,40 @@ export class Mutex<out T> extends Owner<T, Mutex<T>, Lock> {
   }
 
   /**
-   * Waits for the lock, and clones the value.
+   * Waits for the lock, and lends its guard to `action` until that has returned or its promise has settled.
+   *
+   * @example
+   * const ticket = await counter.withLock((guard) => ++guard.value);
+   *
+   * @borrowck withLock
+   * @waits this
+   */
+  async withLock<Result>(
+    action: (guard: BorrowedMut<MutexGuard<T>>) => Result,
+    options?: LockOptions,
+  ): Promise<Awaited<Result>> {
+    const guard = await this.lock(options);
+    try {
+      return await action(guard);
+    } finally {
+      await guard[Symbol.asyncDispose]();
+    }
+  }
+
+  /**
+   * Waits for the lock, and clones the value, as `tryCloneAsync` does.
    *
    * @example
    * const snapshot = await mutex.getCloned();
    *
    * @waits this
    */
-  async getCloned(): Promise<MaybeTry<T, CloneError<T>>> {
-    const guard = await this.lock();
-    try {
-      return tryClone<unknown>(guard.value) as never;
-    } finally {
-      guard[Symbol.dispose]();
-    }
+  getCloned(this: WhereAsyncCloneable<T>): Promise<MaybeTry<T, CloneError<T>>> {
+    return (this as Mutex<unknown>).withLock((guard) => tryCloneAsync(guard.value)) as never;
   }
 
   /**
-   * Waits for the lock, stores `value`, and destroys the old value.
+   * Waits for the lock, stores `value`, and destroys the old value, but for the parts that the new one keeps.
    *
    * @example
    * await mutex.set([]);
@@ -140,8 +162,7 @@ export class Mutex<out T> extends Owner<T, Mutex<T>, Lock> {
    * @waits this
    */
   async set(value: T): Promise<void> {
-    const old = exchange(await this.lock(), value);
-    if (old !== value) await destroyAsync(old);
+    await destroyAsync(exchange(await this.lock(), value), value);
   }
 
   /**
@@ -194,7 +215,7 @@ export class Mutex<out T> extends Owner<T, Mutex<T>, Lock> {
     const lastValue = (): unknown => (lock.bridge?.load(), lock.value);
     if (lock.isBusy) {
       vet?.(lock.value);
-      lock.whenIdle = () => (vet ? destroy : destroyAsync)(lastValue());
+      lock.whenIdle = () => (vet ? destroySomehow : destroyAsync)(lastValue());
       return undefined;
     }
     vet?.(lastValue());

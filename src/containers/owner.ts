@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { SyncDispose } from "../../types/holder.js";
-import { assertSyncDestroyable, destroy, destroyAsync } from "../destroy.js";
+import { destroy, destroyAsync, doomed, vetSync } from "../destroy.js";
 import { Handle, slot } from "./handle.js";
 
 /** Sees content that is about to be destroyed, and may throw to call the destruction off. */
@@ -24,20 +24,12 @@ export abstract class Owner<T, Self, State extends object, Held = T> extends Han
     await destroyAsync(release(this));
   }
 
-  protected abstract [letGo](state: State, vet?: Vet): unknown;
-}
-
-/** Containers in containers are looked into this deep. Each vets its own content too, so a chain stays linear. */
-const VETTED_DEPTH = 3;
-
-/** Throws if destroying `content` would need `Symbol.asyncDispose`, as for a file in an `Arc<Mutex>`. */
-export function vetSync(content: unknown, depth = 0): void {
-  for (const resource of assertSyncDestroyable(content)) {
-    if (depth < VETTED_DEPTH && resource instanceof Owner && resource[Symbol.toStringTag] !== "Weak") {
-      const { value, borrowed, strongCount = 1 } = resource[slot];
-      if (!borrowed && strongCount === 1) vetSync(value, depth + 1);
-    }
+  protected [doomed](): unknown {
+    const { value, borrowed, strongCount = 1 } = this[slot] as Record<string, unknown>;
+    return !borrowed && strongCount === 1 && value;
   }
+
+  protected abstract [letGo](state: State, vet?: Vet): unknown;
 }
 
 function disposeNow(this: Owner<unknown, unknown, object>): void {

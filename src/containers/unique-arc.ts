@@ -1,6 +1,6 @@
 import type { ErrorOf, MaybeTry, SuccessOf } from "../../types/effects.js";
 import type { BorrowedMut } from "../../types/markers.js";
-import { isErr } from "../maybe-try.js";
+import { isFailure } from "../failed.js";
 import { Arc } from "./arc.js";
 import { type Box, ownedContent } from "./box.js";
 import { Cell } from "./cell.js";
@@ -91,7 +91,7 @@ export class UniqueArc<out T> extends Owner<T, UniqueArc<T>, Draft> {
     change: (value: T) => Result,
   ): MaybeTry<UniqueArc<SuccessOf<Result>>, ErrorOf<Result>> {
     const result: unknown = change(abandon(consume(this, "tryMap")) as T);
-    return (isErr(result) ? result : new UniqueArc(result)) as never;
+    return (isFailure(result) ? result : new UniqueArc(result)) as never;
   }
 
   protected [letGo](draft: Draft, vet?: Vet): unknown {

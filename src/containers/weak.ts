@@ -1,4 +1,5 @@
 import type { Borrowed } from "../../types/markers.js";
+import { doomed } from "../destroy.js";
 import { Cell } from "./cell.js";
 import { adopt, live } from "./handle.js";
 import { letGo, Owner } from "./owner.js";
@@ -15,7 +16,7 @@ import { letGo, Owner } from "./owner.js";
 export class Weak<out Strong = never> extends Owner<never, Weak<Strong>, Cell, Strong> {
   /** Makes a handle to nothing, which never upgrades. */
   constructor() {
-    super(new Cell(Weak.prototype));
+    super(noCell());
   }
 
   get [Symbol.toStringTag](): "Weak" {
@@ -54,7 +55,7 @@ export class Weak<out Strong = never> extends Owner<never, Weak<Strong>, Cell, S
   }
 
   /**
-   * Whether both handles share one allocation.
+   * Whether both handles share one allocation, or both are from `new Weak()`.
    *
    * @example
    * weak.ptrEq(weak.clone()); // true
@@ -65,9 +66,18 @@ export class Weak<out Strong = never> extends Owner<never, Weak<Strong>, Cell, S
     return live(this) === live(other);
   }
 
+  protected override [doomed](): void {}
+
   protected [letGo](cell: Cell): void {
     cell.addWeak(-1);
   }
+}
+
+let nothing: Cell | undefined;
+
+/** The one cell behind every handle to nothing. It never has a strong count, so its other count is never read. */
+export function noCell(): Cell {
+  return (nothing ??= new Cell(Weak.prototype));
 }
 
 /** The `Rc` or `Arc` for a strong count that the caller holds. */

@@ -1,3 +1,4 @@
+import { trimmedExternals } from "./trim-buffers.js";
 import { CLASS, type Graph, isField, type Piece, refuse, type Trip } from "./wire.js";
 
 type Reference = [index?: number];
@@ -26,9 +27,12 @@ export function flatten(
     moving: !storing,
     seal: undefined,
     externals: new Map(),
+    whole: new Set(),
+    partial: new Map(),
     given: [],
     kept: [],
     moved: [],
+    strong: [],
   };
   const seenCopied = new Map<unknown, Frame | { reference: Reference; piece?: undefined }>();
   // Kept apart, so that an object that is both given and shared is seen to be shared.
@@ -43,7 +47,7 @@ export function flatten(
       const frame = stack[stack.length - 1]!;
       const parts = frame.piece[2];
       if (!parts || ++frame.at === parts.length) {
-        if (parts === top) return [[top[0], nodes, [...trip.externals.keys()]] as Graph, trip];
+        if (parts === top) return [[top[0], nodes, trimmedExternals(trip)] as Graph, trip];
         frame.reference[0] = nodes.push(stack.pop()!.piece) - 1;
         continue;
       }

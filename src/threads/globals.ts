@@ -8,7 +8,3 @@ export function globalClass<Instance>(name: string): (new (...values: unknown[])
 export function classAmong(value: unknown, classNames: string): string | undefined {
   return classNames.split(" ").find((name) => globalClass(name) && value instanceof globalClass(name)!);
 }
-
-export function tagOf(value: object): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}

@@ -1,3 +1,4 @@
+import { denseItems } from "../plain.js";
 import { isField } from "./wire.js";
 
 /** Deeper trees take the general route, which does not recurse. */
@@ -14,10 +15,4 @@ export function isJsonTree(value: unknown, seen = new Set(), depth = 0): boolean
       ? denseItems(value as unknown[])
       : prototype === Object.prototype && !Object.getOwnPropertySymbols(value).length && Object.values(value);
   return members && members.every((member) => isJsonTree(member, seen, depth + 1));
-}
-
-/** The items of an array that has no holes and no named members. */
-export function denseItems(array: unknown[]): unknown[] | false {
-  const items = Object.values(array);
-  return items.length === array.length && !array.includes(undefined) && items;
 }

@@ -111,6 +111,7 @@ function dispatch(value: unknown, operation: string, port?: Port): Packed<never>
   const given = new Set(trip.given);
   for (const buffer of trip.kept) given.delete(buffer);
   const transfer = [...given];
+  for (const cell of trip.strong) cell.tally?.(-1);
   if (operation === "send") port!.postMessage(message, transfer);
   for (const handle of trip.moved) (handle as { [slot]: string })[slot] = operation;
   return { message, transfer };

@@ -3,22 +3,21 @@ import type { Box } from "../containers/box.js";
 import { Cell } from "../containers/cell.js";
 import { Cow } from "../containers/cow.js";
 import { Exclusive } from "../containers/exclusive.js";
-import { adopt, Handle, slot } from "../containers/handle.js";
+import { adopt, Handle, live, slot } from "../containers/handle.js";
 import { ManuallyDrop } from "../containers/manually-drop.js";
 import { Mutex } from "../containers/mutex.js";
 import { SyncWrapper } from "../containers/sync-wrapper.js";
 import { UniqueArc } from "../containers/unique-arc.js";
-import { Weak } from "../containers/weak.js";
-import { err } from "../maybe-try.js";
+import { noCell, Weak } from "../containers/weak.js";
+import { err } from "../err.js";
 import { globalClass } from "./globals.js";
 import { rebuilders } from "./packable.js";
 import type { Address } from "./identities.js";
 import { joinCell } from "./shared-cell.js";
 import { joinLock } from "./shared-lock.js";
-import { CLASS, type Codec, type Field, type Graph, type Piece, refuse } from "./wire.js";
+import { CLASS, type Codec, type Field, type Graph, type Piece, refuse, type ViewNote } from "./wire.js";
 
 type ErrorNote = [className: string, name: string, enumerable: string[]];
-type ViewNote = [className: string, buffer: number, offset: number, length: number];
 
 const containers: Record<string, { prototype: object }> = {
   Arc,
@@ -43,8 +42,9 @@ export function revive([root, nodes, externals]: Graph, codec: Codec, self?: obj
   nodes.forEach(([kind, note, fields, keys], index) => {
     const parts = fields?.map(read);
     if (kind.startsWith(CLASS)) values[index] = rebuilders.get(kind)!(parts![0]);
-    else if (parts) fill(values[index] as object, note, parts, keys);
+    else if (parts) fill(values[index] as object, kind, note, parts, keys);
   });
+  nodes.forEach(([, , , , given], index) => given && live<Cell>(values[index]).tally?.(1));
   return read(root);
 }
 
@@ -84,14 +84,18 @@ function create([kind, note]: Piece, externals: object[], codec: Codec): unknown
     }
     case "Cell":
       return note ? joinCell(note as Address, codec) : new Cell(Arc.prototype);
+    case "NoCell":
+      return noCell();
+    // The first release wrote "Lock", for another layout of memory, which `openStore` refuses.
     case "Lock":
+    case "SharedLock":
       return joinLock(note as Address, codec);
   }
   if (containers[kind]) return adopt(containers[kind].prototype);
   return rebuilders.get(kind) ?? refuse(`${kind} needs registerPackable() in this thread`);
 }
 
-function fill(shell: object, note: unknown, parts: unknown[], keys?: string[]): void {
+function fill(shell: object, kind: string, note: unknown, parts: unknown[], keys?: string[]): void {
   parts.forEach((part, at) => {
     if (!keys) {
       if (Array.isArray(shell)) shell.push(part);
@@ -107,7 +111,7 @@ function fill(shell: object, note: unknown, parts: unknown[], keys?: string[]): 
     } else {
       const key = keys[at]!;
       // Assigning to `__proto__` would change the prototype, and an error's members are mostly hidden.
-      if (key === "__proto__" || shell instanceof Error) {
+      if (key === "__proto__" || kind === "Error") {
         const enumerable = (note as ErrorNote)[2]?.includes(key) ?? true;
         Object.defineProperty(shell, key, { value: part, enumerable, writable: true, configurable: true });
       } else (shell as Record<string, unknown>)[key] = part;

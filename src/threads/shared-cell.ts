@@ -1,7 +1,9 @@
 import { Arc } from "../containers/arc.js";
 import { Cell } from "../containers/cell.js";
 import { type Address, identify, newAddress } from "./identities.js";
-import { openStore, storeMemory } from "./store.js";
+import { storeMemory } from "./shelves.js";
+import { openStore } from "./store.js";
+import { TALLIED_WORDS, tallyIn } from "./tallies.js";
 import { type Codec, refuse } from "./wire.js";
 
 const addresses = new WeakMap<Cell, Address>();
@@ -9,9 +11,9 @@ const addresses = new WeakMap<Cell, Address>();
 /** Moves a cell's counts to shared memory, unless they are there. */
 export function shareCell(cell: Cell, codec: Codec): Address {
   if (Array.isArray(cell.counts)) {
-    const address = newAddress(cell.filled ? undefined : storeMemory());
+    const address = newAddress(TALLIED_WORDS, cell.filled ? undefined : storeMemory(0));
     address[1].set(cell.counts);
-    joinCell(address, codec, cell);
+    joinCell(address, codec, cell).tally!(cell.strongCount);
   }
   return addresses.get(cell)!;
 }
@@ -24,6 +26,7 @@ export function joinCell(address: Address, codec: Codec, cell = new Cell(Arc.pro
     addresses.set(cell, address);
     cell.share(
       counts,
+      tallyIn(counts),
       store &&
         (() => {
           if (!cell.filled) {

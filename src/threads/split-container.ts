@@ -4,7 +4,8 @@ import { makeOwned } from "../containers/cow.js";
 import { Handle, live } from "../containers/handle.js";
 import { Lock } from "../containers/lock.js";
 import { Sealed } from "../containers/sealed.js";
-import { tagOf } from "./globals.js";
+import { noCell } from "../containers/weak.js";
+import { tagOf } from "../plain.js";
 import { shareCell } from "./shared-cell.js";
 import { shareLock } from "./shared-lock.js";
 import { type Codec, type Piece, refuse, refuseToStore, type Trip } from "./wire.js";
@@ -14,9 +15,10 @@ export function splitContainer(value: unknown, trip: Trip, codec: Codec): Piece 
   if (value instanceof Handle) return splitHandle(value, trip);
   if (!(value instanceof Cell || value instanceof Lock)) return undefined;
   refuseToStore(trip);
+  if (value === noCell()) return ["NoCell"];
   trip.counted = true;
   // A lock's value does not travel in the message: it is read from shared memory, under the lock.
-  return value instanceof Lock ? ["Lock", shareLock(value, codec)] : splitCell(value, trip, codec);
+  return value instanceof Lock ? ["SharedLock", shareLock(value, codec)] : splitCell(value, trip, codec);
 }
 
 function splitHandle(handle: object, trip: Trip): Piece {
@@ -27,6 +29,10 @@ function splitHandle(handle: object, trip: Trip): Piece {
   if (state.borrowed && (kind !== "Cow" || makeOwned(state)))
     refuse("its content is borrowed and was not cloned");
   const piece: Piece = [kind, false, [state], []];
+  if (kind === "Arc") {
+    trip.strong.push(live(handle));
+    if (trip.moving) piece[4] = true;
+  }
   if (trip.moving) trip.moved.push(handle);
   else if (handle instanceof Sealed) trip.seal = piece;
   if (state instanceof Cell && !state.isUnique) trip.moving = false;

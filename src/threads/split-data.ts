@@ -1,7 +1,5 @@
-import { isErr } from "../maybe-try.js";
-import { className } from "../plain.js";
-import { classAmong, tagOf } from "./globals.js";
-import { denseItems } from "./json-tree.js";
+import { isFailure } from "../failed.js";
+import { className, denseItems, isError, tagOf } from "../plain.js";
 import { packableKinds, packs } from "./packable.js";
 import { splitBytes, splitPlatform } from "./split-platform.js";
 import { type Piece, refuse, type Trip } from "./wire.js";
@@ -22,8 +20,8 @@ function splitObject(value: object, trip: Trip): Piece {
     const kind = packableKinds.get(prototype) ?? refuse(`${className(value)} needs registerPackable()`);
     return [kind, 0, [(value[packs] as () => unknown)()]];
   }
-  if (value instanceof Error || tag === "Error") return splitError(value as Error);
-  if (isErr(value)) return members("Err", 0, value);
+  if (isError(value)) return splitError(value);
+  if (isFailure(value)) return members("Err", 0, value);
   if (prototype === Object.prototype || !addsMethods(prototype, tag)) {
     switch (tag) {
       case "Object":
@@ -63,16 +61,20 @@ function splitArray(array: unknown[]): Piece {
 
 /** Unlike structured clone, this keeps members such as `code`, which the error's type promises. */
 function splitError(error: Error): Piece {
-  const builtIn = classAmong(
-    error,
-    "EvalError RangeError ReferenceError SyntaxError TypeError URIError AggregateError DOMException",
-  );
   const own = Object.getOwnPropertyNames(error).filter((key) => key !== "toString");
-  return members("Error", [builtIn ?? "Error", error.name, Object.keys(error)], error, [
+  return members("Error", [builtInErrorOf(error), error.name, Object.keys(error)], error, [
     "name",
     "message",
     ...own,
   ]);
+}
+
+function builtInErrorOf(error: object | null): string {
+  if (!error) return "Error";
+  const name = className(error);
+  return /^((Eval|Range|Reference|Syntax|Type|URI|Aggregate)Error|DOMException)$/.test(name)
+    ? name
+    : builtInErrorOf(Object.getPrototypeOf(error));
 }
 
 /** Whether a class adds members to the built-in called `tag`. Built-ins go by name, to allow for other realms. */

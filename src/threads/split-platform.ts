@@ -1,5 +1,6 @@
+import { tagOf } from "../plain.js";
 import { classAmong } from "./globals.js";
-import { type Piece, refuse, refuseToStore, type Trip } from "./wire.js";
+import { type Piece, refuse, refuseToStore, type Trip, type ViewNote } from "./wire.js";
 
 const TRANSFER_ONLY =
   "MessagePort ReadableStream WritableStream TransformStream OffscreenCanvas ImageBitmap VideoFrame AudioData";
@@ -29,25 +30,28 @@ export function splitBytes(value: object, tag: string, trip: Trip): Piece | unde
   let buffer = view?.buffer ?? (value as ArrayBufferLike);
   // Throws if the memory was already transferred.
   const { length: available } = new Uint8Array(buffer);
-  let offset = view?.byteOffset;
+  let offset = view?.byteOffset ?? 0;
   let whole = (view ?? buffer).byteLength === available;
   const isNodeBuffer = classAmong(value, "Buffer");
-  if (classAmong(buffer, "SharedArrayBuffer")) refuseToStore(trip);
+  const isShared = tagOf(buffer) === "SharedArrayBuffer";
+  if (isShared) refuseToStore(trip);
   else {
-    // The rest of a pool is other people's data, and must not travel.
+    // Two Buffers that lie in one pool have nothing to do with each other, so each gets memory of its own.
     if (isNodeBuffer && !whole) [buffer, offset, whole] = [new Uint8Array(view!).buffer, 0, true];
     if (!trip.moving) trip.kept.push(buffer);
     else if (whole && !isPool(buffer)) trip.given.push(buffer);
   }
   const index = indexOf(buffer, trip);
-  return view
-    ? ["View", [isNodeBuffer ?? tag, index, offset, view.length ?? view.byteLength]]
-    : ["External", index];
+  if (whole || isShared) trip.whole.add(buffer);
+  if (!view) return ["External", index];
+  const note: ViewNote = [isNodeBuffer ?? tag, index, offset, view.length ?? view.byteLength];
+  if (!whole && !trip.partial.get(buffer)?.push([view, note])) trip.partial.set(buffer, [[view, note]]);
+  return ["View", note];
 }
 
-function indexOf(value: object, { externals }: Trip): number | undefined {
+function indexOf(value: object, { externals }: Trip): number {
   if (!externals.has(value)) externals.set(value, externals.size);
-  return externals.get(value);
+  return externals.get(value)!;
 }
 
 /** Node's small `Buffer`s share a pool. Node 20 cannot be asked, but copies a pool instead of detaching it. */

@@ -1,15 +1,8 @@
+// A value in shared memory is UTF-16 JSON: `[value]`, or a graph whose buffers follow it.
 import { isJsonTree } from "./json-tree.js";
-import { sharedMemory } from "./shared-memory.js";
+import { NUMBER, Shelf, storeMemory, type StoreMemory, TEXT_LENGTH } from "./shelves.js";
 import { type Codec, type Field, type Piece, refuse } from "./wire.js";
 
-// The memory holds three doubles, then UTF-16 JSON: `[value]`, or a graph whose buffers follow it.
-const VERSION = 0;
-const TEXT_LENGTH = 1;
-/** A value that is a number, as a counter is, lives here and has no text. */
-const NUMBER = 2;
-const HEADER_BYTES = 24;
-/** Address space that is reserved; pages are only paid for as the value grows. */
-const MAX_BYTES = 2 ** 30;
 /** Few enough to be passed as arguments. */
 const CHARACTERS_PER_CALL = 8192;
 
@@ -21,85 +14,103 @@ export interface Store {
   save(): void;
 }
 
-export function storeMemory(): SharedArrayBuffer {
-  return sharedMemory(HEADER_BYTES, MAX_BYTES);
+type Encoded = [text: string, buffers: ArrayBuffer[], bytes: number];
+
+function encode(value: unknown, codec: Codec, self?: object): Encoded {
+  if (typeof value === "number") return ["", [], 0];
+  const [root, nodes, externals = []] = isJsonTree(value) ? [value] : codec.encode(value, true, self)[0];
+  const buffers = externals as ArrayBuffer[];
+  const sizes = buffers.map((buffer) => buffer.byteLength);
+  const text = nodes ? JSON.stringify([root, nodes, sizes]) : `[${JSON.stringify(root)}]`;
+  return [text, buffers, sizes.reduce((sum, size) => sum + size, 2 * text.length)];
+}
+
+/** Empty memory of a size that suits `value`. Throws if that cannot be stored. */
+export function memoryFor(value: unknown, codec: Codec): StoreMemory {
+  return storeMemory(encode(value, codec)[2]);
 }
 
 /** The value may refer back to `self`, though to no other cell or lock. */
 export function openStore(
-  memory: SharedArrayBuffer,
+  memory: StoreMemory,
   holder: { value: unknown },
   codec: Codec,
   self?: object,
 ): Store {
-  const header = new Float64Array(memory, 0, 3);
-  let characters: Uint16Array = new Uint16Array(0);
+  if (!Array.isArray(memory)) refuse("Threads that share memory must load the same version of borrowck");
+  /** Zero until the first save. Its lowest bit tells the shelf. */
+  const version = new Int32Array(memory[0], 0, 1);
+  const shelves = [new Shelf(memory, 0), new Shelf(memory, 1)];
   // What this thread last read or wrote.
   let knownVersion = 0;
   let knownText = "";
 
-  /** A view costs more than a small value does, so it is kept while the length stays. */
-  const charactersFor = (length: number): Uint16Array =>
-    characters.length === length ? characters : (characters = new Uint16Array(memory, HEADER_BYTES, length));
-
   return {
     load() {
-      if (header[VERSION] === knownVersion) return false;
-      const length = header[TEXT_LENGTH]!;
-      let text = "";
-      for (let at = 0; at < length; at += CHARACTERS_PER_CALL) {
-        text += Reflect.apply(
-          String.fromCharCode,
-          0,
-          charactersFor(length).subarray(at, at + CHARACTERS_PER_CALL),
-        );
-      }
+      const current = version[0]!;
+      if (current === knownVersion) return false;
+      const shelf = shelves[current & 1]!;
+      const text = textOn(shelf);
       if (text) {
         const [root, nodes, sizes] = JSON.parse(text) as [Field, Piece<Field>[], number[]?];
-        let end = HEADER_BYTES + 2 * length;
-        const buffers = sizes?.map(
-          (size) => new Uint8Array(memory, (end += size) - size, size).slice().buffer,
-        );
+        let end = 2 * text.length;
+        const buffers = sizes?.map((size) => shelf.bytes((end += size) - size, size).slice().buffer);
         holder.value = buffers ? codec.decode([root, nodes, buffers], self) : root;
-      } else holder.value = header[NUMBER];
+      } else holder.value = shelf.label[NUMBER];
       knownText = text;
-      knownVersion = header[VERSION]!;
+      knownVersion = current;
       return true;
     },
 
     save() {
       const { value } = holder;
-      const version = header[VERSION]!;
+      const current = version[0]!;
       // Should the value be refused, this thread's copy is spoiled and has to be read again.
-      if (version) knownVersion = -1;
-      let changed = !version;
-      let text = "";
-      if (typeof value === "number") {
-        changed ||= !Object.is(value, header[NUMBER]);
-        header[NUMBER] = value;
-      } else {
-        const [root, nodes, buffers = []] = isJsonTree(value) ? [value] : codec.encode(value, true, self)[0];
-        const sizes = buffers.map((buffer) => (buffer as ArrayBuffer).byteLength);
-        text = nodes ? JSON.stringify([root, nodes, sizes]) : `[${JSON.stringify(root)}]`;
-        let offset = HEADER_BYTES + 2 * text.length;
-        const needed = sizes.reduce((sum, size) => sum + size, offset);
-        if (needed > MAX_BYTES) refuse("Cannot store value: it takes more than 1 GiB");
-        if (needed > memory.byteLength) memory.grow(Math.min(2 * needed, MAX_BYTES));
-        if (text !== knownText) {
-          const target = charactersFor(text.length);
-          for (let at = 0; at < text.length; at++) target[at] = text.charCodeAt(at);
-        }
-        for (const buffer of buffers) {
-          const bytes = new Uint8Array(buffer as ArrayBuffer);
-          const stored = new Uint8Array(memory, offset, bytes.length);
-          for (let at = 0; !changed && at < bytes.length; at++) changed = bytes[at] !== stored[at];
-          if (changed) stored.set(bytes);
-          offset += bytes.length;
-        }
+      if (current) knownVersion = NaN;
+      const encoded = encode(value, codec, self);
+      let next = current;
+      if (!current || encoded[0] !== knownText || !hasSameRest(shelves[current & 1]!, value, encoded)) {
+        next = (current + 1) | 0 || 2;
+        write(shelves[next & 1]!, value, encoded);
+        version[0] = next;
       }
-      knownVersion = header[VERSION] = changed || text !== knownText ? version + 1 : version;
-      header[TEXT_LENGTH] = text.length;
-      knownText = text;
+      knownText = encoded[0];
+      knownVersion = next;
     },
   };
+}
+
+function textOn({ label, characters }: Shelf): string {
+  const length = label[TEXT_LENGTH]!;
+  let text = "";
+  for (let at = 0; at < length; at += CHARACTERS_PER_CALL) {
+    const part = characters.subarray(at, Math.min(at + CHARACTERS_PER_CALL, length));
+    text += Reflect.apply(String.fromCharCode, 0, part);
+  }
+  return text;
+}
+
+/** Whether a shelf with the same text also has the same number or bytes. */
+function hasSameRest(shelf: Shelf, value: unknown, [text, buffers]: Encoded): boolean {
+  if (!text) return Object.is(value, shelf.label[NUMBER]);
+  let end = 2 * text.length;
+  return buffers.every((buffer) => {
+    const bytes = new Uint8Array(buffer);
+    const stored = shelf.bytes((end += bytes.length) - bytes.length, bytes.length);
+    for (let at = 0; at < bytes.length; at++) if (bytes[at] !== stored[at]) return false;
+    return true;
+  });
+}
+
+function write(shelf: Shelf, value: unknown, [text, buffers, bytes]: Encoded): void {
+  shelf.makeRoom(bytes);
+  const { label, characters } = shelf;
+  label[TEXT_LENGTH] = text.length;
+  if (!text) label[NUMBER] = value as number;
+  for (let at = 0; at < text.length; at++) characters[at] = text.charCodeAt(at);
+  let offset = 2 * text.length;
+  for (const buffer of buffers) {
+    shelf.bytes(offset, buffer.byteLength).set(new Uint8Array(buffer));
+    offset += buffer.byteLength;
+  }
 }

@@ -1,11 +1,21 @@
+import type { Cell } from "../containers/cell.js";
+
 /** A value on the wire: a primitive that JSON keeps, or `[index]` of a node. */
 export type Field = string | number | boolean | null | [index?: number];
 
 /**
  * One object, taken apart: what kind it is, what it takes to create it, its parts, and their keys if they are
- * members. On the wire the parts are fields.
+ * members. On the wire the parts are fields. An `Arc` that becomes the receiver's own is `given`.
  */
-export type Piece<Part = unknown> = [kind: string, note?: unknown, parts?: Part[], keys?: string[]];
+export type Piece<Part = unknown> = [
+  kind: string,
+  note?: unknown,
+  parts?: Part[],
+  keys?: string[],
+  given?: true,
+];
+
+export type ViewNote = [className: string, buffer: number, offset: number, length: number];
 
 /**
  * An object graph laid out flat, parts before wholes, so that neither we nor the platform recurse over it.
@@ -23,11 +33,16 @@ export interface Trip {
   seal?: Piece | undefined;
   /** Each with its index. */
   externals: Map<object, number>;
+  /** The buffers that are reached as a whole, and the views of parts of buffers. */
+  whole: Set<object>;
+  partial: Map<object, [view: ArrayBufferView, note: ViewNote][]>;
   /** What may be transferred, unless it is also in `kept`. */
   given: object[];
   kept: object[];
   /** The handles to consume once the whole trip has succeeded. */
   moved: object[];
+  /** The cell of each `Arc`, moved or copied. Other threads can now reach that handle. */
+  strong: Cell[];
   /** The value holds a share of a count or a lock, which must be claimed only once. */
   counted?: boolean;
 }

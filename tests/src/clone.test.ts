@@ -1,5 +1,18 @@
 import { runInNewContext } from "node:vm";
-import { clone, cloneFrom, err, toOwned, try_clone, tryClone } from "borrowck";
+import {
+  clone,
+  cloneFrom,
+  Cow,
+  drop,
+  err,
+  Exclusive,
+  isErr,
+  ManuallyDrop,
+  Rc,
+  toOwned,
+  try_clone,
+  tryClone,
+} from "borrowck";
 import fc from "fast-check";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 
@@ -98,6 +111,51 @@ describe("plain data", () => {
     expect(copy.pattern).toEqual(/a/gi);
   });
 
+  test("a built-in keeps its named members, and an array its holes", () => {
+    const original = [
+      /(?<word>b)/.exec("ab"),
+      Object.assign(new Map(), { meta: [1] }),
+      Object.assign(new Array(2), { 0: 1, meta: [2] }),
+    ];
+    const copy = clone(original);
+    expect([copy[0].index, copy[0].groups.word, copy[1].meta, Object.keys(copy[2]), copy[2].length]).toEqual([
+      1,
+      "b",
+      [1],
+      ["0", "meta"],
+      2,
+    ]);
+    expect(copy[2].meta).not.toBe(original[2].meta);
+  });
+
+  test("an error keeps its class, stack, cause and members", () => {
+    class IoError extends RangeError {
+      details = { code: 5 };
+    }
+    const original = new IoError("failed", { cause: new DOMException("stop", "AbortError") });
+    const copy = clone(original);
+    expect(copy).toBeInstanceOf(IoError);
+    expect(copy).toMatchObject({
+      message: "failed",
+      stack: original.stack,
+      details: { code: 5 },
+      cause: { name: "AbortError", code: 20 },
+    });
+    expect([Object.keys(copy), copy.details === original.details, copy.cause === original.cause]).toEqual([
+      ["details"],
+      false,
+      false,
+    ]);
+  });
+
+  test("an Err is data, alone, as a member and as a container's content", () => {
+    const failure = err(["no"]);
+    for (const copy of [clone(failure), clone([failure])[0], Cow.owned(failure).clone().value]) {
+      expect(copy).toStrictEqual(failure);
+      expect(copy.error).not.toBe(failure.error);
+    }
+  });
+
   test("a Buffer is copied without the rest of its pool", () => {
     const copy = clone(Buffer.from("abc"));
     expect([copy.toString(), copy.buffer.byteLength]).toEqual(["abc", 3]);
@@ -170,6 +228,74 @@ describe("a class instance with no method", () => {
   });
 });
 
+describe("a value with a destructor and no method", () => {
+  test.each(
+    [
+      { [Symbol.dispose]() {} },
+      { async [Symbol.asyncDispose]() {} },
+      Object.assign([], { [Symbol.dispose]() {} }),
+      Object.assign(new Error(), { [Symbol.dispose]() {} }),
+    ].map((file) => ({ file })),
+  )("is refused (%#)", (value) => {
+    expect(() => clone(value)).toThrow(/Cannot clone value.file: \w+ has a destructor but no clone/);
+  });
+
+  test("stays shared when makeMut refuses it", () => {
+    const first = new Rc({ [Symbol.dispose]: () => dropped.push("file") });
+    const second = first.clone();
+    expect(() => second.makeMut()).toThrow(TypeError);
+    drop([first, second]);
+    expect(dropped).toEqual(["file"]);
+  });
+});
+
+describe("containers that clone their content", () => {
+  test.each([
+    ["Cow", (content) => Cow.owned(content), (cow) => cow.value],
+    ["ManuallyDrop", (content) => new ManuallyDrop(content), (slot) => slot.value],
+    ["Exclusive", (content) => new Exclusive(content), (wrapper) => wrapper.getMut()],
+  ])("a chain of 20,000 of %s does not overflow the stack", (_, wrap, open) => {
+    let chain = new Socket("last");
+    for (let links = 0; links < 20_000; links++) chain = wrap({ next: chain });
+    let copy = clone(chain);
+    for (let links = 0; links < 20_000; links++) copy = open(copy).next;
+    expect(copy.name).toBe("last'");
+  });
+
+  test("a failure drops the clones inside them, and a borrowed Cow stays borrowed", () => {
+    const lent = Cow.borrowed(new Socket("lent"));
+    expect(tryClone([lent, new ManuallyDrop(new Socket("a")), new Socket("bad")])).toStrictEqual(
+      err("refused"),
+    );
+    expect(dropped).toEqual(["a'"]);
+    expect(clone([lent])[0].value).toBe(lent.value);
+  });
+
+  test("a subclass keeps its own clone", () => {
+    class Counting extends ManuallyDrop {
+      clone() {
+        return new Counting(this.value + 1);
+      }
+    }
+    expect(clone([new Counting(1)])[0].value).toBe(2);
+  });
+});
+
+test("a body that was read fails tryClone, and makes clone throw", async () => {
+  const [reply, request] = [
+    new Response("text"),
+    new Request("http://localhost", { method: "POST", body: "text" }),
+  ];
+  expect(await clone(reply).text()).toBe("text");
+  await reply.text();
+  request.body.getReader();
+  expect([tryClone(reply), tryClone({ request })].map((copy) => isErr(copy) && copy.error.name)).toEqual([
+    "TypeError",
+    "TypeError",
+  ]);
+  expect(() => clone(reply)).toThrow(TypeError);
+});
+
 test("toOwned uses the method of that name, and otherwise clones", () => {
   expect(toOwned({ toOwned: () => "owned", clone: () => "clone" })).toBe("owned");
   expect(toOwned([new Socket("bad")])).toStrictEqual(err("refused"));
@@ -196,6 +322,12 @@ describe("cloneFrom", () => {
     cloneFrom(target, source);
     expect(dropped).toEqual(["old"]);
     expect(target.self).toBe(target);
+  });
+
+  test("does not drop a member that is its own clone and stays", () => {
+    const immutable = { clone: () => immutable, [Symbol.dispose]: () => dropped.push("immutable") };
+    cloneFrom([immutable, new Socket("old")], [immutable]);
+    expect(dropped).toEqual(["old"]);
   });
 
   test("changes nothing when it fails", () => {

@@ -32,6 +32,11 @@ describe("drop", () => {
     expect(log.join("")).toBe("abcdef");
   });
 
+  test("walks an array's named members", () => {
+    drop(Object.assign([resource("a")], { extra: resource("b") }));
+    expect(log).toEqual(["a", "b"]);
+  });
+
   test("leaves members to a value's own destructor", () => {
     drop({ ...resource("outer"), inner: resource("inner") });
     expect(log).toEqual(["outer"]);

@@ -1,5 +1,22 @@
-import { all, andThen, attempt, err, isErr, map, mapErr, unwrap, unwrapOr } from "borrowck";
+import {
+  all,
+  andThen,
+  attempt,
+  drop,
+  err,
+  isErr,
+  isOk,
+  map,
+  mapErr,
+  match,
+  Mutex,
+  orElse,
+  Rc,
+  unwrap,
+  unwrapOr,
+} from "borrowck";
 import { expect, test } from "vitest";
+import { Probe } from "./containers/probe.js";
 
 const failure = err("broken");
 const unreachable = () => expect.unreachable();
@@ -49,4 +66,66 @@ test("attempt catches throws and rejections", async () => {
   expect(attempt(() => JSON.parse("{")).error).toBeInstanceOf(SyntaxError);
   expect(await attempt(async () => 1)).toBe(1);
   expect(await attempt(() => Promise.reject("late"))).toStrictEqual(err("late"));
+});
+
+test("attempt waits for any thenable", async () => {
+  const thenable = { then: (_, reject) => reject("late") };
+  expect(await attempt(() => thenable)).toStrictEqual(err("late"));
+});
+
+test("isOk, match and orElse take each outcome its own way", () => {
+  expect([isOk(undefined), isOk(failure)]).toEqual([true, false]);
+  expect([match(2, (n) => n * 2, unreachable), match(failure, unreachable, (text) => text.length)]).toEqual([
+    4, 6,
+  ]);
+  expect([orElse(1, unreachable), orElse(failure, (text) => err([text]))]).toStrictEqual([
+    1,
+    err(["broken"]),
+  ]);
+});
+
+test("a failure destroys what it holds, once, by any route", async () => {
+  const probe = new Probe("a");
+  {
+    using failed = err({ probe });
+    drop([failed, probe]);
+    await failed[Symbol.asyncDispose]();
+  }
+  expect(probe.log).toEqual(["drop a"]);
+});
+
+test("a failure with content that has to be awaited refuses `using`, and loses nothing", async () => {
+  let closed = 0;
+  const failed = err(new Rc({ [Symbol.asyncDispose]: async () => void closed++ }));
+  expect(() => failed[Symbol.dispose]()).toThrow("only has Symbol.asyncDispose");
+  await failed[Symbol.asyncDispose]();
+  expect(closed).toBe(1);
+});
+
+test("a failed all releases the results on both sides, and leaves the failure whole", () => {
+  const [before, after, names] = [new Mutex(0), new Mutex(0), new Rc(["Ada"])];
+  const failed = all([
+    before.tryLock(),
+    names.clone().tryUnwrap(),
+    after.tryLock(),
+    names.clone().tryUnwrap(),
+  ]);
+  expect([before.isLocked, after.isLocked, failed.error.strongCount]).toEqual([false, false, 2]);
+});
+
+test("all releases what it gathered from an iterator that throws", () => {
+  const probe = new Probe("a");
+  function* results() {
+    yield probe;
+    throw new Error("no more");
+  }
+  expect(() => all(results())).toThrow("no more");
+  expect(probe.log).toEqual(["drop a"]);
+});
+
+test("all starts the destructors that have to be awaited", async () => {
+  const closed = new Promise((resolve) => {
+    all([new Rc({ [Symbol.asyncDispose]: async () => resolve("closed") }), failure]);
+  });
+  expect(await closed).toBe("closed");
 });

@@ -14,4 +14,4 @@ export function bundleSize(names: string): { minified: number; gzipped: number }
   return { minified: code.length, gzipped: gzipSync(code).length };
 }
 
-export const MARKERS = "{ own, unique, share, borrow, borrowMut }";
+export const MARKERS = "{ own, unique, share, borrow, borrowMut, lend }";

@@ -1,4 +1,4 @@
-import { Arc, drop, dropAsync, err, isErr, Rc, unwrap, Weak } from "borrowck";
+import { Arc, drop, dropAsync, err, isErr, pack, Rc, unpack, unwrap, Weak } from "borrowck";
 import { describe, expect, test } from "vitest";
 import { Probe } from "./probe.js";
 
@@ -169,5 +169,17 @@ test("a new Weak never upgrades, nor does its clone", () => {
     0,
     0,
     true,
+  ]);
+});
+
+test("all handles to nothing are ptrEq, also after packing, and a dead Weak is not one of them", () => {
+  const sent = unpack<Weak>(structuredClone(pack(new Weak()).message));
+  const gone = new Rc(1);
+  const dead = gone.downgrade();
+  drop(gone);
+  expect([new Weak().ptrEq(new Weak()), sent.ptrEq(new Weak()), dead.ptrEq(new Weak())]).toEqual([
+    true,
+    true,
+    false,
   ]);
 });

@@ -7,6 +7,7 @@ import {
   Cow,
   drop,
   dropAsync,
+  err,
   Exclusive,
   ManuallyDrop,
   Mutex,
@@ -163,6 +164,48 @@ describe("showing and comparing", () => {
     expect(Cow.borrowed([1]).equals(Cow.owned([1]))).toBe(true);
     expect(new Rc<unknown>({ a: undefined }).equals(new Rc<unknown>({ b: undefined }))).toBe(false);
     expect(new Rc(new Probe("a")).equals(new Rc(new Probe("a")))).toBe(false);
+  });
+
+  const equal = (left: unknown, right: unknown) => new Rc(left).equals(new Rc(right));
+
+  test("equals sees every value of a repeated key, and an array's named members", () => {
+    const query = (text: string) => new URLSearchParams(text);
+    expect(equal(query("a=1&a=2&b=3"), query("b=3&a=1&a=2"))).toBe(true);
+    expect([equal(query("a=1&a=2"), query("a=2")), equal(query("a=1&a=2"), query("a=0&a=2"))]).toEqual([
+      false,
+      false,
+    ]);
+    expect(equal(Object.assign([1], { n: 1 }), Object.assign([1], { n: 2 }))).toBe(false);
+  });
+
+  test("equals does not trip over members with the names that it looks for", () => {
+    class Ledger {
+      constructor(readonly entries: unknown) {}
+    }
+    for (const entries of [[1], () => [1], () => 1])
+      expect(equal(new Ledger(entries), new Ledger(entries))).toBe(false);
+    expect(equal({ entries: [1], equals: 2 }, { entries: [1], equals: 2 })).toBe(true);
+  });
+
+  test("equals looks into failures and nested mutexes", () => {
+    expect([equal(err([1]), err([1])), equal(err(1), err(2)), equal(err(1), { error: 1 })]).toEqual([
+      true,
+      false,
+      false,
+    ]);
+    expect([equal(new Mutex(1), new Mutex(1)), equal(new Mutex(1), new Mutex(2))]).toEqual([true, false]);
+  });
+
+  test.each([
+    ["arrays", (inner: unknown) => [inner]],
+    ["containers", (inner: unknown) => Cow.owned(inner)],
+  ])("equals and compare go through 20,000 levels of %s", (_, wrap) => {
+    const chain = (last: number) => new Rc(Array.from({ length: 20_000 }).reduce(wrap, last));
+    expect([chain(1).equals(chain(1)), chain(1).equals(chain(2)), chain(1).compare(chain(2))]).toEqual([
+      true,
+      false,
+      -1,
+    ]);
   });
 
   test("compare and the relational operators order by content", () => {

@@ -1,7 +1,7 @@
 import { getEventListeners } from "node:events";
 import { setImmediate } from "node:timers/promises";
-import { drop, err, isErr, Mutex, pack, unpack, unwrap, WouldBlock } from "borrowck";
-import { describe, expect, test } from "vitest";
+import { drop, dropAsync, err, isErr, Mutex, pack, unpack, unwrap, WouldBlock } from "borrowck";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Probe } from "./probe.js";
 
 const local = <T>(value: T) => new Mutex(value);
@@ -34,6 +34,21 @@ describe.each([
     };
     await Promise.allSettled([failing(), failing()]);
     expect(await count.getCloned()).toBe(2);
+  });
+
+  test("withLock holds the lock until its action has settled, and isLocked says so", async () => {
+    using count = mutexOf(0);
+    const bump = () =>
+      count.withLock(async (guard) => {
+        const before = guard.value;
+        await setImmediate();
+        guard.value = before + 1;
+        return count.isLocked;
+      });
+    expect(await Promise.all([bump(), bump()])).toEqual([true, true]);
+    await expect(count.withLock(() => expect.unreachable("failed"))).rejects.toThrow("failed");
+    await expect(count.withLock(bump, { signal: AbortSignal.abort("late") })).rejects.toBe("late");
+    expect([count.isLocked, count.getMut()]).toEqual([false, 2]);
   });
 
   test("has getCloned, set, replace, getMut and intoInner", async () => {
@@ -111,6 +126,13 @@ test("set destroys the old value, and replace hands it over", async () => {
   expect(log).toEqual(["drop a"]);
 });
 
+test("set spares what the new value keeps of the old", async () => {
+  const log: string[] = [];
+  const [gone, kept] = [new Probe("gone", log), new Probe("kept", log)];
+  await new Mutex([gone, kept]).set([kept]);
+  expect(log).toEqual(["drop gone"]);
+});
+
 test("a failed getCloned frees the lock", async () => {
   const probe = new Probe("a");
   probe.refusesToClone = true;
@@ -127,4 +149,33 @@ test("disposed while locked, it destroys its value after the last guard", async 
   expect(probe.log).toEqual([]);
   drop(last);
   expect(probe.log).toEqual(["drop a"]);
+});
+
+describe("disposed while locked, with a destructor that throws", () => {
+  const error = new Error("stuck");
+  const rejecting = () => ({ [Symbol.asyncDispose]: () => Promise.reject(error) });
+  const throwing = () => ({
+    [Symbol.dispose]() {
+      throw error;
+    },
+  });
+
+  test("it throws to whoever releases the last guard", async () => {
+    const [now, later] = [new Mutex(throwing()), new Mutex(rejecting())];
+    const guards = [now.lockSync(), later.lockSync()];
+    drop(now);
+    await dropAsync(later);
+    expect(() => drop(guards[0])).toThrow(error);
+    await expect(dropAsync(guards[1])).rejects.toBe(error);
+  });
+
+  test("it is logged if that guard cannot wait for it", async () => {
+    const logged = vi.spyOn(console, "error").mockImplementation(() => {});
+    onTestFinished(() => logged.mockRestore());
+    const mutex = new Mutex(rejecting());
+    const guard = mutex.lockSync();
+    await dropAsync(mutex);
+    drop(guard);
+    await vi.waitFor(() => expect(logged).toHaveBeenCalledExactlyOnceWith(expect.any(String), error));
+  });
 });

@@ -79,6 +79,23 @@ describe.each([
     expect([part.buffer === whole.buffer, part.byteOffset]).toEqual([true, 2]);
   });
 
+  test("views of parts of a buffer bring only their bytes, and overlap as before", () => {
+    const classes = [Uint8Array, Uint16Array, Float64Array];
+    const range = fc.tuple(fc.constantFrom(...classes), fc.nat(12), fc.nat(3));
+    const bytesOf = (view: ArrayBufferView) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    const property = fc.property(fc.array(range, { minLength: 1, maxLength: 4 }), (ranges) => {
+      const { buffer } = Uint8Array.from({ length: 200 }, (_, at) => at + 1);
+      const sent = ranges.map(([View, at, length]) => new View(buffer, at * View.BYTES_PER_ELEMENT, length));
+      const back = carry(sent);
+      const covered = new Set(sent.flatMap((view) => [...bytesOf(view)]));
+      expect([...new Uint8Array(back[0].buffer)].filter(Boolean)).toEqual([...covered].sort((a, b) => a - b));
+      for (const views of [sent, back]) bytesOf(views[0]).fill(255);
+      expect(back.map((view) => [...bytesOf(view)])).toEqual(sent.map((view) => [...bytesOf(view)]));
+    });
+    fc.assert(property, { seed: 5, numRuns: 200 });
+    expect(carry(new Uint8Array(1e6).subarray(3, 7)).buffer.byteLength).toBe(4);
+  });
+
   test.each([
     ["plain", "1"],
     ["rich", 1n],

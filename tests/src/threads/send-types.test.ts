@@ -1,26 +1,11 @@
 // What `type-tests/` cannot say: the words of a refusal, and verdicts on generated models.
-import { join } from "node:path";
-import ts from "typescript";
 import { expect, test } from "vitest";
-import { root } from "./support/bundle.js";
+import { compilerErrors } from "../compiler-errors.js";
 
-function errorsIn(code: string): string[] {
-  const file = join(root, "probe.ts");
-  const source = `import { type Arc, type IsSend, type Mutex, pack, type Rc, type Sync } from "./src/index.js";\n${code}`;
-  const options = {
-    strict: true,
-    skipLibCheck: true,
-    target: ts.ScriptTarget.ES2024,
-    module: ts.ModuleKind.NodeNext,
-    types: [],
-  };
-  const host = ts.createCompilerHost(options);
-  host.readFile = (name) => (name === file ? source : ts.sys.readFile(name));
-  const program = ts.createProgram([file], options, host);
-  return program
-    .getSemanticDiagnostics(program.getSourceFile(file))
-    .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
-}
+const errorsIn = (code: string): string[] =>
+  compilerErrors(
+    `import { type Arc, type IsSend, type Mutex, pack, type Rc, type Sync } from "borrowck";\n${code}`,
+  );
 
 test("a refusal names the path and the reason", () => {
   const errors = errorsIn(`

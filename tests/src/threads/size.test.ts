@@ -5,6 +5,9 @@ test("the markers alone bundle to under 300 bytes", () => {
   expect(bundleSize(MARKERS).minified).toBeLessThan(300);
 });
 
-test("the whole runtime bundles to under 10 kB, minified and gzipped", () => {
-  expect(bundleSize("*").gzipped).toBeLessThan(10_000);
-});
+test.each(["Rc", "Mutex"])(
+  "%s alone leaves the threads' code out, and stays under 4.4 kB gzipped",
+  (name) => {
+    expect(bundleSize(`{ ${name} }`).gzipped).toBeLessThan(4400);
+  },
+);

@@ -7,6 +7,7 @@ import {
   isErr,
   ManuallyDrop,
   Mutex,
+  reclaim,
   SyncWrapper,
   UniqueArc,
   Weak,
@@ -120,14 +121,19 @@ export const story: Record<string, (stage: Stage) => Promise<void>> = {
     same(await patient, "value");
   },
 
-  async "a terminated thread keeps its lock and its counts"({ spawn, same }) {
+  async "a terminated thread keeps its lock and its count until they are reclaimed"({ spawn, same }) {
     using slot = new Arc(new Mutex(0));
+    let id: number;
     {
       using thread = spawn();
+      id = await thread.run<number>("threadId");
       await thread.run("hold", slot.clone());
     }
     const waited = await outcome(slot.value.lock({ signal: AbortSignal.timeout(100) }));
     same([waited.split(":")[0], isErr(slot.value.tryLock()), slot.strongCount], ["TimeoutError", true, 2]);
+    const waiting = slot.value.getCloned();
+    await reclaim(id);
+    same([await waiting, slot.value.isLocked, slot.strongCount], [0, false, 1]);
   },
 
   async "counts are atomic, and exactly one thread destroys the content"({ spawn, same }) {

@@ -8,6 +8,7 @@ import {
   type MutexGuard,
   packs,
   registerPackable,
+  threadId,
   type UniqueArc,
   type Weak,
 } from "borrowck";
@@ -35,6 +36,7 @@ export const tasks = {
   keep: (value: unknown) => void (kept = value),
   dropKept: () => drop(kept),
   drop,
+  threadId,
   stringify: (value: unknown) => JSON.stringify(value),
   unsealKept: () => (kept as Arc<Exclusive<unknown>>).intoInner()!.getMut(),
 
@@ -90,6 +92,16 @@ export const tasks = {
       throw new Error(`crashed at ${guard.value}`);
     });
     return new Promise(() => {});
+  },
+
+  /** Writes one number all over the value, again and again, until it is terminated. */
+  overwrite(slot: Locked<number[]>) {
+    setTimeout(() => {
+      for (let round = 1; ; round++) {
+        using guard = slot.value.lockSync();
+        guard.value.fill(round);
+      }
+    });
   },
 
   churn({ shared, times }: { shared: Arc<unknown>; times: number }) {

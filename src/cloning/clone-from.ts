@@ -1,10 +1,9 @@
-import type { CloneError } from "../types/clone.js";
-import type { MaybeTry } from "../types/effects.js";
-import type { Borrowed, BorrowedMut, Unmarked } from "../types/markers.js";
+import type { CloneError } from "../../types/clone.js";
+import type { MaybeTry } from "../../types/effects.js";
+import type { Borrowed, BorrowedMut, Unmarked } from "../../types/markers.js";
+import { destroy, hasDestructor, resourcesIn, vetSync } from "../destroy.js";
+import { builtInOf, className, isMap, isSet } from "../plain.js";
 import { deepCopy } from "./deep-copy.js";
-import { assertSyncDestroyable, destroy } from "./destroy.js";
-import { isErr } from "./maybe-try.js";
-import { className, isPlainObject } from "./plain.js";
 
 /**
  * Makes `target` a copy of `source`, in place: by its `cloneFrom` method, or else by refilling a plain object,
@@ -30,27 +29,27 @@ export function cloneFrom(target: { cloneFrom?: unknown }, source: object): unkn
     );
   }
   // Gathered first: afterwards a cycle would lead from the old members to the new ones.
-  const previous = assertSyncDestroyable(target);
-  const copy = deepCopy(source, target) as object;
-  if (isErr(copy)) return copy;
-  replaceMembers(target, copy);
-  destroy(previous);
+  const previous = vetSync(target);
+  const refill = (copy: unknown): void => {
+    replaceMembers(target, copy as object);
+    // An immutable member is its own clone, and may be among both.
+    destroy(resourcesIn(previous, target));
+  };
+  return deepCopy(source, refill, target);
 }
 
 /** What can be refilled. A destructor may hold state that a refill would not replace. */
-function kindOf(value: object): unknown {
-  if (Symbol.dispose in value) return;
-  return isPlainObject(value) ? Object : [Array, Map, Set].find((type) => type === value.constructor);
+function kindOf(value: object): string | undefined {
+  return ["Object", "Array", "Map", "Set"].find((kind) => kind === builtInOf(value) && !hasDestructor(value));
 }
 
 function replaceMembers(target: object, copy: object): void {
-  if (target instanceof Map || target instanceof Set) {
+  if (isMap(target) || isSet(target)) {
     target.clear();
     (copy as Map<unknown, unknown>).forEach((item, key) =>
-      target instanceof Map ? target.set(key, item) : target.add(item),
+      isMap(target) ? target.set(key, item) : target.add(item),
     );
-  } else {
-    for (const key of Object.keys(target)) delete target[key as never];
-    Object.defineProperties(target, Object.getOwnPropertyDescriptors(copy));
   }
+  for (const key of Object.keys(target)) delete target[key as never];
+  Object.defineProperties(target, Object.getOwnPropertyDescriptors(copy));
 }
