@@ -9,7 +9,7 @@ const pathOf = (name: string): string => fileURLToPath(new URL(`runtime/${name}`
 
 console.log(`Node ${process.version}, ${availableParallelism()} cores, ${cpus()[0]?.model}\n`);
 console.log(
-  `${"Median time per operation".padEnd(38)}${"borrowck".padStart(13)}${"peer".padStart(13)}  ratio`,
+  `${"Median time per operation".padEnd(38)}${"borrowck".padStart(15)}${"peer".padStart(15)}  ratio`,
 );
 {
   // Bundled, because tsx wraps every closure to keep its name, which would slow our side only.
@@ -24,10 +24,10 @@ execFileSync(
 
 console.log(`\n${"Bundle size in bytes".padEnd(38)}${"minified".padStart(13)}${"gzipped".padStart(13)}`);
 for (const [name, names] of [
-  ["markers (limit 300 minified)", MARKERS],
-  ["Rc", "{ Rc }"],
-  ["Mutex", "{ Mutex }"],
-  ["everything (limit 10,000 gzipped)", "*"],
+  ["markers (target 300 gzipped)", MARKERS],
+  ["Rc (target 4,000 gzipped)", "{ Rc }"],
+  ["Mutex (target 4,000 gzipped)", "{ Mutex }"],
+  ["everything", "*"],
 ] as const) {
   const { minified, gzipped } = bundleSize(names);
   console.log(`${name.padEnd(38)}${`${minified}`.padStart(13)}${`${gzipped}`.padStart(13)}`);

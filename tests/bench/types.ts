@@ -1,9 +1,11 @@
 // Counts the type instantiations that our deep types cost, beside type-fest's ReadonlyDeep. The counts do
-// not depend on the machine. Exits 1 if Borrowed costs more, if a first use is dear, or if a program fails to compile.
+// not depend on the machine. Exits 1 if a type is over its budget, if a first use is dear, or if a program fails to compile.
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
 
 const MODEL_SIZE = 200;
+/** As multiples of what ReadonlyDeep costs on the model. */
+const BUDGETS: Record<string, number> = { Borrowed: 1, Send: 5, CloneError: 5 };
 const FIRST_USE_BUDGET = 12_000;
 const fromRoot = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
@@ -60,7 +62,7 @@ const uses = {
   ReadonlyDeep: read("ReadonlyDeep"),
   Borrowed: read("borrowck.Borrowed"),
   Send: (type) => `(verdict: borrowck.IsSend<${type}>): boolean => verdict;`,
-  CloneError: (type) => `(error: borrowck.CloneError<${type}>): never => error;`,
+  CloneError: (type) => `(error: borrowck.CloneError<${type}>): borrowck.BodyUnusable => error;`,
   "lend to ReadonlyDeep": lend("ReadonlyDeep", "value"),
   "lend to Borrowed": lend("borrowck.Borrowed", "value"),
   "lend with borrow()": lend("borrowck.Borrowed", "borrowck.borrow(value)"),
@@ -116,7 +118,7 @@ for (const { name, declarations, types } of subjects) {
     type,
     ...check([header, declarations, ...types.map((each) => use(...each))].join("\n")),
   }));
-  const [theirs, ours] = rows;
+  const [theirs] = rows;
   console.log(`\n${name}, each used once (TypeScript ${ts.version})`);
   console.table(
     rows.map(({ errors, ...row }) => ({
@@ -129,8 +131,9 @@ for (const { name, declarations, types } of subjects) {
     console.error(`${type}: ${errors[0]}`);
     process.exitCode = 1;
   }
-  if (declarations && ours!.instantiations > theirs!.instantiations) {
-    console.error("Borrowed costs more than ReadonlyDeep");
+  for (const { type, instantiations } of declarations ? rows : []) {
+    if (instantiations <= (BUDGETS[type] ?? Infinity) * theirs!.instantiations) continue;
+    console.error(`${type} costs more than ${BUDGETS[type]} times what ReadonlyDeep does`);
     process.exitCode = 1;
   }
 }

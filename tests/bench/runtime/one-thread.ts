@@ -1,7 +1,7 @@
 import AwaitLock from "await-lock";
-import { andThen, clone, err, map, mapErr, type MaybeTry, Mutex, unwrapOr } from "borrowck";
+import { andThen, clone, err, map, mapErr, type MaybeTry, Mutex, step, tryBlock, unwrapOr } from "borrowck";
+import { copy as fastCopy } from "fast-copy";
 import * as neverthrow from "neverthrow";
-import rfdc from "rfdc";
 import { type Race, run } from "./race.js";
 
 const LOCKS = 100_000;
@@ -34,17 +34,20 @@ function locking(tasks: number): Race {
   };
 }
 
-function cloning(name: string, data: object, operations: number): Race {
+/** Both keep shared references, as `clone` does. */
+const COPIERS: Record<string, (value: object) => object> = { structuredClone, "fast-copy": fastCopy };
+
+function cloning(name: string, data: object, operations: number): Race[] {
   const repeat = (copy: (value: object) => object) => () => {
     for (let left = operations; left--;) copy(data);
   };
-  return {
+  return Object.entries(COPIERS).map(([peer, copy]) => ({
     name,
-    peer: "rfdc (circles)",
+    peer,
     operations,
     ours: repeat(clone),
-    theirs: repeat(rfdc({ circles: true })),
-  };
+    theirs: repeat(copy),
+  }));
 }
 
 const user = (id: number) => ({
@@ -55,24 +58,11 @@ const user = (id: number) => ({
   address: { city: "Oslo", location: { latitude: 59.9, longitude: 10.7 } },
 });
 
-/** The least that keeping shared references costs: one entry in a `Map` for each object, with nothing copied. */
-function remembering(count: number): Race {
-  const records = Array.from({ length: count }, (_, id) => user(id));
-  const objects = records.flatMap((record) => [record, record.tags, record.address, record.address.location]);
-  return {
-    ...cloning(`only a Map of ${count.toLocaleString("en")} records' objects`, records, 1),
-    ours() {
-      const seen = new Map<object, boolean>();
-      for (const object of objects) seen.set(object, true);
-      return seen;
-    },
-  };
-}
+const ourCheck = (n: number): MaybeTry<number, string> => (n % 10 ? n : err("round"));
+const theirCheck = (n: number) => (n % 10 ? neverthrow.ok(n) : neverthrow.err("round"));
 
 function chaining(): Race {
   const operations = 1_000_000;
-  const ourCheck = (n: number): MaybeTry<number, string> => (n % 10 ? n : err("round"));
-  const theirCheck = (n: number) => (n % 10 ? neverthrow.ok(n) : neverthrow.err("round"));
   const double = (n: number) => n * 2;
   const lengthOf = (text: string) => text.length;
   return {
@@ -94,12 +84,42 @@ function chaining(): Race {
   };
 }
 
-await run(locking(1));
-await run(locking(100));
-await run(cloning("clone, one record", user(1), 20_000));
-for (const count of [1000, 10_000]) {
-  const records = Array.from({ length: count }, (_, id) => user(id));
-  await run(cloning(`clone, ${count.toLocaleString("en")} records`, records, 20_000 / count));
+/** Three steps, of which one fails in three blocks of ten. */
+function returningEarly(): Race {
+  const operations = 50_000;
+  const ourBlock = (n: number) =>
+    tryBlock(function* () {
+      return (yield* step(ourCheck(n))) + (yield* step(ourCheck(n + 1))) + (yield* step(ourCheck(n + 2)));
+    });
+  const theirBlock = (n: number) =>
+    neverthrow.safeTry(function* () {
+      return neverthrow.ok((yield* theirCheck(n)) + (yield* theirCheck(n + 1)) + (yield* theirCheck(n + 2)));
+    });
+  return {
+    name: "tryBlock",
+    peer: "neverthrow's safeTry",
+    operations,
+    ours() {
+      let sum = 0;
+      for (let n = 0; n < operations; n++) sum += unwrapOr(ourBlock(n), 0);
+      return sum;
+    },
+    theirs() {
+      let sum = 0;
+      for (let n = 0; n < operations; n++) sum += theirBlock(n).unwrapOr(0);
+      return sum;
+    },
+  };
 }
-await run(remembering(10_000));
-await run(chaining());
+
+const records = Array.from({ length: 10_000 }, (_, id) => user(id));
+for (const race of [
+  locking(1),
+  locking(100),
+  ...cloning("clone, one record", user(1), 20_000),
+  ...cloning("clone, 10,000 records", records, 2),
+  chaining(),
+  returningEarly(),
+]) {
+  await run(race);
+}

@@ -20,7 +20,7 @@ export async function run(race: Race, rounds = 21): Promise<void> {
     }
   }
   const [ours, theirs] = [median(times.ours), median(times.theirs)];
-  const column = (nanoseconds: number): string => `${nanoseconds.toFixed(1)} ns`.padStart(13);
+  const column = (nanoseconds: number): string => `${nanoseconds.toFixed(1)} ns`.padStart(15);
   console.log(
     `${race.name.padEnd(38)}${column(ours)}${column(theirs)}  ${(ours / theirs).toFixed(2)} x ${race.peer}`,
   );
