@@ -147,6 +147,21 @@ describe.each(["6", "7"] as const)("on TypeScript %s", (version) => {
   });
 });
 
+it("a file that overflows the compiler's stack costs only its project", async () => {
+  const deep = `export const a = ${"(".repeat(20_000)}1${")".repeat(20_000)};`;
+  const files = {
+    "a/tsconfig.json": { compilerOptions },
+    "a/a.ts": deep,
+    "b/tsconfig.json": { compilerOptions },
+    "b/b.ts": BUG,
+  };
+  expect(await borrowck(files, [], { version: "6" })).toMatchObject({
+    status: 2,
+    stdout: expect.stringContaining("--> b/b.ts:4:9"),
+    stderr: expect.stringContaining("error: A file of the project in `a` nests too deeply"),
+  });
+});
+
 describe("a broken tsconfig", () => {
   const files: Files = { "a.ts": CLEAN, "demo/tsconfig.json": { extends: "./gone.json" }, "demo/b.ts": BUG };
 

@@ -9,6 +9,7 @@ import { projectOf } from "../settings.js";
 import { untypedIn, type Untyped } from "../workspace/gaps.js";
 import { openTsconfig } from "../workspace/open.js";
 import { hasCode } from "../workspace/sources.js";
+import type { Tsconfig } from "../workspace/tsconfigs.js";
 import { checkFile, type Checked } from "./file.js";
 import type { Job, Plan } from "./plan.js";
 import type { Policies } from "./policy.js";
@@ -81,13 +82,26 @@ export async function check(
         outcome.failures.push(withCost(tsconfig.failure, files.length));
     } else if (files.length > 0 || job.strays.some((file) => strays.has(file))) {
       progress.show(`Reading the types of ${shown(tsconfig.folder, cwd)}`);
-      const opened = openTsconfig(tsconfig, extras);
-      await checkWith(opened, files);
-      opened.close();
+      const opened = tryToOpen(tsconfig, extras, cwd);
+      if (opened instanceof Failure) outcome.failures.push(withCost(opened, files.length));
+      else await checkWith(opened, files).then(opened.close);
     }
   }
   outcome.checked.sort((a, b) => (a.source.path < b.source.path ? -1 : 1));
   return outcome;
+}
+
+/** The parser and the binder of TypeScript 5.9 and 6 recurse, on a stack of fixed size. */
+function tryToOpen(tsconfig: Tsconfig, extras: readonly string[], cwd: string): Opened | Failure {
+  try {
+    return openTsconfig(tsconfig, extras);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return new Failure(
+      `A file of the project in \`${shown(tsconfig.folder, cwd)}\` nests too deeply for TypeScript ${tsconfig.compiler.version} to read.`,
+      "Exclude it in the tsconfig, or use TypeScript 7.",
+    );
+  }
 }
 
 function filesOf({ members, extras }: Job): string[] {
