@@ -18,7 +18,7 @@ export type Path = readonly [root: Root, ...keys: string[]];
 export type Term =
   Path | { readonly constant: Constant } | { readonly operator: string; readonly operands: readonly Term[] };
 
-/** A choice by the range in which a value lies. `analyse/logic.ts` says how values are ordered. */
+/** A choice by the range in which a value lies. `analyse/machine/points.ts` says how values are ordered. */
 export interface Split {
   readonly subject: Term;
   readonly cuts: readonly number[];
@@ -101,8 +101,14 @@ export type Action =
   /** Takes members out of a collection or moves them about. */
   | { readonly does: "reorder" }
   | CallAction
-  /** Waits for a promise or, with `each`, for those in a list. */
-  | { readonly does: "await"; readonly result?: Local; readonly fails?: Local; readonly each?: boolean }
+  /** Waits for a promise or, with `each`, for those in a list. One that `drains` runs a generator to its end. */
+  | {
+      readonly does: "await";
+      readonly result?: Local;
+      readonly fails?: Local;
+      readonly each?: boolean;
+      readonly drains?: boolean;
+    }
   /** Takes back a listener or a timer, or ends a stream. Which one is not asked. */
   | { readonly does: "cancel" }
   /** As a marked value: it is moved in, or lent. The result goes on holding a loan that `isKept`. */
@@ -176,6 +182,8 @@ export const VIEWED = "<buffer>";
 export const LOCKED = "<locked>";
 /** Starts the key of what a value needs for as long as it is used. */
 export const NEEDS = "<needs";
+/** The stack that releases a value. */
+export const RELEASED_WITH = "<released with>";
 /** Any element of a collection. */
 export const EVERY = "<every>";
 /** What an object last handed out, and takes back without being told which. */

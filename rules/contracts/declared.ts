@@ -4,12 +4,12 @@ import type { Tag } from "../compiler/tags.js";
 import type { Call } from "../compiler/tree.js";
 import {
   below,
-  calls,
   constant,
   gives,
   keeps,
   later,
   needs,
+  not,
   onReturn,
   spends,
   stores,
@@ -17,6 +17,7 @@ import {
   uses,
 } from "../models/model.js";
 import { combined, ISSUED, LOCKED, RESULT, type Contract, type Effect, type Path } from "./contract.js";
+import { INTRINSICS } from "./intrinsics.js";
 import { intrinsicCalled } from "./markers.js";
 import { modelsOfCall } from "./modelled.js";
 import { remembered, type Project } from "./project.js";
@@ -35,17 +36,6 @@ export const declaredContractOf = remembered((project, call: Call): Contract | u
 
 /** A message that cannot be packed leaves its handles as they were. */
 const PACKED = { ...MOVED, detaches: true };
-
-/** What the library's own functions do beyond what their tags say. */
-const INTRINSICS: Readonly<Record<string, Contract>> = {
-  isErr: { effects: [gives(term("isErr", [0]))], throws: false },
-  isOk: { effects: [gives(term("!", term("isErr", [0])))], throws: false },
-  err: { effects: [keeps(0), gives(term("err"))], throws: false },
-  borrow: { effects: [uses(0, "read"), gives([0])], throws: false },
-  borrowMut: { effects: [uses(0, "read"), gives([0])], throws: false },
-  lend: { effects: [], throws: false },
-  attempt: { effects: [calls(0, "now", { result: RESULT, fails: "#failed" })], throws: false },
-};
 
 function taggedContract(project: Project, call: Call): Contract | undefined {
   const tags = tagsOfCall(project, call);
@@ -110,9 +100,10 @@ function effectsOfTag(project: Project, call: Call, { name }: Tag, on: Path, isA
     case "forwards":
       return [uses(on, "read"), gives(on)];
     case "locks":
-      return [when(onReturn({ does: "lock", on, isMutex: true })), stores([RESULT, LOCKED], on)].map(
-        (effect) => ({ ...effect, onReturn: true }),
-      );
+      return [
+        when(onReturn({ does: "lock", on, isMutex: true, when: not(term("isErr", [RESULT])) })),
+        when(onReturn(stores([RESULT, LOCKED], on))),
+      ];
     case "waits":
       return [when(uses(on, "wait"))];
     default:

@@ -10,6 +10,7 @@ import { localFunctionAt, withCaptures } from "./marked/closures.js";
 import { afterAwait, mayCarryLoans, meet } from "./marked/demands.js";
 import { noteDiscarded } from "./marked/escapes.js";
 import { member, namedConstant } from "./members.js";
+import { step, steppedBy } from "./steps.js";
 
 const IDENTITY_OPERATORS = ["===", "!==", "==", "!=", "instanceof", "in"];
 const ORDER_OPERATORS = ["<", "<=", ">", ">="];
@@ -197,6 +198,8 @@ function awaited(l: Lowering, node: Await): Place {
 
 function yielded(l: Lowering, node: Yield): Place {
   const { expression: value, delegates } = node;
+  const stepped = delegates && value && steppedBy(l, value);
+  if (stepped) return step(l, node, stepped);
   const place =
     value && expression(l, value, { mode: delegates ? "look" : "take", access: "keep", by: "the `yield`" });
   if (place) l.emit(value, { op: "escape", place, how: "handed" });

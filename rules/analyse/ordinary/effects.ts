@@ -11,7 +11,7 @@ import { acquire } from "./owed.js";
 import type { Run } from "./run.js";
 import { revive, spend, use } from "./spent.js";
 import { store } from "./stores.js";
-import { cancel, settled, settledEach } from "./tasks.js";
+import { cancel, finish, settled, settledEach } from "./tasks.js";
 
 export function perform(app: Application, effect: Effect, where: Guard = TRUE): void {
   const { run, binding } = app;
@@ -207,6 +207,8 @@ function callBack(app: Application, effect: Effect & { does: "call" }, trail: Tr
 function awaited(app: Application, effect: Effect & { does: "await" }, trail: Trail): Value {
   const { run } = app;
   const value = app.resolve(effect.on);
+  const generator = effect.drains ? sole(value) : undefined;
+  if (generator?.deferred) return finish(run, generator, trail.node);
   if (!effect.each) return settled(run, value, trail);
   const list = run.object(undefined, { isSealed: value.every(({ item }) => item.shape.isSealed) });
   run.fill(run.cell(list, "length"), run.unknown().alone);

@@ -132,7 +132,7 @@ export class Exporter {
       cell.slot >= 0 || (!!cell.initial && cell.initial[0]!.item.home !== cell);
     const own = [...(thing.cells?.values() ?? [])].filter(isFilled);
     const captured = capturedBy(run, thing).filter(
-      (cell) => !cell.owner.isOutside && cell.variable!.value?.kind !== "Function" && isFilled(cell),
+      (cell) => !cell.owner.isOutside && cell.variable?.value?.kind !== "Function" && isFilled(cell),
     );
     const needs = [
       ...(thing.deferred?.needs ?? []),

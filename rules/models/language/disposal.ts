@@ -1,4 +1,4 @@
-import { RESULT } from "../../contracts/contract.js";
+import { RELEASED_WITH, RESULT } from "../../contracts/contract.js";
 import { closed, DISPOSERS, MOVED, type Resource } from "../../contracts/states.js";
 import { acquires, gives, keeps, releases, spends, stores, type Library, type Model } from "../model.js";
 
@@ -8,9 +8,6 @@ const STACKS: readonly Resource[] = [
   { name: "DisposableStack", releasers: ["dispose"], declaration: "using", afterRelease },
   { name: "AsyncDisposableStack", releasers: ["disposeAsync"], declaration: "await using", afterRelease },
 ];
-
-/** The stack that releases a value. */
-export const RELEASED_WITH = "<released with>";
 
 /** The methods that release a resource of the platform or of a package. */
 export function releasersOf({ name, releasers, afterRelease }: Resource): Model {
