@@ -96,7 +96,7 @@ export default defineRule({
     },
     outlives: {
       problem:
-        "`{{name}}` is lent through `{{parameter}}`, but the return type lets the caller keep it after the loan.",
+        "`{{parameter}}` is only lent, but the return type lets the caller keep `{{name}}` after the loan.",
       help: "Return it as `{{marker}}<…>`, or return a copy made with `clone()`.",
       here: "the loan ends here",
     },

@@ -55,7 +55,7 @@ function contradictionOf(
 
   if (tag.name === "borrows") {
     const spending = summary.effects.find((each) => spends(each, root))?.trail;
-    const keeping = keepingOf(summary, root);
+    const keeping = keepingOf(summary, root)?.trail;
     return spending ? found("borrowSpent", spending.node) : keeping && found("borrowKept", keeping.node);
   }
   if ((tag.name === "releases" || tag.name === "consumes") && parameter) {

@@ -6,10 +6,35 @@ describeFixtures("no-forged-ownership");
 
 const HEAD = `import { unique, type Owned, type Unique } from "borrowck";\ndeclare const ids: number[];\n`;
 const importing = (name: string) => HEAD.replace(" }", `, ${name} }`);
+const throughHelpers = (last: string) =>
+  HEAD +
+  Array.from(
+    { length: 2000 },
+    (_, at) => `function make${at}(): number[] { return make${at + 1}(); }\n`,
+  ).join("") +
+  `function make2000() { return ${last}; }\nunique(make0());`;
 
 testRule(rule, {
-  valid: [`${HEAD}unique([...ids]);`],
+  valid: [`${HEAD}unique([...ids]);`, { name: "reads 2,000 calls deep", code: throughHelpers("[1]") }],
   invalid: [
+    {
+      name: "finds a kept value 2,000 calls deep",
+      code: throughHelpers("ids"),
+      errors: [
+        {
+          messageId: "unproven",
+          line: 2004,
+          suggestions: [
+            {
+              messageId: "clone",
+              output: throughHelpers("ids")
+                .replace(HEAD, importing("clone"))
+                .replace("(make0())", "(clone(make0()))"),
+            },
+          ],
+        },
+      ],
+    },
     {
       code: `${HEAD}const mine = ids as unknown as Owned<number[]>;`,
       errors: [

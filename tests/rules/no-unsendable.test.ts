@@ -4,9 +4,27 @@ import { testRule } from "../support/rule-tester.js";
 
 describeFixtures("no-unsendable");
 
+const throughHelpers = (last: string) =>
+  Array.from(
+    { length: 2000 },
+    (_, at) => `function make${at}(): URL | string { return make${at + 1}(); }\n`,
+  ).join("") + `function make2000(): URL | string { return ${last}; }\nstructuredClone(make0());`;
+const nested = (depth: number) =>
+  `declare const deep: ${"{ in: ".repeat(depth)}URL${" }".repeat(depth)}; structuredClone(deep);`;
+
 testRule(rule, {
-  valid: [`structuredClone({ at: new Date() });`],
+  valid: [
+    `structuredClone({ at: new Date() });`,
+    { name: "reads 2,000 calls deep", code: throughHelpers(`"/"`) },
+    { name: "stops below 24 members", code: nested(25) },
+  ],
   invalid: [
+    {
+      name: "finds a culprit 2,000 calls deep",
+      code: throughHelpers(`new URL("file:///")`),
+      errors: [{ messageId: "builtIn", line: 2002 }],
+    },
+    { name: "looks 24 members deep", code: nested(24), errors: [{ messageId: "builtIn" }] },
     {
       name: "points at the value and gives the path",
       code: `structuredClone({ links: [new URL("file:///")] });`,

@@ -1,6 +1,7 @@
 /** What each mention of a local variable does for its freshness: whether it lets a part out, or puts one in. */
-import { isKeptBy, writesOfCall } from "../../analyse/queries.js";
+import { contractOf, isKeptBy, writesOfCall } from "../../analyse/queries.js";
 import {
+  accessPath,
   ancestorsOf,
   consumerOf,
   contains,
@@ -9,13 +10,14 @@ import {
   isWritten,
   receiverOf,
 } from "../../compiler/syntax.js";
-import type { Call, Expression, FunctionNode, Node, Spread, Variable } from "../../compiler/tree.js";
+import type { Call, Expression, FunctionNode, Name, Node, Spread, Variable } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import { isBorrow, markerOf } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
 import { expectationOf, tagsOfCall } from "../../contracts/signatures.js";
 import { copiesShallowly, operandsOf } from "../values/built-ins.js";
-import { builtInCalled, isCloner, libraryCallAt, runsInPlace } from "../values/callees.js";
+import { builtInCalled, isCloner, libraryCallAt, operandOf, runsInPlace } from "../values/callees.js";
+import { keepingOf } from "../values/effects.js";
 import { chainFrom } from "../values/expressions.js";
 import { isOpen, partsOf } from "../values/parts.js";
 import { changesOf, readsOf } from "../values/variables.js";
@@ -114,6 +116,33 @@ function isInPlace(project: Project, use: Node, variable: Variable): boolean {
   return aroundOnly(use, variable).every((outer) =>
     outer.kind === "Function" ? runsInPlace(project, outer) : outer.kind !== "Class",
   );
+}
+
+/** Whether a mention surely puts its value, or a part of it, in a place that outlives the function. */
+export function escapesAt(project: Project, mention: Name): boolean {
+  const { chain } = chainFrom(mention);
+  const { parent } = chain;
+  const isOutside = (place: Expression | undefined): boolean => {
+    const [root] = place ? accessPath(place) : [];
+    const variable = root?.kind === "Name" || root?.kind === "This" ? root.variable : undefined;
+    if (!variable || variable === mention.variable) return false;
+    return (
+      variable.owner !== mention.variable?.owner || variable.how === "this" || variable.how === "parameter"
+    );
+  };
+  const position = parent.kind === "Call" ? parent.arguments.indexOf(chain) : -1;
+  const isAssigned =
+    parent.kind === "Assign" && parent.value === chain && parent.target.kind !== "Destructuring";
+  if (!isAssigned && position < 0) return false;
+  // A value with a marker is moved, or lent, and followed as that.
+  const type = project.program.typeOf(chain);
+  if (hasNoIdentity(project, type) || (chain !== mention && markerOf(project, type))) return false;
+  if (parent.kind !== "Call") return isAssigned && isOutside(parent.target as Expression);
+  if (expectationOf(project, parent, position).marker) return false;
+  const root = keepingOf(contractOf(project, parent), position)?.on[0];
+  return typeof root === "object"
+    ? root.owner !== mention.variable?.owner
+    : root !== position && isOutside(operandOf(parent, root));
 }
 
 /** Where a constructor hands its instance to other code. */

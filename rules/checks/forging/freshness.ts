@@ -29,7 +29,7 @@ import { bodiesOf, builtInCalled, isCloner, libraryCallAt, operandOf } from "../
 import { keysFrom, mayBeObject } from "../values/expressions.js";
 import { partsOf } from "../values/parts.js";
 import { bindingOf } from "../values/variables.js";
-import { aliasOf, hasNoIdentity, intakeOf, isFlat, leakOfThis, type Intake } from "./aliases.js";
+import { aliasOf, escapesAt, hasNoIdentity, intakeOf, isFlat, leakOfThis, type Intake } from "./aliases.js";
 
 /** A part of a value to which something else may refer. */
 export interface Stale {
@@ -132,16 +132,17 @@ class Search {
     for (const { mention, value } of intakes) this.require([value], { node: use, alias: mention });
   }
 
-  /** It was fresh when it was claimed, so only what was put in since matters. An owned value is moved in. */
-  private checkUnique(use: Name): undefined {
+  /** It was fresh when it was claimed, so only what went in or out since matters. An owned value is moved in. */
+  private checkUnique(use: Name): Stale | undefined {
     const { project } = this;
     const { variable } = use;
     if (!variable || !this.isNew(variable)) return undefined;
     if (variable.value?.kind === "Name") this.require([variable.value]);
+    const earlier = variable.references.filter(({ pos }) => pos < use.pos);
+    const alias = earlier.find((each) => each.kind === "Name" && escapesAt(project, each));
+    if (alias) return { node: use, alias };
     this.within = variable;
-    const intakes = variable.references
-      .filter(({ pos }) => pos < use.pos)
-      .flatMap((each) => intakeOf(project, each));
+    const intakes = earlier.flatMap((each) => intakeOf(project, each));
     return this.takeIn(
       use,
       intakes.filter(({ value }) => markerOf(project, project.program.typeOf(value)) !== "Owned"),

@@ -1,12 +1,5 @@
 /** Questions about the effects in a contract. */
-import {
-  isPath,
-  type Contract,
-  type Effect,
-  type Path,
-  type Term,
-  type Trail,
-} from "../../contracts/contract.js";
+import { isPath, type Contract, type Effect, type Path, type Term } from "../../contracts/contract.js";
 
 export const isLocal = ([root]: Path): boolean => typeof root === "string" && root.startsWith("#");
 export const isSame = (one: Term, other: Path): boolean =>
@@ -20,14 +13,14 @@ export function valuesOf(effect: Effect): readonly Term[] {
 }
 
 /**
- * Where a function surely puts an operand in a place that outlives the call. What goes into a collection is
- * told as two effects: that it is kept, and where the collection changes.
+ * The effect by which a call surely puts an operand in a place that outlives it. A summary tells what goes into
+ * a collection in two: that it is kept, and where the collection changes.
  */
-export function keepingOf({ effects }: Contract, root: number | "this"): Trail | undefined {
+export function keepingOf({ effects }: Contract, root: number | "this"): Effect | undefined {
   const keeping = effects.filter((each) => keeps(each, root));
   const filling =
     keeping.length > 0 ? effects.filter(({ does, on }) => does === "reorder" && on[0] !== root) : [];
-  return [...keeping, ...filling].find(({ trail }) => trail)?.trail;
+  return [...keeping, ...filling].find(({ does, trail }) => trail || does !== "keep");
 }
 
 function keeps(effect: Effect, root: number | "this"): boolean {

@@ -1,7 +1,14 @@
 /** Everything in a file that writes to a view, or makes that possible. */
 import { contractOf, writesOfCall, writesOfFunction } from "../../analyse/queries.js";
-import { accessPath, calleeName, isWritten, receiverOf, unwrapped } from "../../compiler/syntax.js";
-import type { Call, Expression, Member, SourceFile, Spread } from "../../compiler/tree.js";
+import {
+  accessPath,
+  calleeName,
+  functionAround,
+  isWritten,
+  receiverOf,
+  unwrapped,
+} from "../../compiler/syntax.js";
+import type { Call, Expression, Member, Node, SourceFile, Spread } from "../../compiler/tree.js";
 import { EVERY } from "../../contracts/contract.js";
 import { isReadOnly, markerOf } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
@@ -20,6 +27,7 @@ import {
   launderedByCast,
   launderedInto,
 } from "./laundering.js";
+import { mayMeetView } from "./presence.js";
 import { exposedView, holdsView, mayExpose, mutatorsNamed, viewAlong } from "./types.js";
 
 export interface Misuse extends Omit<FoundView, "node"> {
@@ -31,22 +39,23 @@ export interface Misuse extends Omit<FoundView, "node"> {
 }
 
 export function misusesIn(project: Project, file: SourceFile, strict: boolean): Misuse[] {
-  const [calls, targets] = [nodesIn(file, "Call"), nodesIn(file, "Member").filter(isWritten)];
-  project.program.expectTypes(() => [
-    ...calls.map(({ callee }) => callee),
-    ...targets.map(({ object }) => object),
-  ]);
+  const isNearView = (node: Node): boolean => mayMeetView(project, functionAround(node));
+  const conversions = conversionsIn(project, file).filter(({ value }) => isNearView(value));
+  const casts = castsIn(file).filter(isNearView);
+  const targets = nodesIn(file, "Member").filter(isWritten).filter(isNearView);
   return [
     ...as(
       "laundered",
-      conversionsIn(project, file).flatMap((each) => launderedBy(project, each)),
+      conversions.flatMap((each) => launderedBy(project, each)),
     ),
     ...as(
       "laundered",
-      castsIn(file).flatMap((cast) => launderedByCast(project, cast)),
+      casts.flatMap((cast) => launderedByCast(project, cast)),
     ),
     ...targets.flatMap((target) => misuseByWrite(project, target) ?? []),
-    ...calls.flatMap((call) => misusesByCall(project, call, strict)),
+    ...nodesIn(file, "Call").flatMap((call) =>
+      isNearView(call) ? misusesByCall(project, call, strict) : [],
+    ),
   ];
 }
 
