@@ -1,7 +1,7 @@
 /** Which functions can meet a view at all. The others are spared the summaries of what they call. */
 import type { Expression, FunctionNode, Node } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
-import { perProject, remembered, type Project } from "../../contracts/project.js";
+import { perProject, remembered } from "../../contracts/project.js";
 import { objectTypeOf } from "../values/expressions.js";
 import { objectMembers, partsOf } from "../values/parts.js";
 import { variableOf } from "../values/variables.js";
