@@ -189,6 +189,10 @@ export const EVERY = "<every>";
 /** What an object last handed out, and takes back without being told which. */
 export const ISSUED = "<issued>";
 
+export function isLocal(root: Root): root is Local {
+  return typeof root === "string" && root[0] === "#";
+}
+
 export function isPath(term: Term | Condition): term is Path {
   return Array.isArray(term);
 }

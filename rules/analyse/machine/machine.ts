@@ -11,7 +11,7 @@ import type { Shape, Trail } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import { Budget } from "../../graph/limits.js";
 import { FALSE, Logic, rangeOf, TRUE, type Guard } from "./logic.js";
-import { OBJECT_POINT, pointOf, TRUTH_CUTS } from "./points.js";
+import { OBJECT_POINT, pointOf, TRUTH_CUTS, withoutNegatives } from "./points.js";
 import { DEAD, entryOf, mergeTables, select, START, withEntry, type State } from "./state.js";
 import { Thing, type Cell, type Flag, type Guarded, type Happening, type Value } from "./things.js";
 
@@ -120,9 +120,10 @@ export class Machine {
   }
 
   /** When a thing lies in every second range of the cuts, from the second on. */
-  within(thing: Thing, cuts: readonly number[]): Guard {
-    if (thing.point !== undefined) return rangeOf(cuts, thing.point) % 2 ? TRUE : FALSE;
-    if (thing.twin) return this.within(thing.twin, cuts);
+  within(thing: Thing, given: readonly number[]): Guard {
+    if (thing.point !== undefined) return rangeOf(given, thing.point) % 2 ? TRUE : FALSE;
+    if (thing.twin) return this.within(thing.twin, given);
+    const cuts = thing.isCount ? withoutNegatives(given) : given;
     if (thing.level < 0) thing.level = this.subjects.push(thing) - 1;
     return this.logic.node(thing.level, cuts, [FALSE, ...cuts.map((_, at) => (at % 2 ? FALSE : TRUE))]);
   }

@@ -37,3 +37,9 @@ export function pointOf(project: Project, value: Constant): number {
   if (!points.has(value)) points.set(value, OBJECT_POINT + points.size);
   return points.get(value)!;
 }
+
+/** The same ranges for a number that cannot be negative. */
+export function withoutNegatives(cuts: readonly number[]): number[] {
+  const [below, above] = [cuts.filter((cut) => cut < -EDGE), cuts.filter((cut) => cut > 0)];
+  return [...below, ...((cuts.length - below.length - above.length) % 2 ? [-EDGE] : []), ...above];
+}

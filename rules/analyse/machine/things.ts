@@ -88,6 +88,8 @@ export interface Deferred {
   readonly isLazy: boolean;
   readonly pending: Flag;
   readonly needs: readonly Value[];
+  /** Where the work mentions them, if it is written in the function in hand. */
+  readonly mentions: ReadonlyMap<Thing, Node>;
   /** Does the rest, where `node` waits for it, and gives the promised value. */
   finish(node: Node): Value;
   /** What it gave, once it has. */
@@ -131,6 +133,8 @@ export class Thing {
   isQuiet = false;
   /** It came from the caller's own function, and may be a promise whose work only the caller can see. */
   isCallers = false;
+  /** It is a length, and so not negative. */
+  isCount = false;
   /** It counts the turns of a loop. */
   isCounter = false;
   /** It is the difference of two values that were tested for equality. */
@@ -145,6 +149,8 @@ export class Thing {
   debt: Debt | undefined = undefined;
   /** Something has happened to it, or to what was found in it. */
   isEventful = false;
+  /** The program has assigned to a member of it. */
+  isWritten = false;
 
   constructor(
     readonly id: number,

@@ -2,7 +2,7 @@
 import type { Node } from "../../compiler/tree.js";
 import type { Contract, Effect } from "../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
-import type { Exit, Value } from "../machine/things.js";
+import type { Exit, Thing, Value } from "../machine/things.js";
 import { Application, type Binding } from "./application.js";
 import { perform } from "./effects.js";
 import { settle } from "./owed.js";
@@ -89,6 +89,7 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
   const isLazy = contract.defers === "generator";
   const promise = run.object(app.callNode, { runsOnce: isLazy && !!contract.isComplete });
   const needs: Value[] = [];
+  const mentions = new Map<Thing, Node>();
   for (const effect of later) {
     const [root] = effect.on;
     // What it will assign, it may have assigned already.
@@ -97,6 +98,8 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
     if (effect.does === "store" || effect.does === "make" || (typeof root === "string" && root[0] === "#"))
       continue;
     needs.push(app.resolve(effect.on));
+    for (const { item } of binding.isVisible && effect.trail ? needs.at(-1)! : [])
+      if (!mentions.has(item)) mentions.set(item, effect.trail!.node);
     if (effect.does === "await") chain(run, needs.at(-1)!, !!effect.each);
   }
   const pending = run.flag();
@@ -109,7 +112,16 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
   const acquires =
     later.some(({ does }) => does === "acquire") ||
     needs.some((value) => value.some(({ item }) => item.deferred?.acquires));
-  promise.deferred = { isLazy, acquires, pending, needs, finish, value: undefined, isChained: false };
+  promise.deferred = {
+    isLazy,
+    acquires,
+    pending,
+    needs,
+    mentions,
+    finish,
+    value: undefined,
+    isChained: false,
+  };
   promise.isQuiet = !!contract.isQuiet || contract.throws === false;
   run.raise(pending, TRUE, binding.trail);
   run.promises.push(promise);

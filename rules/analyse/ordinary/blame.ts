@@ -1,5 +1,5 @@
 /** Which happening a use is blamed on, how sure that is, and when the author has plainly foreseen it. */
-import { ancestorsOf, calleeName, consumerOf } from "../../compiler/syntax.js";
+import { ancestorsOf, calleeName, consumerOf, contains } from "../../compiler/syntax.js";
 import type { Node } from "../../compiler/tree.js";
 import type { Trail } from "../../contracts/contract.js";
 import { EXPECTING_FAILURE } from "../../models/conventions.js";
@@ -7,8 +7,9 @@ import type { Cause } from "../findings.js";
 import { FALSE, type Guard } from "../machine/logic.js";
 import { OBJECT_POINT } from "../machine/points.js";
 import type { Flag, Happening, Thing } from "../machine/things.js";
+import { feasible } from "./feasible.js";
 import { nameOfThing } from "./heap.js";
-import { withoutLatent } from "./operators.js";
+
 import type { Run } from "./run.js";
 
 export function innermost(trail: Trail): Node {
@@ -21,10 +22,10 @@ export function innermost(trail: Trail): Node {
 export function culpritOf(run: Run, flag: Flag, guard: Guard, use: Trail): Happening | undefined {
   const { logic } = run;
   return run.happenings(flag).find(({ guard: happened, item }) => {
-    const both = withoutLatent(run, logic.and(run.path, logic.and(guard, happened)));
+    const both = feasible(run, logic.and(guard, happened));
     if (both === FALSE) return false;
     // Code that finds no result of a read takes it that the read has not happened, unless every path has it.
-    if (run.must(happened) && innermost(item.trail) !== innermost(use)) return true;
+    if (run.must(happened) && !contains(innermost(item.trail), innermost(use))) return true;
     return (
       logic.fix(both, (level) => (run.subjects[level]?.shape.isYield ? OBJECT_POINT : undefined)) !== FALSE
     );

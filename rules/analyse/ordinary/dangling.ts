@@ -110,7 +110,9 @@ function check(run: Run, value: Value, start: Guard, site: Node, how: How, isPro
           (isMereNeed(through) && isPromiseThing(run, from))));
     if (isPromise) promised.add(thing);
     // A capture is blamed on its mention, if that is written at the site.
-    const mention = through?.variable && from?.shape.closure?.node.captures.get(through.variable);
+    const mention = through?.variable
+      ? from?.shape.closure?.node.captures.get(through.variable)
+      : from?.deferred?.mentions.get(thing);
     const inner =
       (from && mentions.get(from)) ??
       (mention && how !== "returned" && how !== "enclosed" && contains(site, mention) ? mention : undefined);

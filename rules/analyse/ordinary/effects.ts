@@ -1,10 +1,11 @@
 /** Does what one effect of a contract says. */
+import type { Type } from "../../compiler/type.js";
 import { RESULT, type Effect, type Local, type Shape, type Trail } from "../../contracts/contract.js";
 import { TRUE, type Guard } from "../machine/logic.js";
 import { sole, type Environment, type Value } from "../machine/things.js";
 import type { Application } from "./application.js";
 import { add, addAll, isElementKey, membersOf, reorder } from "./collections.js";
-import { logExact, nameOfThing } from "./heap.js";
+import { logExact, nameOfThing, typeOfThing } from "./heap.js";
 import { keep, keepContents } from "./keeping.js";
 import { lock, noteWait, unlock } from "./locks.js";
 import { acquire } from "./owed.js";
@@ -157,9 +158,15 @@ function spendEach(
       // An outside list is passed on whole, so that the caller spends all that it has put there.
       const isUnseen = list.isOutside && item.home?.owner === list;
       if (isUnseen) logExact(run, list, { does: "spend", state: effect.state, each: true }, start, trail);
-      spend(run, item.alone, effect.state, trail, logic.and(start, guard), false, isUnseen);
+      if (item.home?.owner !== list || isSurelyList(typeOfThing(run, list)))
+        spend(run, item.alone, effect.state, trail, logic.and(start, guard), false, isUnseen);
     });
   }
+}
+
+/** Only then has it members that the run has not seen: the same argument may be an origin, or options without a list. */
+function isSurelyList(type: Type | undefined): boolean {
+  return !!type && type.members.every((member) => !member.isPrimitive && member.numberIndex);
 }
 
 /** A call or an await, which may fail. */

@@ -15,6 +15,7 @@ export function execute(run: Run, graph: Graph): boolean {
   const { blocks } = graph;
   const operations = new Operations(run, graph);
   const entries: State[] = blocks.map(({ order }) => (order === 0 ? run.state : DEAD));
+  run.hasScopes = graph.ops.some((op) => op.op === "call" && op.isScoped);
   let secondTurns = 0;
   /** While a loop's test is run again only to learn from it, no path goes beyond this block. */
   let horizon = Infinity;

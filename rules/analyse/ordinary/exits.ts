@@ -112,7 +112,18 @@ export function exitByThrow(run: Run): void {
     run.lower(run.exit);
   }
   const { state, thrown } = run;
-  if (thrown.flags === state.flags && thrown.path === TRUE) return;
+  for (const cell of thrown.values === state.values ? [] : run.written) {
+    if (!cell.owner.isOutside) continue;
+    const value = run.read(cell);
+    const before = run.leftByThrow.has(cell)
+      ? run.leftByThrow.get(cell)
+      : thrown.path === FALSE
+        ? value
+        : cell.initial;
+    run.leftByThrow.set(cell, before === value ? value : undefined);
+  }
+  if (thrown.flags === state.flags && thrown.path === TRUE)
+    return void (run.thrown = { ...thrown, values: state.values });
   // What a failed call leaves in its fields is not told apart by where it failed.
   run.thrown = run.join({ ...thrown, values: state.values }, state);
 }

@@ -1,6 +1,6 @@
 /** The fields of things, what can be reached from one, and what is known of its type and name. */
 import type { Type } from "../../compiler/type.js";
-import { NEEDS, VIEWED, type Action, type Trail } from "../../contracts/contract.js";
+import { LOCKED, NEEDS, RELEASED_WITH, VIEWED, type Action, type Trail } from "../../contracts/contract.js";
 import { memberName } from "../../graph/places.js";
 import { PLATFORM } from "../../models/index.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
@@ -107,7 +107,7 @@ export function capturedBy(run: Run, { shape, environment }: Thing): Cell[] {
 
 /** Whether a cell only names something that its owner needs or has locked, rather than a part of it. */
 export function isMereNeed(cell: Cell | undefined): boolean {
-  return !!cell && (cell.key.startsWith(NEEDS) || cell.key === "<locked>" || cell.key === "<released with>");
+  return !!cell && (cell.key.startsWith(NEEDS) || cell.key === LOCKED || cell.key === RELEASED_WITH);
 }
 
 /** Notes that something has happened to a thing, so that `reach` finds it from where it was found. */

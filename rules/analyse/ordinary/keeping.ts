@@ -1,5 +1,5 @@
 /** What becomes of a value that goes where the run cannot follow it, and of what such code may change. */
-import { EVERY, type Keeping, type Trail } from "../../contracts/contract.js";
+import { EVERY, RELEASED_WITH, type Keeping, type Trail } from "../../contracts/contract.js";
 import { TRUE, type Guard } from "../machine/logic.js";
 import type { Cell, Thing, Value } from "../machine/things.js";
 import { isMereNeed, logPossible, reach, typeOfThing } from "./heap.js";
@@ -22,6 +22,7 @@ export function keep(
   const changed: [Thing, Guard][] = [];
   const captured = new Set<Thing>();
   reach(run, value, where, (thing, guard, through, from) => {
+    if (through?.key === RELEASED_WITH) return false;
     // A closure's own contract says what it does with what it captures. It may well be what releases it.
     const isCaptured = !!from && (captured.has(from) || !!from.shape.closure || !!from.deferred);
     const kind = isCaptured || isMereNeed(through) ? "doubted" : how;
@@ -31,10 +32,11 @@ export function keep(
     if (!isCaptured && !thing.term) noteEmptied(run, thing);
     if (kind === "handed") lend(run, thing, guard, trail);
     else settle(run, thing, guard);
-    if (kind === "doubted") return;
+    if (kind === "doubted") return true;
     if (kind !== "late") unlockHeldBy(run, thing, guard, trail);
     if (thing.shape.closure) closures.push([thing, guard]);
     else if (kind === "handed" && thing.cells) changed.push([thing, guard]);
+    return true;
   });
   for (const [closure, guard] of closures) run.under(guard, () => run.engine.letRun(run, closure, trail));
   for (const [thing, guard] of changed) forgetFields(run, thing, guard);

@@ -2,7 +2,7 @@
 import type { Node } from "../../compiler/tree.js";
 import { VIEWED } from "../../contracts/contract.js";
 import { DISPOSERS } from "../../contracts/states.js";
-import type { Graph, Op, Operand } from "../../graph/graph.js";
+import { opsOf, type Graph, type Op, type Operand } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Value } from "../machine/things.js";
@@ -26,12 +26,17 @@ export class Operations {
   private readonly temporaries = new Map<Place, Value>();
   private readonly cells = new Map<Place, Cell>();
   private readonly walks = new Map<Place, Walk>();
+  /** A constant with a default gets its value in either of two branches. */
+  private readonly assignedTwice = new Set<Place>();
 
   constructor(
     private readonly run: Run,
     graph: Graph,
   ) {
     this.cells.set(graph.result, run.result);
+    const assigned = new Set<Place>();
+    for (const { target } of opsOf(graph, "assign"))
+      (assigned.has(target) ? this.assignedTwice : assigned).add(target);
   }
 
   private cellOf(root: Place): Cell {
@@ -68,7 +73,12 @@ export class Operations {
     for (const { item } of about.isJoin ? [] : value)
       if (!item.isConstant && !item.isOutside) item.name ??= about.name;
     if (cell.owner.isOutside) store(run, cell, value, node);
-    else if (about.variable && !about.variable.isReassigned && about.variable.how !== "var")
+    else if (
+      about.variable &&
+      !about.variable.isReassigned &&
+      about.variable.how !== "var" &&
+      !this.assignedTwice.has(target)
+    )
       run.fill(cell, value);
     else run.write(cell, value);
   }

@@ -100,7 +100,9 @@ export function conditionOf(run: Run, operator: string, operands: readonly Value
     case "isErr":
       return run.test(left, (thing) => run.within(thing, [ERR_POINT, OBJECT_POINT]));
     case "mentions":
-      return pairs((text, word) => mentions(run, text, word));
+      return pairs((text, word) =>
+        logic.and(mentions(run, text, word), word.constant ? run.truth(text.alone) : TRUE),
+      );
     case "contains":
       return pairs((list, wanted) => contains(run, list, wanted));
     default:
@@ -210,11 +212,4 @@ function isOfType(run: Run, thing: Thing, operator: string): Guard {
   return thing.isOutside && type?.mayBePlatform(names)
     ? run.truth(termOf(run, operator, [thing]).alone)
     : FALSE;
-}
-
-/** A guard without the paths that only a caller's types could open. */
-export function withoutLatent(run: Run, guard: Guard): Guard {
-  return run.logic.fix(guard, (level) =>
-    run.subjects[level]?.term?.operator.startsWith("is ") ? FALSE_POINT : undefined,
-  );
 }

@@ -5,14 +5,16 @@
  *     if (empty) return;                 reported
  *     await file.close();                paid
  */
-import type { Trail } from "../../contracts/contract.js";
+import { isDiscarded } from "../../compiler/syntax.js";
+import { RELEASED_WITH, type Trail } from "../../contracts/contract.js";
 import type { Resource } from "../../contracts/states.js";
 import type { Finding } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { ERR_POINT, OBJECT_POINT } from "../machine/points.js";
 import type { Debt, Exit, Happening, Leak, Thing, Value } from "../machine/things.js";
+import { feasible } from "./feasible.js";
 import { isMereNeed, markEventful, reach } from "./heap.js";
-import { withoutLatent } from "./operators.js";
+
 import type { Run } from "./run.js";
 
 /** The clearest way out comes first. */
@@ -104,6 +106,8 @@ export function checkDebts(
     debt.leak = clearest(run, debt, debt.leak, logic.and(owed, isLoose), threw);
     if (threw) debt.lentLeak = clearest(run, debt, debt.lentLeak, logic.and(lent, isLoose), threw);
     else debt.isTakenOver ||= run.may(lent);
+    // What has leaked here is not the caller's to answer for.
+    run.lower(debt.owed, isLoose);
   }
 }
 
@@ -114,7 +118,7 @@ function clearest(
   guard: Guard,
   threw: boolean,
 ): Leak | undefined {
-  const where = withoutLatent(run, run.logic.and(run.path, guard));
+  const where = feasible(run, guard);
   if (where === FALSE) return known;
   const exits = run.happenings(run.exit).filter((each) => run.logic.and(each.guard, where) !== FALSE);
   const ways = exits.map(({ item }): Happening | undefined => forResource(debt, item));
@@ -139,8 +143,10 @@ function forResource({ resource, thing }: Debt, exit: Happening): Happening {
 export function debtsWithin(run: Run, values: readonly Value[]): (debt: Debt) => Guard {
   const found = new Map<Debt, Guard>();
   for (const value of values) {
-    reach(run, value, TRUE, ({ debt }, guard) => {
+    reach(run, value, TRUE, ({ debt }, guard, through) => {
+      if (through?.key === RELEASED_WITH) return false;
       if (debt) found.set(debt, run.logic.or(found.get(debt) ?? FALSE, guard));
+      return true;
     });
   }
   return (debt) => found.get(debt) ?? FALSE;
@@ -153,6 +159,7 @@ export function leaksOf({ debts }: Run): Finding[] {
       debt.leak ??
       (isReleased && !isTakenOver && debt.lentLeak?.exit?.how !== "call" ? debt.lentLeak : undefined);
     if (!leak || (resource.optional && !isReleased) || (isListed && isSettled)) return [];
+    if (resource.ignorable && isDiscarded(trail.node)) return [];
     const how = leak.exit?.how as "return" | "throw" | "await" | "call";
     const exit = leak.exit && (isSettled || how === "call") ? { how, node: leak.exit.trail.node } : undefined;
     return [

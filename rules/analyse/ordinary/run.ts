@@ -118,6 +118,10 @@ export class Run extends Machine {
   works = false;
   returned: State = DEAD;
   thrown: State = DEAD;
+  /** What the caller's cells hold whenever it throws; undefined for one in which that varies. */
+  readonly leftByThrow: Map<Cell, Value | undefined> = new Map();
+  /** It releases something at the end of a scope. */
+  hasScopes = false;
 
   readonly environment: Environment;
   readonly result: Cell;
@@ -204,6 +208,7 @@ export class Run extends Machine {
       return (cell.initial = this.constant(owner.shape.closure.node.parameters.length));
     const found = this.unknown(variable?.declaration);
     found.home = cell;
+    found.isCount = !variable && COUNTS.includes(key);
     found.isOutside = owner.isOutside && (owner !== this.outside || !!variable);
     if (owner.shape.isYield) found.shape = YIELD;
     if (owner === this.outside) [found.root, found.name] = [variable, key];
@@ -240,6 +245,7 @@ export class Run extends Machine {
   }
 }
 
+const COUNTS = ["length", "size", "byteLength"];
 const NOWHERE = new Thing(-1, -1);
 const YIELD = { isYield: true, mayBeAbsent: true };
 

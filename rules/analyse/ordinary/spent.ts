@@ -50,6 +50,7 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
     if (thing.isOutside && !how.isOwn)
       logPossible(run, thing, { does: "use", access, member }, `${access} ${member}`, guard, trail);
     if (thing.debt && CALLS.includes(access)) settleByMethod(run, thing, member, guard);
+    if (access === "write") thing.isWritten = true;
     if (thing.lock) checkLock(run, thing, guard, how);
     if (run.spent.length > 0) check(run, thing, guard, how);
     if (access === "clone" || access === "return" || access === "keep") useContents(run, thing, guard, how);
@@ -114,9 +115,7 @@ function useContents(run: Run, whole: Thing, start: Guard, how: Use): void {
 
 /** Whoever is returned a response expects its body, unless it was drained on purpose or has become a record. */
 function isReadForNothing(run: Run, response: Thing, flag: number): boolean {
-  const isRecord =
-    [...response.cells!.values()].some(({ written }) => written) ||
-    run.logged.has(`${response.id} write undefined`);
+  const isRecord = [...response.cells!.values()].some(({ written }) => written) || response.isWritten;
   return (
     !isRecord &&
     run

@@ -3,6 +3,7 @@ import { calleeName } from "../../compiler/syntax.js";
 import type { Call } from "../../compiler/tree.js";
 import { isPath, RESULT, type Condition, type Contract } from "../../contracts/contract.js";
 import type { Op } from "../../graph/graph.js";
+import { TRUE } from "../machine/logic.js";
 import { sole, type Thing, type Value } from "../machine/things.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
@@ -98,6 +99,12 @@ function unknownResult(
 ): Value {
   const result = op.form === "new" ? run.object(op.node, {}) : run.unknown(op.node);
   result.operands = needs;
+  // If it is a promise, nothing waits for it. Its type is asked only if a scope ends what it was given.
+  if (run.hasScopes && !op.isAwaited && needs.some((value) => value.some(({ item }) => !item.isOutside))) {
+    const waiting = run.flag();
+    run.tasks.push({ waiting, node: op.node, how: "floating", needs: result.alone });
+    run.raise(waiting, TRUE, { node: op.node });
+  }
   if (needs.some((value) => value.some(({ item }) => item.shape.isYield)) && op.form !== "new")
     result.shape = { isYield: true, mayBeAbsent: true };
   // A test that we cannot see into gives the same answer when it is made again on the same values.

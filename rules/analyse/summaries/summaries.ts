@@ -1,11 +1,12 @@
 /** The analysis of a function's ordinary values: its findings, and its contract. */
 import type { FunctionNode, Node, Variable } from "../../compiler/tree.js";
-import { UNSEEN, type Contract, type Effect } from "../../contracts/contract.js";
+import { isPath, UNSEEN, type Contract, type Effect } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
 import type { Resource } from "../../contracts/states.js";
 import { TooComplex } from "../../graph/limits.js";
 import { graphOf } from "../graphs.js";
 import type { Finding } from "../findings.js";
+import { isWhole } from "../machine/points.js";
 import { callBack, letRun } from "../ordinary/callbacks.js";
 import { execute } from "../ordinary/execute.js";
 import { nestingsOf, type Nesting } from "../ordinary/lock-order.js";
@@ -131,7 +132,8 @@ function widened(contract: Contract): Contract {
     const isOnCounter = (condition: Effect["when"]): boolean =>
       typeof condition === "object" &&
       "cuts" in condition &&
-      (condition.cuts.every((cut) => Math.abs(cut) < 2 ** 39) || condition.branches.some(isOnCounter));
+      ((isPath(condition.subject) && condition.subject.length === 1 && condition.cuts.every(isWhole)) ||
+        condition.branches.some(isOnCounter));
     const effects = contract.effects.map((effect): Effect =>
       isOnCounter(effect.when) ? { ...effect, when: ["#recursion"] } : effect,
     );

@@ -7,6 +7,7 @@
  *     }
  */
 import {
+  isLocal,
   RESULT,
   type Condition,
   type Contract,
@@ -16,7 +17,7 @@ import {
 } from "../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { State } from "../machine/state.js";
-import type { Thing, Value } from "../machine/things.js";
+import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import { reach } from "../ordinary/heap.js";
 import type { Entry, Run } from "../ordinary/run.js";
 import { Exporter, rootOf } from "./exporter.js";
@@ -85,7 +86,7 @@ class Summary {
       condition(returned.path, selector),
       condition(thrown.path, selector && logic.not(selector)),
     ];
-    const rest = [...this.fields(true), ...this.omissions()];
+    const rest = [...this.cancellation(), ...this.fields(true), ...this.omissions()];
     return {
       effects: [...exporter.makes, ...early, ...possible, ...exact, ...last, ...rest],
       returns,
@@ -104,6 +105,12 @@ class Summary {
 
   private isLater(isLate: boolean): boolean | undefined {
     return (isLate && !!this.defers) || undefined;
+  }
+
+  private cancellation(): Effect[] {
+    const { logic, returned, cancelled } = this.run;
+    const guard = logic.restrict(this.run.when(cancelled, returned), returned.path);
+    return guard === FALSE ? [] : [{ does: "cancel", on: ["callee"], when: this.when(guard, "some") }];
   }
 
   /** The uses and hand-overs, which do not depend on their order. */
@@ -231,18 +238,30 @@ class Summary {
               item.shape.resource ||
               item.shape.isYield),
         );
-        stores.push({
-          does: "store",
-          on,
-          value: isTelling ? exporter.choiceOf(value, run.path) : undefined,
-          onReturn: isTelling || undefined,
-          ...details,
-        });
+        const store = { does: "store", on, ...details } as const;
+        if (!isTelling && !isCounted(value)) stores.push(store);
+        else
+          stores.push(...this.onEitherWayOut(cell, { ...store, value: exporter.choiceOf(value, run.path) }));
       }
     }
     return [
       { does: "store", on: [RESULT], value: choice, onReturn: true, isLater },
       ...withinLimit(stores, (effect) => this.forgo(effect)),
+    ];
+  }
+
+  /** A function that throws may have made the assignment by then, or not, or either. */
+  private onEitherWayOut(cell: Cell, store: Effect & { does: "store" }): Effect[] {
+    const { run } = this;
+    const left = run.leftByThrow.has(cell) ? run.leftByThrow.get(cell) : cell.initial;
+    const isOfCaller = run.read(cell).every(({ item }) => item.isOutside || item.isConstant || item.term);
+    if (left === run.read(cell) && isOfCaller) return [store];
+    const onReturn = { ...store, onReturn: true };
+    if (!run.leftByThrow.has(cell) || (left && left === cell.initial)) return [onReturn];
+    const doubts = this.forgo(store).filter(({ on: [root] }) => !isLocal(root));
+    return [
+      onReturn,
+      ...[{ ...store, value: undefined }, ...doubts].map((effect) => ({ ...effect, onReturn: false })),
     ];
   }
 
@@ -319,6 +338,12 @@ class Summary {
     );
     return withinLimit(effects);
   }
+}
+
+/** Whether a value is another plus a constant, as after `runs++`. */
+function isCounted(value: Value): boolean {
+  const { operator, operands = [] } = sole(value)?.term ?? {};
+  return operator === "+" && !!operands[0]?.isOutside && !!operands[1]?.isConstant;
 }
 
 function nearestOf(effects: readonly Effect[]): { kept: readonly Effect[]; left: readonly Effect[] } {

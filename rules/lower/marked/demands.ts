@@ -1,6 +1,6 @@
 /** What it comes to when a marked value meets a demand: a move, a loan, or a plain use. */
 import { accessPath } from "../../compiler/syntax.js";
-import type { Await, Expression, Node } from "../../compiler/tree.js";
+import type { Await, Expression, Node, Yield } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import {
   containsBorrow,
@@ -192,7 +192,7 @@ export function takeElements(
 /** For `await promise`: the loans that the promise held are over, unless its value is a borrow. */
 export function afterAwait(
   l: Lowering,
-  node: Await,
+  node: Await | Yield,
   promise: Place,
   value: Place,
   isDiscarded: boolean,
