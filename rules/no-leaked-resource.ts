@@ -65,11 +65,9 @@ export default defineRule({
       here: "acquired here",
     },
     overwritten: {
-      problem:
-        "`{{name}}` is assigned while it may still hold the {{type}} from {{line}}, which is then never released.",
+      problem: "This {{type}} replaces the one that `{{name}}` may still hold, which is then never released.",
       help: "Release what it holds first.",
-      here: "overwritten here",
-      sites: { line: "acquired here" },
+      here: "acquired here",
     },
   },
   suggestions: { useUsing: "Declare it with `{{declaration}}`." },
@@ -79,8 +77,7 @@ export default defineRule({
       const type = resource.name;
       if (finding.kind === "neverReleasedField")
         return { messageId: "kept", data: { type, release: releaseOf(finding) } };
-      if (finding.kind === "overwritten")
-        return { messageId: finding.kind, data: { type }, sites: { line: finding.acquisition } };
+      if (finding.kind === "overwritten") return { messageId: finding.kind, data: { type } };
       const { exit, isEverReleased } = finding;
       if (exit?.how === "call" && !strict) return undefined;
       const { declaration = "" } = resource;

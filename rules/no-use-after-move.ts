@@ -57,6 +57,18 @@ export default defineRule({
       here: "may be empty here",
       sites: { line: "the memory may grow here" },
     },
+    ended: {
+      problem: `\`{{name}}\` {{was}} finished ${CAUSE}, and takes nothing more.`,
+      help: "Finish it once, after all else, or check first whether it is still open.",
+      here: "used here afterwards",
+      sites: { line: "finished here" },
+    },
+    walkedOnce: {
+      problem: "`{{name}}` is given an iterator, which runs only once, but {{line}} walks it on every call.",
+      help: "Collect its items in an array.",
+      here: "an iterator is stored here",
+      sites: { line: "walked here" },
+    },
     listedTwice: {
       problem: "`{{name}}` is in the transfer list twice, so the call throws.",
       help: "List it once. Views of one buffer are all transferred with it.",
@@ -71,8 +83,9 @@ export default defineRule({
   },
   suggestions: { giveClone: "Give away `{{name}}.clone()` instead." },
   check: (project, file) =>
-    reportFindings(project, file, ["useAfter", "listedTwice"], (finding) => {
+    reportFindings(project, file, ["useAfter", "listedTwice", "walkedOnce"], (finding) => {
       if (finding.kind === "listedTwice") return { messageId: finding.kind };
+      if (finding.kind === "walkedOnce") return { messageId: finding.kind, sites: { line: finding.walk } };
       const { node, state, cause, part, isView, isMarked, name = "" } = finding;
       const plain = state === "disposed" ? "closed" : state;
       const site = cause.trail.node;

@@ -1,14 +1,14 @@
 /** The findings of the flow analyses in one file, worked out once however many rules ask. */
 import { ancestorsOf, contains, functionAround } from "../compiler/syntax.js";
 import { lineOf } from "../compiler/text.js";
-import type { Class, Node, SourceFile } from "../compiler/tree.js";
+import type { Class, FunctionNode, Node, SourceFile } from "../compiler/tree.js";
 import { seesMarkers } from "../contracts/markers.js";
 import { remembered, type Project } from "../contracts/project.js";
 import { isEventful, prepare } from "./filter.js";
 import type { Finding, FindingOf } from "./findings.js";
 import { markedFindingsOf } from "./marked/analyse.js";
 import { findOrderInversions } from "./ordinary/lock-order.js";
-import { unreleasedDeposits } from "./summaries/fields.js";
+import { iteratorsInFields, unreleasedDeposits } from "./summaries/fields.js";
 import { tryMethods } from "./summaries/invariants.js";
 import { analysisOf, engineOf, findingsOf as findingsOfRun, refusal } from "./summaries/summaries.js";
 
@@ -31,18 +31,23 @@ const analyseFile = remembered((project, file: SourceFile): readonly Finding[] =
       analysisOf(project, node).findings.filter((finding) => !isFieldsFault(project, finding)),
     ),
     ...eventful.flatMap((node) => unreleasedDeposits(project, node)),
-    ...file.classes.flatMap((made) =>
-      isEventful(project, made.construct) ? findingsInMethods(project, made) : [],
-    ),
+    ...file.classes.flatMap((made) => findingsInMethods(project, made)),
     ...findOrderInversions(eventful.flatMap((node) => analysisOf(project, node).nestings)),
   ];
   return distinct(findings.filter(({ node }) => node.file === file));
 });
 
 function findingsInMethods(project: Project, made: Class): Finding[] {
+  const methods = made.members.flatMap(({ value, isStatic, form }) =>
+    value?.kind === "Function" && !isStatic && form !== "value" ? value : [],
+  );
+  const matters = (node: FunctionNode): boolean => isEventful(project, node);
   try {
-    const run = tryMethods({ project, engine: engineOf(project) }, made);
-    return run ? findingsOfRun(run).filter(({ kind, node }) => kind !== "leak" && contains(made, node)) : [];
+    const runs = tryMethods({ project, engine: engineOf(project) }, made, methods, matters);
+    return [
+      ...runs.flatMap(findingsOfRun).filter(({ kind, node }) => kind !== "leak" && contains(made, node)),
+      ...iteratorsInFields(project, made, [made.construct, ...methods].filter(matters)),
+    ];
   } catch (error) {
     return [refusal(made.construct, error)];
   }
@@ -71,10 +76,10 @@ function distinct(findings: readonly Finding[]): Finding[] {
   const kept: Finding[] = [];
   for (const finding of findings) {
     const { kind, node, name = "" } = finding;
-    const isOwnStory = /^(?:leak|neverReleasedField|tooComplex|redundantClone)$/.test(kind);
+    const isOwnStory = /^(?:leak|neverReleasedField|overwritten|tooComplex|redundantClone)$/.test(kind);
     const isEscape = /^(?:borrowEscapes|outlivesOwner|resourceEscapes)$/.test(kind);
     const where = isOwnStory ? node : statementOf(node);
-    const story = `${lineOf(node)} ${isOwnStory ? kind : isEscape ? "escape" : /^[^.[]*/.exec(name)![0]}`;
+    const story = `${lineOf(node)} ${isOwnStory ? ("resource" in finding ? "leak" : kind) : isEscape ? "escape" : /^[^.[]*/.exec(name)![0]}`;
     const told = seen.get(where) ?? new Map<string, number>();
     seen.set(where, told);
     const at = told.get(story);

@@ -7,6 +7,7 @@ import type { Call, FunctionNode, Name, Node, SourceFile } from "../compiler/tre
 import { accessorOf } from "../contracts/accessors.js";
 import type { Effect } from "../contracts/contract.js";
 import { declaredContractOf } from "../contracts/declared.js";
+import { framesIn } from "../contracts/frames.js";
 import { perProject, remembered, type Project } from "../contracts/project.js";
 import { resourceOf } from "../contracts/resources.js";
 import { statedContractOf } from "../contracts/stated.js";
@@ -14,7 +15,7 @@ import { DISPOSERS } from "../contracts/states.js";
 import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
 import { PLATFORM_MODELS } from "../contracts/modelled.js";
 import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
-import { mayHaveOwnResources, stateAfterEnding } from "./ordinary/disposal.js";
+import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/disposal.js";
 import { mayRunOut } from "./ordinary/walks.js";
 
 const verdictsOf = perProject(() => new Map<FunctionNode, boolean>());
@@ -85,6 +86,7 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
       found.push(...functionNamedBy(project, node));
       return false;
     case "Function":
+      if (mayBeGivenFrames(project, node)) return true;
       // A declaration does nothing until its name is mentioned, and a method until it is called.
       if (
         node.parent.kind !== "Declare"
@@ -103,7 +105,10 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
       }
       return false;
     case "Declare":
-      return node.how.endsWith("using");
+      return (
+        node.how.endsWith("using") ||
+        (node.target.kind === "Name" && !!node.target.variable && !!closerOf(node.target.variable))
+      );
     case "ForEach":
       return (
         node.over === "awaited values" ||
@@ -119,6 +124,10 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
   }
 }
 
+function mayBeGivenFrames(project: Project, { parameters: [first] }: FunctionNode): boolean {
+  return !!first?.type && framesIn(project, first.target, true).length > 0;
+}
+
 function functionNamedBy({ program }: Project, node: Name): FunctionNode[] {
   const { variable } = node;
   if (!variable || variable.declaration === node) return [];
@@ -129,6 +138,7 @@ function functionNamedBy({ program }: Project, node: Name): FunctionNode[] {
 
 function startsSomething(effect: Effect): boolean {
   if (effect.does === "call") return !!effect.owes || !!effect.lends;
+  if (effect.does === "make") return !!effect.shape.mayGrow;
   return effect.does === "spend" || effect.does === "lock" || effect.does === "acquire";
 }
 
@@ -174,5 +184,13 @@ function isEventfulCall(project: Project, call: Call, found: FunctionNode[]): bo
       ?.declarations.some(({ kind, origin }) => kind !== "method" && origin !== "platform");
   for (const { value } of isOpen ? definitionsOf(project, key) : [])
     if (value?.kind === "Function") found.push(value);
-  return statedContractOf(project, call).effects.some(startsSomething);
+  const isIdle = ({ on: [root], ...effect }: Effect): boolean => {
+    const operand = root === "this" ? receiver : call.arguments[root as number];
+    return (
+      effect.does === "spend" &&
+      (!operand || (effect.state.kind === "exhausted" && !mayRunOut(project, operand))) &&
+      typeof root === "number"
+    );
+  };
+  return statedContractOf(project, call).effects.some((effect) => startsSomething(effect) && !isIdle(effect));
 }

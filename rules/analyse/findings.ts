@@ -35,6 +35,8 @@ export type Finding = {
       readonly isMarked?: boolean;
     }
   | { readonly kind: "listedTwice" }
+  /** An iterator is put in a field that a method walks. */
+  | { readonly kind: "walkedOnce"; readonly walk: Node }
   | {
       readonly kind: "conflict";
       readonly interference: Interference;
@@ -67,7 +69,7 @@ export type Finding = {
   /** A resource is put in a field or a variable that nothing releases. */
   | { readonly kind: "neverReleasedField"; readonly resource: Resource }
   /** A field that owns a resource is assigned while it may still hold one. */
-  | { readonly kind: "overwritten"; readonly resource: Resource; readonly acquisition: Node }
+  | { readonly kind: "overwritten"; readonly resource: Resource }
   | { readonly kind: "deadlock"; readonly cause: Cause }
   | { readonly kind: "lockOrder"; readonly held: string; readonly opposite: Node }
   | { readonly kind: "redundantClone" }

@@ -67,7 +67,9 @@ function writesOf({ effects }: Contract, operand: "this" | number): Writes {
   const writes = new Map<string, readonly string[]>();
   for (const effect of effects) {
     const [root, ...keys] = effect.on;
-    if (root !== operand || effect.does !== "use" || effect.access !== "write") continue;
+    // The `this` of a field's arrow function is the constructor's.
+    const isThis = typeof root === "object" && root.how === "this";
+    if ((isThis ? "this" : root) !== operand || effect.does !== "use" || effect.access !== "write") continue;
     const path = keys.map((key) => (isElementKey(key) ? EVERY : key));
     if (!path.some((key) => key !== EVERY && key.startsWith("<"))) writes.set(path.join(), path);
   }

@@ -111,6 +111,8 @@ export type Action =
     }
   /** Takes back a listener or a timer, or ends a stream. Which one is not asked. */
   | { readonly does: "cancel" }
+  /** May grow a WebAssembly memory. Which one is not asked. */
+  | { readonly does: "grow" }
   /** As a marked value: it is moved in, or lent. The result goes on holding a loan that `isKept`. */
   | { readonly does: "move" }
   | { readonly does: "borrow"; readonly isMutable: boolean; readonly isKept?: boolean };
@@ -130,8 +132,12 @@ export interface CallAction {
   readonly searches?: boolean;
   /** The event that it listens for. */
   readonly event?: Term;
-  /** The argument at this position is the callback's to release. */
-  readonly owes?: { readonly position: number; readonly resource: Resource | "by type" };
+  /** The argument at this position is the callback's to release, unless that at another is an error. `by type` is any frames in it. */
+  readonly owes?: {
+    readonly position: number;
+    readonly resource: Resource | "by type";
+    readonly unless?: number;
+  };
   /** The argument at this position is of no use once the callback is done. */
   readonly lends?: { readonly position: number; readonly state: SpentState };
 }
@@ -182,6 +188,8 @@ export const VIEWED = "<buffer>";
 export const LOCKED = "<locked>";
 /** Starts the key of what a value needs for as long as it is used. */
 export const NEEDS = "<needs";
+/** The stream that is piped into this one. */
+export const PIPED = "<piped>";
 /** The stack that releases a value. */
 export const RELEASED_WITH = "<released with>";
 /** Any element of a collection. */

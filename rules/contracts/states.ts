@@ -29,7 +29,7 @@ export type Access =
   | "wait";
 
 export type SpentKind =
-  "moved" | "transferred" | "bodyRead" | "drained" | "closed" | "disposed" | "exhausted" | "grown";
+  "moved" | "transferred" | "bodyRead" | "drained" | "closed" | "disposed" | "exhausted" | "grown" | "ended";
 
 /** What is left of a value after something used it up. */
 export interface SpentState {
@@ -40,6 +40,8 @@ export interface SpentState {
   readonly harmless: readonly string[];
   /** If given, no other member is harmed. */
   readonly harmed?: readonly string[];
+  /** Accesses that are mistakes through any member. */
+  readonly refuses?: readonly Access[];
   /** Members that can be read but no longer assigned. */
   readonly frozen?: readonly string[];
   /** What these members of it, or of the object whose body or buffer it is, now give. Testing them is safe. */
@@ -69,6 +71,12 @@ export interface Resource {
   readonly ignorable?: boolean;
   /** It is released by being called. */
   readonly callable?: boolean;
+  /** It is one of a series, as frames are, so whatever stores one is expected to store another. */
+  readonly isTransient?: boolean;
+  /** A platform object that has it in one of these members only refers to it, and will not release it. */
+  readonly shownBy?: readonly string[];
+  /** Nothing says that it needs releasing but the function's own call that does so. */
+  readonly isGuessed?: boolean;
   /** How to release it, where calling a method in a `finally` block is not the way. */
   readonly advice?: string;
 }
@@ -103,3 +111,8 @@ export const ENDED: SpentState = { ...DISPOSED, forbids: [] };
 
 /** An iterator or a Node stream that was walked to its end. A second walk finds nothing. */
 export const EXHAUSTED: SpentState = { kind: "exhausted", forbids: ["walk"], harmless: [], releases: false };
+
+/** Finished by a call such as `end` or `digest`, after which it takes no more. */
+export function ended(harmed: readonly string[], tells?: SpentState["tells"]): SpentState {
+  return { kind: "ended", forbids: CALLS, harmless: [], harmed, tells, releases: false };
+}

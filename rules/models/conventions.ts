@@ -83,6 +83,31 @@ export const SINGLE_EVENTS = [
   ],
 ];
 
+/** After one of these, an object fires nothing but the last of its events. */
+export const FINAL_EVENTS = [
+  "end",
+  "ended",
+  "finish",
+  "error",
+  "abort",
+  "timeout",
+  "load",
+  "success",
+  "complete",
+  "exit",
+  "cancel",
+  "flush",
+  "close",
+  "loadend",
+  "SIGINT",
+  "SIGTERM",
+  "SIGHUP",
+  "SIGQUIT",
+];
+export const LAST_EVENTS = ["close", "loadend"];
+/** Calls that only tidy up, or pass on what is too late anyway. Code that ignores their failure means to. */
+export const TIDYING = /^(?:close|cancel|abort|end|enqueue|terminate)$/;
+
 // A frame loads again whenever it navigates.
 const COMES_ONCE: Term = any(
   all(

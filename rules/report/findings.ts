@@ -88,6 +88,7 @@ function doerAt(node: Node): string {
   if (parent.kind === "ForEach" && parent.source === node && node.kind !== "Call")
     return parent.over === "values" ? "`for…of`" : "`for await`";
   if (parent.kind === "Spread") return "the spread";
+  if (node.kind === "Return") return "the caller";
   if (node.kind === "Name" && node.variable?.declaration === node) return "`using`";
   if (node.kind === "Function") return "the callback";
   if (node.kind !== "Call") return `\`${quoted(node)}\``;

@@ -75,6 +75,7 @@ export interface Debt {
   isListed: boolean;
   isTakenOver: boolean;
   isHandedOn: boolean;
+  isLeftAtEnd: boolean;
   leak: Leak | undefined;
   lentLeak: Leak | undefined;
 }
@@ -151,6 +152,8 @@ export class Thing {
   isEventful = false;
   /** The program has assigned to a member of it. */
   isWritten = false;
+  /** When a method of it was last called. */
+  calledAt = 0;
 
   constructor(
     readonly id: number,

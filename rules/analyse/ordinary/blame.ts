@@ -1,8 +1,8 @@
 /** Which happening a use is blamed on, how sure that is, and when the author has plainly foreseen it. */
-import { ancestorsOf, calleeName, consumerOf, contains } from "../../compiler/syntax.js";
+import { ancestorsOf, calleeName, consumerOf, contains, functionAround } from "../../compiler/syntax.js";
 import type { Node } from "../../compiler/tree.js";
 import type { Trail } from "../../contracts/contract.js";
-import { EXPECTING_FAILURE } from "../../models/conventions.js";
+import { EXPECTING_FAILURE, TIDYING } from "../../models/conventions.js";
 import type { Cause } from "../findings.js";
 import { FALSE, type Guard } from "../machine/logic.js";
 import { OBJECT_POINT } from "../machine/points.js";
@@ -57,9 +57,24 @@ export function isForeseen({ trail, member }: { readonly trail: Trail; readonly 
   for (let step: Trail | undefined = trail; step; step = step.inner)
     if (isExpectedToFail(step.node)) return true;
   const call = consumerOf(consumerOf(innermost(trail)));
-  const next =
-    /^(?:close|cancel|abort)$/.test(member ?? "") && call.kind === "Call" ? consumerOf(call) : undefined;
-  return next?.kind === "Member" && next.key === "catch";
+  if (!TIDYING.test(member ?? "") || call.kind !== "Call") return false;
+  const next = consumerOf(call);
+  return (next.kind === "Member" && next.key === "catch") || isFailureIgnored(call);
+}
+
+function isFailureIgnored(call: Node): boolean {
+  const owner = functionAround(call);
+  const block = [...ancestorsOf(call)].find(
+    (node) => node === owner || (node.parent.kind === "Try" && node.parent.body === node),
+  );
+  const handler = block?.parent.kind === "Try" ? block.parent.handler : undefined;
+  return handler?.kind === "Block" && handler.body.length === 0;
+}
+
+/** A stream that has ended still gives a reader, whose `closed` says so. */
+export function asksIfClosed(trail: Trail): boolean {
+  const next = consumerOf(consumerOf(consumerOf(innermost(trail))));
+  return next.kind === "Member" && next.key === "closed";
 }
 
 function isExpectedToFail(start: Node): boolean {

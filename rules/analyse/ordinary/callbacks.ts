@@ -1,7 +1,8 @@
 /** Functions as values: calling one, and handing one to something that calls it. */
 import { contains, wrapped } from "../../compiler/syntax.js";
 import { UNSEEN, type Effect, type Trail } from "../../contracts/contract.js";
-import { frameResourceOf } from "../../contracts/resources.js";
+import { framesIn } from "../../contracts/frames.js";
+import { memberName } from "../../graph/places.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Thing, type Value } from "../machine/things.js";
 import { Application, type Binding } from "./application.js";
@@ -123,6 +124,33 @@ function passOn(run: Run, callee: Thing, callback: Callback): Value {
   return run.unknown().alone;
 }
 
+/** Puts what the callback has to release among its arguments. The frames in a message are its listener's. */
+function handOver(run: Run, { callee, owes, trail }: Callback, given: Value[]): void {
+  const { position = 0, resource: stated = "by type", unless } = owes ?? {};
+  const closure = sole(callee);
+  const parameter = closure?.shape.closure?.node.parameters[position]?.target;
+  if (!parameter) return;
+  const owed =
+    stated === "by type" ? framesIn(run.project, parameter, !owes) : [{ keys: [], resource: stated }];
+  while (owed.length > 0 && given.length <= position) given.push(run.unknown().alone);
+  for (const { keys, resource } of owed) {
+    const thing = run.object(keys.length === 0 ? parameter : undefined, { resource });
+    thing.name =
+      keys.reduce(memberName, parameter.kind === "Name" ? parameter.name : undefined) ?? keys.at(-1);
+    if (keys.length === 0) given[position] = thing.alone;
+    else
+      run.fill(
+        run.cell(
+          sole(keys.slice(0, -1).reduce((outer, key) => field(run, outer, key), given[position]!))!,
+          keys.at(-1)!,
+        ),
+        thing.alone,
+      );
+    const guard = unless === undefined ? TRUE : run.logic.not(run.truth(given[unless]!));
+    acquire(run, thing.alone, resource, isVisible(run, closure) ? { node: parameter } : trail, guard);
+  }
+}
+
 /** One run, with what the callback is lent or owes. */
 function runOnce(
   run: Run,
@@ -132,20 +160,8 @@ function runOnce(
 ): Value {
   const { callee, owes, lends, trail } = callback;
   const given = [...callback.given(element), ...more];
-  const node = sole(callee)?.shape.closure?.node;
-  const parameter = owes && node?.parameters[owes.position]?.target;
-  const resource =
-    parameter &&
-    (owes.resource === "by type"
-      ? frameResourceOf(run.project, run.project.program.typeOf(parameter))
-      : owes.resource);
-  if (resource) {
-    const thing = run.object(parameter, { resource });
-    thing.name = parameter.kind === "Name" ? parameter.name : undefined;
-    while (given.length < owes.position) given.push(run.unknown().alone);
-    given[owes.position] = thing.alone;
-    acquire(run, thing.alone, resource, isVisible(run, sole(callee)!) ? { node: parameter } : trail, TRUE);
-  }
+  if (owes || (callback.event && sole(callback.event)?.constant === "message"))
+    handOver(run, callback, given);
   const result = invoke(run, callee, given, trail);
   const lent = lends && given[lends.position];
   if (!lent || run.isDead) return result;
@@ -199,12 +215,18 @@ function schedule(run: Run, callback: Callback): void {
     const result = runOnce(run, early ? { ...callback, given: () => values } : callback, undefined);
     if (!run.isDead) keep(run, settled(run, result, trail), "handed", trail);
   };
-  const perform = (): void => {
+  const perform = (afterOne: () => void): void => {
     const [turn, given] = [startTurn(run), [run.unknown(), run.unknown()]];
     run.lower(run.cancelled);
     once(given);
+    if (!run.isDead) afterOne();
     if (timing === "later" || run.isDead || !hasEvents(run, turn)) return;
     run.assume(run.logic.not(run.when(run.cancelled)));
+    // A stream that has been finished asks for no more.
+    for (const { spendings = [] } of timing === "streamed"
+      ? callback.given(undefined).flatMap((value) => sole(value) ?? [])
+      : [])
+      for (const { flag } of spendings) run.assume(run.logic.not(run.when(flag)));
     assumeNotPicked(run, turn, timing === "streamed" ? "any" : "event", given);
     suspend(run);
     rerun(run, turn.time, () => once([run.unknown(), run.unknown()]));
@@ -212,7 +234,11 @@ function schedule(run: Run, callback: Callback): void {
   const waiting = run.flag();
   const closures = callee.map(({ item }) => item).filter(({ shape }) => shape.closure);
   const pass = (): void => closures.forEach((closure) => takeOver(run, closure, trail));
-  const listens = event && { source: source && sole(source), event: sole(event)?.constant };
+  const isOfStream = timing === "streamed";
+  const listens =
+    event || isOfStream
+      ? { source: source && sole(source), event: event && sole(event)?.constant }
+      : undefined;
   run.tasks.push({ waiting, node: trail.node, how: "late", needs: callee, timing, listens, perform, pass });
   run.raise(waiting, TRUE, trail);
   for (const value of early ?? []) keep(run, value, "doubted", trail);

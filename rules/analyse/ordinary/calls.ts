@@ -18,6 +18,7 @@ import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
 import { bindingFor, callCallers, isCallersFunction } from "./callbacks.js";
 import { acquireIfResource, dispose, endByName, reviveIfReopened } from "./disposal.js";
+import { entersModule } from "./growth.js";
 import { field, typeOfThing } from "./heap.js";
 import { keep } from "./keeping.js";
 import { keyOf, type Run } from "./run.js";
@@ -83,7 +84,14 @@ function callByDeclaration(run: Run, op: Op<"call">, binding: Binding, isKnown: 
   }
   const stated = statedContractOf(project, call);
   const callee = sole(run.possible(binding.callee!));
-  if (stated === UNSEEN && callee && isCallersFunction(callee) && isKnown && mayBeGiven(run, call)) {
+  if (
+    stated === UNSEEN &&
+    callee &&
+    isCallersFunction(callee) &&
+    isKnown &&
+    mayBeGiven(run, call) &&
+    !entersModule(project, call)
+  ) {
     if (binding.receiver)
       use(run, binding.receiver.value, {
         access: "run",

@@ -50,6 +50,8 @@ function ownersOf(run: Run, thing: Thing, depth: number): Value[] {
     (LOCATING.test(home.key) || (node && home.owner.shape.resource && isBorrow(markerAt(run.project, node))))
   )
     return [home.owner.alone];
+  const holders = (thing.holders ?? []).filter(({ key, variable }) => !variable && LOCATING.test(key));
+  if (holders.length > 0) return holders.map(({ owner }) => owner.alone);
   const isBuilt = node?.kind === "Call" && PATH_BUILDERS.includes(calleeName(node) ?? "");
   const parts = isBuilt
     ? (operands ?? []).flat().map(({ item }) => item)

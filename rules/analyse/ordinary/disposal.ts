@@ -1,12 +1,13 @@
 /** Resources that are known by their type or by the name of a method, rather than by a contract. */
-import type { Call, Node } from "../../compiler/tree.js";
+import { calleeName, consumerOf, functionAround, receiverOf, unwrapped } from "../../compiler/syntax.js";
+import type { Call, Node, Variable } from "../../compiler/tree.js";
 import type { Contract, Trail } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import { disposerOf, isOwnDisposable, resourceOf, stateAfterDispose } from "../../contracts/resources.js";
 import { DISPOSED, DISPOSERS, ENDED } from "../../contracts/states.js";
 import { vocabularyOf } from "../../contracts/vocabulary.js";
 import type { Op } from "../../graph/graph.js";
-import { CLOSING_NAMES } from "../../models/conventions.js";
+import { CLOSING_NAMES, ENDING_NAMES, LOOKUP } from "../../models/conventions.js";
 import { TRUE } from "../machine/logic.js";
 import type { Thing, Value } from "../machine/things.js";
 import type { Binding } from "./application.js";
@@ -29,6 +30,60 @@ export function acquireIfResource(run: Run, thing: Thing, trail: Trail): void {
   if (!resource) return;
   thing.shape = { ...thing.shape, resource };
   acquire(run, thing.alone, resource, trail, TRUE);
+}
+
+/** The method by which a function closes a variable of its own, if it has a call of one. */
+export function closerOf({ references, owner, how }: Variable): string | undefined {
+  if (how !== "const" && how !== "let") return undefined;
+  const calls = references
+    .filter((node) => functionAround(node) === owner)
+    .map((node) => consumerOf(consumerOf(node)));
+  const closing = calls.find(
+    (call) =>
+      call.kind === "Call" &&
+      call.arguments.length === 0 &&
+      CLOSING_NAMES.includes(calleeName(call) ?? "") &&
+      references.includes(unwrapped(receiverOf(call) ?? call) as never),
+  );
+  return closing && calleeName(closing as Call);
+}
+
+/** A function that closes what it has just made takes it to need closing, whatever its type. */
+export function acquireIfClosed(run: Run, variable: Variable, target: Node, value: Value): void {
+  const { parent } = target;
+  const given =
+    (parent.kind === "Declare" || parent.kind === "Assign") && parent.value
+      ? unwrapped(parent.value)
+      : undefined;
+  const call = given?.kind === "Await" ? unwrapped(given.expression) : given;
+  const closer =
+    call?.kind === "Call" && variable.owner === run.node && run.node.role !== "topLevel"
+      ? closerOf(variable)
+      : undefined;
+  if (!closer || LOOKUP.test(calleeName(call as Call) ?? "")) return;
+  const { lineage } = run.project.program.typeOf(target).present[0] ?? { lineage: [] };
+  const name = lineage.find((symbol) => !symbol.name.startsWith("__"))?.name ?? "value";
+  const resource = {
+    name,
+    releasers: [closer, ...ENDING_NAMES, ...DISPOSERS],
+    afterRelease: ENDED,
+    optional: true,
+    isGuessed: true,
+  };
+  const isNew = ({ isOutside, home, debt, shape, holders, isCallers }: Thing): boolean =>
+    !isOutside &&
+    !home &&
+    !debt &&
+    !shape.resource &&
+    !isCallers &&
+    !holders?.some(({ owner }) => owner.isOutside);
+  acquire(
+    run,
+    value.filter(({ item }) => isNew(item)),
+    resource,
+    { node: call! },
+    TRUE,
+  );
 }
 
 /** The end of a `using`. */

@@ -5,6 +5,7 @@ import { TRUE, type Guard } from "../machine/logic.js";
 import { sole, type Environment, type Value } from "../machine/things.js";
 import type { Application } from "./application.js";
 import { add, addAll, isElementKey, membersOf, reorder } from "./collections.js";
+import { grow } from "./growth.js";
 import { logExact, nameOfThing, typeOfThing } from "./heap.js";
 import { keep, keepContents } from "./keeping.js";
 import { lock, noteWait, unlock } from "./locks.js";
@@ -35,6 +36,8 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
       return put(app, effect, effect.value && app.choose(effect.value), guard, trail);
     case "cancel":
       return cancel(run, trail, guard);
+    case "grow":
+      return grow(run, trail, guard);
     case "move":
     case "borrow":
       return;
@@ -110,6 +113,7 @@ function made(app: Application, shape: Shape, isResult: boolean): Value {
   const { run, binding } = app;
   if (!shape.closure) {
     const thing = run.object(isResult ? app.callNode : undefined, shape);
+    if (shape.mayGrow) run.growable.push(thing);
     if (shape.isSealed && !app.contract.isComplete) run.fill(run.cell(thing, "length"), run.constant(0));
     return thing.alone;
   }

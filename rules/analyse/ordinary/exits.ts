@@ -1,17 +1,23 @@
 /** What is settled when a path leaves the function. */
 import type { Node } from "../../compiler/tree.js";
+import { RELEASED_WITH } from "../../contracts/contract.js";
+import { BODY_READ } from "../../models/web/bodies.js";
 import { FALSE, TRUE } from "../machine/logic.js";
 import type { Value } from "../machine/things.js";
 import { checkDangling } from "./dangling.js";
-import { logPossible, reach } from "./heap.js";
+import { field, logPossible, reach, typeOfThing } from "./heap.js";
 import { keep } from "./keeping.js";
+import { isSurelyOfType } from "./operators.js";
 import { checkDebts, debtsWithin, noteEmptied } from "./owed.js";
 import type { Run } from "./run.js";
+import { spend } from "./spent.js";
 import { finish, onTheSide, runTasks, settled } from "./tasks.js";
 
 /** The values that the function has put where its caller can reach them. */
 function storedOutside(run: Run): Value[] {
-  return run.written.filter(({ owner }) => owner.isOutside).map((cell) => run.read(cell));
+  return run.written
+    .filter(({ owner, key }) => owner.isOutside && key !== RELEASED_WITH)
+    .map((cell) => run.read(cell));
 }
 
 /** Returns whether the function gives a promise. */
@@ -53,7 +59,10 @@ function mayBePromise(run: Run, node: Node | undefined): boolean {
 function leaveRunning(run: Run, result: Value, settles: boolean): void {
   for (const { waiting, needs } of settles ? run.tasks : [])
     if (result.some(({ item }) => item === needs[0]?.item)) run.lower(waiting);
-  runTasks(run);
+  run.aside(() => {
+    spendAsCaller(run, result);
+    runTasks(run);
+  });
   for (const { waiting, how, needs, node } of run.tasks) {
     const guard = run.when(waiting);
     if (how === "given" || !run.may(guard)) continue;
@@ -85,6 +94,16 @@ function leaveRunning(run: Run, result: Value, settles: boolean): void {
         run.aside(() => run.under(guard, () => run.engine.letRun(run, thing, { node: thing.node! })));
       return !thing.shape.closure;
     });
+  }
+}
+
+/** Whoever is returned a response reads it, and may well do so before work that is left running has its turn. */
+function spendAsCaller(run: Run, result: Value): void {
+  const way = run.happenings(run.exit)[0]?.item.trail;
+  if (!way || !run.tasks.some(({ waiting, perform }) => perform && run.may(run.when(waiting)))) return;
+  for (const { guard, item } of result) {
+    if (!item.isConstant && isSurelyOfType(typeOfThing(run, item), ["Response"]))
+      spend(run, field(run, item.alone, "body"), BODY_READ, way, guard, false, true);
   }
 }
 

@@ -161,3 +161,16 @@ export function logExact(
   run.log.push({ action, thing, trail, isLate: run.state.isLate, flag, guard: TRUE, ...more });
   run.raise(flag, guard, trail);
 }
+
+/** Whether a cell only refers to a resource, as an element's `src` does. */
+export function isOnlyShown({ debt }: Thing, cell: Cell | undefined): boolean {
+  const { isSealed, instanceOf } = cell?.owner.shape ?? {};
+  return (
+    !!cell &&
+    !!debt?.resource.shownBy?.includes(cell.key) &&
+    !cell.variable &&
+    !isSealed &&
+    !instanceOf &&
+    cell.owner.node?.kind !== "Object"
+  );
+}

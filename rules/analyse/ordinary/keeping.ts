@@ -2,7 +2,7 @@
 import { EVERY, RELEASED_WITH, type Keeping, type Trail } from "../../contracts/contract.js";
 import { TRUE, type Guard } from "../machine/logic.js";
 import type { Cell, Thing, Value } from "../machine/things.js";
-import { isMereNeed, logPossible, reach, typeOfThing } from "./heap.js";
+import { isMereNeed, isOnlyShown, logPossible, reach, typeOfThing } from "./heap.js";
 import { unlockHeldBy } from "./locks.js";
 import { lend, noteEmptied, settle } from "./owed.js";
 import type { Run } from "./run.js";
@@ -26,6 +26,7 @@ export function keep(
     // A closure's own contract says what it does with what it captures. It may well be what releases it.
     const isCaptured = !!from && (captured.has(from) || !!from.shape.closure || !!from.deferred);
     const kind = isCaptured || isMereNeed(through) ? "doubted" : how;
+    if (!isCaptured && isOnlyShown(thing, through)) return false;
     if (isCaptured) captured.add(thing);
     if (thing.isOutside && !isOwn && !(from?.isOutside && thing.home === through))
       logPossible(run, thing, { does: "keep", how: kind }, kind, guard, trail);
@@ -57,7 +58,7 @@ export function keepContents(run: Run, value: Value, trail: Trail, where: Guard 
       continue;
     const start = run.logic.and(own, where);
     reach(run, whole.alone, start, (thing, guard, through) => {
-      if (isMereNeed(through)) return false;
+      if (isMereNeed(through) || isOnlyShown(thing, through)) return false;
       if (thing === whole) return true;
       settle(run, thing, guard);
       if (thing.isOutside && thing.home !== through)
@@ -66,6 +67,17 @@ export function keepContents(run: Run, value: Value, trail: Trail, where: Guard 
     });
     forgetFields(run, whole, start);
   }
+}
+
+/** It may release itself and its parts, as an iterator does at its end, but not what it only needs. */
+export function doubt(run: Run, value: Value, trail: Trail): void {
+  reach(run, value, TRUE, (thing, guard, through) => {
+    if (isMereNeed(through)) return false;
+    settle(run, thing, guard);
+    if (thing.isOutside && thing.home !== through)
+      logPossible(run, thing, { does: "keep", how: "doubted" }, "doubted", guard, trail);
+    return true;
+  });
 }
 
 /** A body and a view's buffer stay with their object for good. */

@@ -9,7 +9,7 @@ import { sole, type Cell, type Value } from "../machine/things.js";
 import type { Bound } from "./application.js";
 import { performCall } from "./calls.js";
 import { add, addAll, elementAt, elementOf, isElementKey, keyFor, reorder } from "./collections.js";
-import { acquireIfResource } from "./disposal.js";
+import { acquireIfClosed, acquireIfResource } from "./disposal.js";
 import { exitByReturn, exitByThrow } from "./exits.js";
 import { field } from "./heap.js";
 import { keep } from "./keeping.js";
@@ -72,6 +72,7 @@ export class Operations {
     const cell = this.cellOf(target);
     for (const { item } of about.isJoin ? [] : value)
       if (!item.isConstant && !item.isOutside) item.name ??= about.name;
+    if (about.variable && isWritten) acquireIfClosed(run, about.variable, node, value);
     if (cell.owner.isOutside) store(run, cell, value, node);
     else if (
       about.variable &&

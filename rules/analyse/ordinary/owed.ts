@@ -8,10 +8,11 @@
 import { isDiscarded } from "../../compiler/syntax.js";
 import { RELEASED_WITH, type Trail } from "../../contracts/contract.js";
 import type { Resource } from "../../contracts/states.js";
+import { TELLING_STATE } from "../../models/conventions.js";
 import type { Finding } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { ERR_POINT, OBJECT_POINT } from "../machine/points.js";
-import type { Debt, Exit, Happening, Leak, Thing, Value } from "../machine/things.js";
+import type { Cell, Debt, Exit, Happening, Leak, Thing, Value } from "../machine/things.js";
 import { feasible } from "./feasible.js";
 import { isMereNeed, markEventful, reach } from "./heap.js";
 
@@ -30,6 +31,7 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
       isListed: false,
       isTakenOver: false,
       isHandedOn: false,
+      isLeftAtEnd: false,
     };
     if (!thing.debt) {
       thing.debt = {
@@ -106,9 +108,20 @@ export function checkDebts(
     debt.leak = clearest(run, debt, debt.leak, logic.and(owed, isLoose), threw);
     if (threw) debt.lentLeak = clearest(run, debt, debt.lentLeak, logic.and(lent, isLoose), threw);
     else debt.isTakenOver ||= run.may(lent);
+    if (!threw && debt.resource.isGuessed)
+      debt.isLeftAtEnd ||= run.may(logic.and(logic.and(owed, isLoose), atEnd(run)));
     // What has leaked here is not the caller's to answer for.
     run.lower(debt.owed, isLoose);
   }
+}
+
+/** The paths that leave by the function's last statement, or after it. */
+function atEnd(run: Run): Guard {
+  const last = run.node.body.at(-1);
+  const isLast = ({ trail: { node } }: Happening): boolean => !!last && node.end === last.end;
+  return run
+    .happenings(run.exit)
+    .reduce((rest, { guard, item }) => (isLast(item) ? rest : run.logic.without(rest, guard)), TRUE);
 }
 
 function clearest(
@@ -119,7 +132,7 @@ function clearest(
   threw: boolean,
 ): Leak | undefined {
   const where = feasible(run, guard);
-  if (where === FALSE) return known;
+  if (where === FALSE || asksItsState(run, debt, where)) return known;
   const exits = run.happenings(run.exit).filter((each) => run.logic.and(each.guard, where) !== FALSE);
   const ways = exits.map(({ item }): Happening | undefined => forResource(debt, item));
   if (!threw && !run.logic.implies(where, run.when(run.exit))) ways.push(undefined);
@@ -130,6 +143,13 @@ function clearest(
       (best, exit) => (!best || rankOf(exit) < rankOf(best.exit) ? { exit } : best),
       known,
     );
+}
+
+/** A way out that depends on whether the resource says it is open is taken to be that on which it is not. */
+function asksItsState(run: Run, { thing }: Debt, where: Guard): boolean {
+  const isState = (level: number): boolean =>
+    run.subjects[level]?.home?.owner === thing && TELLING_STATE.test(run.subjects[level].home.key);
+  return run.logic.project(where, "every", isState) === FALSE;
 }
 
 /** Outside its read loop, code is not expected to give a lock back when something else fails; nor when its stream does. */
@@ -160,6 +180,10 @@ export function leaksOf({ debts }: Run): Finding[] {
       (isReleased && !isTakenOver && debt.lentLeak?.exit?.how !== "call" ? debt.lentLeak : undefined);
     if (!leak || (resource.optional && !isReleased) || (isListed && isSettled)) return [];
     if (resource.ignorable && isDiscarded(trail.node)) return [];
+    // A guess stands only if the function releases it on its way to a normal end.
+    if (resource.isGuessed && (debt.isHandedOn || debt.isLeftAtEnd)) return [];
+    const place = replacedIn(debt, debts);
+    if (place) return [{ kind: "overwritten", ...trail, name: place.variable?.name ?? place.key, resource }];
     const how = leak.exit?.how as "return" | "throw" | "await" | "call";
     const exit = leak.exit && (isSettled || how === "call") ? { how, node: leak.exit.trail.node } : undefined;
     return [
@@ -174,6 +198,16 @@ export function leaksOf({ debts }: Run): Finding[] {
       },
     ];
   });
+}
+
+/** The shared place in which a later run of the same callback put its own resource. */
+function replacedIn({ thing, trail }: Debt, debts: readonly Debt[]): Cell | undefined {
+  const place = thing.holders?.findLast(
+    ({ written, variable, owner }) => written && (owner.isOutside || variable?.isCaptured),
+  );
+  const isHeldToo = (other: Debt): boolean =>
+    other.thing !== thing && other.trail.node === trail.node && !!other.thing.holders?.includes(place!);
+  return place && debts.some(isHeldToo) ? place : undefined;
 }
 
 /** A resource inside a wrapper goes by the wrapper's name. */

@@ -1,5 +1,5 @@
 /** One run of one function: its variables, the fields of what it meets, and what it has to tell afterwards. */
-import type { FunctionNode, Node, Variable } from "../../compiler/tree.js";
+import type { Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
 import type { Action, CallAction, Contract, Root, Timing, Trail } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import type { Escape } from "../../graph/graph.js";
@@ -43,7 +43,8 @@ export interface Task {
   readonly needs: Value;
   readonly timing?: Timing;
   readonly listens?: Listening;
-  perform?(): void;
+  /** `afterOne` is called between its first run and any other. */
+  perform?(afterOne: () => void): void;
   /** Takes it that it may have run. */
   pass?(): void;
 }
@@ -51,7 +52,7 @@ export interface Task {
 /** The event that a task waits for, and the object that fires it. */
 export interface Listening {
   readonly source: Thing | undefined;
-  readonly event: unknown;
+  readonly event: Constant;
 }
 
 /** A function that is called, or handed to something that calls it. */
@@ -89,6 +90,10 @@ export class Run extends Machine {
   readonly spent: Thing[] = [];
   readonly locked: Thing[] = [];
   readonly promises: Thing[] = [];
+  /** The buffers of WebAssembly memories. */
+  readonly growable: Thing[] = [];
+  /** The first call that may grow one. */
+  growth: Trail | undefined = undefined;
   tasks: Task[] = [];
   /** The sites that have been named as a cause. One mistake is heard of once. */
   readonly blamed: Map<Node, Set<string | undefined>> = new Map();

@@ -5,16 +5,17 @@
  *     reply.status;              read {reply.body}      beside the body, so fine
  *     await reply.text();        reported
  */
-import { NEEDS, VIEWED, type Trail } from "../../contracts/contract.js";
+import { NEEDS, PIPED, VIEWED, type Trail } from "../../contracts/contract.js";
 import { isDiscarded } from "../../compiler/syntax.js";
 import { isHandle } from "../../contracts/resources.js";
 import { CALLS, DISPOSED, type Access, type SpentState } from "../../contracts/states.js";
 import { ENDING_NAMES, HARMLESS, RESTARTING } from "../../models/conventions.js";
 import { VIEW_TYPES } from "../../models/language/collections.js";
+import { DISTURBED } from "../../models/web/streams.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { State } from "../machine/state.js";
 import type { Spending, Thing, Value } from "../machine/things.js";
-import { blame, causeOf, culpritOf, isForeseen } from "./blame.js";
+import { asksIfClosed, blame, causeOf, culpritOf, isForeseen } from "./blame.js";
 import {
   existing,
   isMereNeed,
@@ -25,7 +26,8 @@ import {
   reach,
   typeOfThing,
 } from "./heap.js";
-import { checkLock, unlockHeldBy } from "./locks.js";
+import { runsOnce, mayRunOnce } from "./iterables.js";
+import { checkLock, unlock, unlockHeldBy } from "./locks.js";
 import { release, settleByMethod } from "./owed.js";
 import type { Run } from "./run.js";
 
@@ -51,6 +53,7 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
       logPossible(run, thing, { does: "use", access, member }, `${access} ${member}`, guard, trail);
     if (thing.debt && CALLS.includes(access)) settleByMethod(run, thing, member, guard);
     if (access === "write") thing.isWritten = true;
+    else if (CALLS.includes(access)) thing.calledAt = ++run.time;
     if (thing.lock) checkLock(run, thing, guard, how);
     if (run.spent.length > 0) check(run, thing, guard, how);
     if (access === "clone" || access === "return" || access === "keep") useContents(run, thing, guard, how);
@@ -72,7 +75,7 @@ function check(run: Run, thing: Thing, guard: Guard, how: Use): void {
 }
 
 function isForbidden(thing: Thing, state: SpentState, { access, member = "" }: Use): boolean {
-  if (access === "write" && state.frozen?.includes(member)) return true;
+  if (state.refuses?.includes(access) || (access === "write" && state.frozen?.includes(member))) return true;
   if (access === "test" && (!state.tells || member in state.tells || member.startsWith("<")))
     return state.kind === "moved";
   if (!state.forbids.includes(access === "test" ? "read" : access) || state.harmless.includes(member))
@@ -145,7 +148,7 @@ function report(
 ): void {
   const guard = how.before ? run.logic.and(where, run.when(flag, how.before)) : where;
   const culprit = culpritOf(run, flag, guard, how.trail);
-  if (!culprit || isForeseen(how)) return;
+  if (!culprit || isForeseen(how) || (state.kind === "drained" && asksIfClosed(how.trail))) return;
   const isBody = state.kind === "bodyRead" && spent.home?.key === "body";
   const name = isBody
     ? (how.name?.replace(/\.body$/, "") ?? nameOfThing(spent.home!.owner))
@@ -177,26 +180,32 @@ export function spend(
 ): void {
   for (const { guard: own, item: thing } of value) {
     const guard = run.logic.and(own, where);
-    if (
-      thing.isConstant ||
-      guard === FALSE ||
-      (given.kind === "exhausted" && !thing.isOutside && !thing.shape.runsOnce)
-    )
-      continue;
+    if (thing.isConstant || guard === FALSE) continue;
+    const isLeftWhole = given.kind === "exhausted" && !runsOnce(run, thing);
+    if (isLeftWhole && (!thing.isOutside || !mayRunOnce(typeOfThing(run, thing)))) continue;
     // A helper that disposes of any `Disposable` does not know what it was given.
     const state = (given === DISPOSED && thing.shape.resource?.afterRelease) || given;
     const isFirstRelease = isScoped ? run.logic.without(guard, whenReleased(run, thing)) : guard;
-    if (state.kind !== "exhausted" || thing.shape.runsOnce)
-      mark(run, thing, state, trail, isFirstRelease, isScoped);
+    if (!isLeftWhole) mark(run, thing, state, trail, isFirstRelease, isScoped);
     if (!isOwn) logExact(run, thing, { does: "spend", state }, guard, trail);
     // Whatever runs later may be what releases it.
     if (run.side && state.releases && thing.isOutside)
       logPossible(run, thing, { does: "keep", how: "stored" }, "stored", guard, trail);
+    if (state.forbids.includes("body")) endPipe(run, thing, state, trail, guard);
     if (!state.releases) continue;
     release(run, thing, guard);
     unlockHeldBy(run, thing, guard, trail);
     if (state.kind === "moved") spendHandlesIn(run, thing, state, trail, guard);
   }
+}
+
+/** Once what comes out of a pipe is being read, the pipe may be over, and has then let go of its source. */
+function endPipe(run: Run, output: Thing, state: SpentState, trail: Trail, guard: Guard): void {
+  const source = state.releases
+    ? []
+    : existing(run, output, PIPED).filter(({ item }) => item.lock && run.may(run.when(item.lock.flag)));
+  unlock(run, source, trail, guard);
+  spend(run, source, DISTURBED, trail, guard);
 }
 
 function mark(

@@ -7,6 +7,7 @@
  */
 import type { Node } from "../../compiler/tree.js";
 import type { Timing, Trail } from "../../contracts/contract.js";
+import { FINAL_EVENTS, LAST_EVENTS } from "../../models/conventions.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { Thing, Value } from "../machine/things.js";
 import { membersOf } from "./collections.js";
@@ -14,7 +15,7 @@ import { logExact, logPossible } from "./heap.js";
 import { forgetVolatile } from "./keeping.js";
 import { dropPassingLocks } from "./locks.js";
 import { checkDebts, debtsWithin } from "./owed.js";
-import type { Run } from "./run.js";
+import type { Listening, Run, Task } from "./run.js";
 
 /** Runs `act` on a side path. What it acquires there, it has to release there. */
 export function onTheSide(
@@ -54,22 +55,54 @@ export function onTheSide(
   Object.assign(run, { side, sideSince, onThrow, tasks });
 }
 
-/** Gives each waiting task its turn. */
+/** Gives each waiting task its turn. Two that finish the same object are then run one after the other. */
 export function runTasks(run: Run): void {
   run.budget.spend(run.tasks.length);
+  const finishers = new Map<Task, Thing[]>();
+  const start = (task: Task, next: (since: number) => void): void => {
+    const act = (): void => {
+      const since = run.time;
+      run.assume(run.when(task.waiting));
+      task.perform!(() => next(since));
+    };
+    onTheSide(run, task.timing ?? "later", act, task.how !== "floating");
+  };
   for (const task of [...run.tasks]) {
-    const waiting = run.when(task.waiting);
-    if (!task.perform || !run.may(waiting)) continue;
-    onTheSide(
-      run,
-      task.timing ?? "later",
-      () => {
-        run.assume(waiting);
-        task.perform!();
-      },
-      task.how !== "floating",
-    );
+    if (task.perform && run.may(run.when(task.waiting)))
+      start(task, (since) => finishers.set(task, spentSince(run, since)));
   }
+  for (const [first, spent] of finishers) {
+    for (const [second, others] of spent.length > 0 ? finishers : []) {
+      if (!mayFollow(first, second) || !others.some((thing) => spent.includes(thing))) continue;
+      start(first, (since) => {
+        // One that touches the other's source may have stopped it.
+        run.assume(run.logic.without(run.when(second.waiting), run.when(run.cancelled)));
+        if (!run.isDead && (second.listens?.source?.calledAt ?? 0) <= since)
+          second.perform!(() => run.stop());
+        run.stop();
+      });
+    }
+  }
+}
+
+function spentSince(run: Run, time: number): Thing[] {
+  return run.spent.filter(({ spendings }) =>
+    spendings!.some(({ flag }) => run.happenings(flag).some(({ item }) => item.time > time)),
+  );
+}
+
+/** Whether a listener may run after another, or after a timer, or a timer after it. */
+function mayFollow(first: Task, second: Task): boolean {
+  const [earlier, later] = [first.listens, second.listens];
+  const isPromise = first.how === "floating" || second.how === "floating";
+  if (first === second || isPromise || (!earlier && !later)) return false;
+  if (!earlier || !later || earlier.source !== later.source) return true;
+  const isOneOf = (events: readonly string[], { event }: Listening): boolean =>
+    events.includes(event as string);
+  return (
+    !isOneOf(FINAL_EVENTS, earlier) ||
+    (isOneOf(LAST_EVENTS, later) && !isOneOf(LAST_EVENTS, earlier) && !!later.source)
+  );
 }
 
 /** Other code may run here. */

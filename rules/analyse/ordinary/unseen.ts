@@ -7,6 +7,7 @@ import { TRUE } from "../machine/logic.js";
 import { sole, type Thing, type Value } from "../machine/things.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
+import { grow, entersModule } from "./growth.js";
 import { keep, keepContents } from "./keeping.js";
 import { termOf } from "./operators.js";
 import type { Run } from "./run.js";
@@ -83,6 +84,7 @@ export function callUnseen(
     if (marked?.does !== "borrow") keep(run, value, marked ? "given" : "handed", at);
   });
   for (const value of binding.spread ?? []) keep(run, value, "handed", trail);
+  if (!isDeclared && op.node.kind === "Call" && entersModule(run.project, op.node)) grow(run, trail, TRUE);
   return apply(
     run,
     contract,

@@ -13,25 +13,15 @@ import { sole, type Value } from "../machine/things.js";
 import { apply } from "./apply.js";
 import { someElement } from "./collections.js";
 import { field } from "./heap.js";
-import { keep } from "./keeping.js";
+import { RUN_ONCE, isAnyIterable } from "./iterables.js";
+import { doubt, keep } from "./keeping.js";
 import { isSurelyOfType } from "./operators.js";
 import { acquire } from "./owed.js";
 import type { Run } from "./run.js";
 import { spend, use } from "./spent.js";
 import { finish, suspend } from "./tasks.js";
 
-/** A second walk of one of these finds nothing. */
-const RUN_ONCE = [
-  "Generator",
-  "AsyncGenerator",
-  "IteratorObject",
-  "IterableIterator",
-  "AsyncIterableIterator",
-  "Readable",
-];
 const COLLECTIONS = ["Array", "ReadonlyArray", "Set", "ReadonlySet", "Map", "ReadonlyMap", ...VIEW_TYPES];
-/** Only the caller knows whether one of these runs once. */
-const ANY_ITERABLE = ["Iterable", "AsyncIterable"];
 
 /** Whether walking an expression may do more than read a collection. */
 export function mayRunOut({ program }: Project, source: Node): boolean {
@@ -64,10 +54,7 @@ export function startWalk(
     (node.parent.kind === "ForEach" && node.parent.over === "keys");
   const type = isList ? undefined : run.project.program.typeOf(node);
   const runsOnce = isSurelyOfType(type, RUN_ONCE);
-  const runsOut =
-    runsOnce ||
-    source.some(({ item }) => item.shape.runsOnce) ||
-    !!type?.present.some((each) => ANY_ITERABLE.includes(each.symbol?.name ?? ""));
+  const runsOut = runsOnce || source.some(({ item }) => item.shape.runsOnce) || isAnyIterable(type);
   for (const { item } of runsOnce ? source : [])
     if (!item.isConstant) item.shape = { ...item.shape, runsOnce };
   if (runsOut) use(run, source, { access: "walk", trail, name });
@@ -75,7 +62,7 @@ export function startWalk(
   const iterator = isLazy ? source : type && byProtocol(run, source, type, trail, name, isAsync);
   // A plain loop that is left early has no cleanup in which a generator could finish.
   if (iterator && !isAsync) keep(run, iterator, "doubted", trail);
-  else if (!iterator && (isAsync || runsOnce)) keep(run, source, "doubted", trail);
+  else if (!iterator && (isAsync || runsOnce)) doubt(run, source, trail);
   return { node, source, iterator, type, runsOut, turns: 0 };
 }
 

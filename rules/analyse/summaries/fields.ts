@@ -1,45 +1,32 @@
-/** A field or a shared variable that receives a resource owns it. Something has to release what it holds. */
-import { functionAround, isWritten } from "../../compiler/syntax.js";
-import type { FunctionNode, Node } from "../../compiler/tree.js";
+/** A field or a shared variable that receives a resource owns it. What becomes of it is a question for the whole program. */
+import { consumerOf, functionAround, isWritten } from "../../compiler/syntax.js";
+import type { Class, FunctionNode, Node } from "../../compiler/tree.js";
+import { isPath, type Effect } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import type { Finding } from "../findings.js";
+import { innermost } from "../ordinary/blame.js";
+import { isAnyIterable } from "../ordinary/iterables.js";
 import { accessesOf, mayMention } from "../ordinary/volatility.js";
-import { analysisOf, type Deposit } from "./summaries.js";
+import type { Deposit } from "./deposits.js";
+import { analysisOf } from "./summaries.js";
 
-export function unreleasedDeposits(project: Project, node: FunctionNode): Finding[] {
-  return analysisOf(project, node)
-    .deposits.filter((deposit) => !deposit.resource.ignorable && !isSeenTo(project, deposit, node))
-    .map(({ place, node, resource }) => ({
-      kind: "neverReleasedField",
-      node,
-      name: typeof place === "string" ? place : place.name,
-      resource,
-    }));
-}
-
-function isSeenTo(project: Project, deposit: Deposit, depositor: FunctionNode): boolean {
-  const { place } = deposit;
+/** The resources that a function leaves where nothing releases them, or where another may still be. */
+export function unreleasedDeposits(project: Project, depositor: FunctionNode): Finding[] {
   // What a module keeps from its start is meant to last as long as the process.
-  if (
-    depositor.role === "topLevel" ||
-    (typeof place !== "string" && (place.isExported || place.owner.role !== "topLevel"))
-  )
-    return true;
-  const mentions = typeof place === "string" ? mentionsOfField(project, deposit, place) : place.references;
-  if (!mentions) return true;
-  const readers = new Set(
-    mentions
-      .filter(
-        (mention) =>
-          !isWritten(mention) || (mention.parent.kind === "Assign" && mention.parent.operator !== ""),
-      )
-      .map(functionAround),
-  );
-  return [...readers].some((reader) => analysisOf(project, reader).emptied?.has(place) ?? true);
+  const deposits = depositor.role === "topLevel" ? [] : analysisOf(project, depositor).deposits;
+  return deposits.flatMap((deposit): Finding[] => {
+    const { place, node, resource } = deposit;
+    const mentions = resource.ignorable ? undefined : mentionsOf(project, deposit);
+    const found = { node, name: typeof place === "string" ? place : place.name, resource };
+    if (!mentions) return [];
+    if (!isSeenTo(project, deposit, mentions)) return [{ kind: "neverReleasedField", ...found }];
+    return replacesAnother(project, deposit, depositor) ? [{ kind: "overwritten", ...found }] : [];
+  });
 }
 
-/** Undefined if the field is not the project's own, or if code that we cannot see may be meant to release it. */
-function mentionsOfField(project: Project, { site }: Deposit, key: string): readonly Node[] | undefined {
+/** Undefined if the place is not the project's own, or if code that we cannot see may be meant to release it. */
+function mentionsOf(project: Project, { place, site }: Deposit): readonly Node[] | undefined {
+  if (typeof place !== "string") return place.isExported ? undefined : place.references;
   const declarations =
     site.kind === "Member" || site.kind === "Property"
       ? project.program.symbolOf(site)?.declarations
@@ -49,7 +36,78 @@ function mentionsOfField(project: Project, { site }: Deposit, key: string): read
     declarations.some(({ origin, owner }) => origin !== "project" || owner?.kind !== "class")
   )
     return undefined;
-  const accesses = accessesOf(project, key);
+  const accesses = accessesOf(project, place);
   project.program.expectSymbols(() => accesses);
   return accesses.filter((access) => mayMention(project, access, declarations));
+}
+
+function isSeenTo(project: Project, { place }: Deposit, mentions: readonly Node[]): boolean {
+  const isRead = (node: Node): boolean =>
+    !isWritten(node) || (node.parent.kind === "Assign" && node.parent.operator !== "");
+  const readers = new Set(mentions.filter(isRead).map(functionAround));
+  return [...readers].some((reader) => analysisOf(project, reader).emptied?.has(place) ?? true);
+}
+
+/** An `open` is taken to be called once. One that replaces what the constructor made, or a frame, is not. */
+function replacesAnother(
+  project: Project,
+  { place, site, resource, isBlind }: Deposit,
+  depositor: FunctionNode,
+): boolean {
+  if (!isBlind || depositor.role === "constructor" || !isWritten(site) || hasOwnCaller(project, depositor))
+    return false;
+  const made = depositor.parent.parent;
+  const isFilled =
+    made.kind === "Class" &&
+    analysisOf(project, made.construct).deposits.some((each) => each.place === place);
+  return isFilled || !!resource.isTransient;
+}
+
+/** A caller that is part of the same object or module may have emptied the place first. */
+function hasOwnCaller(project: Project, { parent }: FunctionNode): boolean {
+  if (parent.kind === "Declare")
+    return (
+      parent.target.kind === "Name" &&
+      parent.target.variable!.references.some((node) => consumerOf(node).kind === "Call")
+    );
+  if (parent.kind !== "Property") return true;
+  return accessesOf(project, parent.key ?? "").some(
+    (node) => node.file === parent.file && node.kind === "Member" && node.object.kind === "This",
+  );
+}
+
+/** A field of type `Iterable` promises to be walked again, which an iterator cannot be. */
+export function iteratorsInFields(
+  project: Project,
+  made: Class,
+  methods: readonly FunctionNode[],
+): Finding[] {
+  const effectsOf = (method: FunctionNode): readonly Effect[] => analysisOf(project, method).contract.effects;
+  const type = (): ReturnType<typeof project.program.typeOf> | undefined =>
+    project.program.declarationOf(made).symbol?.declaredType;
+  return methods.flatMap((method) =>
+    iteratorsStoredBy(effectsOf(method)).flatMap(({ on, trail }): Finding[] => {
+      const isHere = (effect: Effect): boolean => effect.on.join() === on.join();
+      const walk = methods
+        .map(effectsOf)
+        .filter((effects) => !effects.some((effect) => effect.does === "store" && isHere(effect)))
+        .flat()
+        .find((effect) => effect.does === "spend" && effect.state.kind === "exhausted" && isHere(effect));
+      if (!walk || !isAnyIterable(type()?.property(on[1]!)?.type)) return [];
+      return [{ kind: "walkedOnce", node: trail!.node, name: `this.${on[1]}`, walk: innermost(walk.trail!) }];
+    }),
+  );
+}
+
+function iteratorsStoredBy(effects: readonly Effect[]): Effect[] {
+  const iterators = effects.flatMap((effect) =>
+    effect.does === "make" && effect.shape.runsOnce ? effect.on.join() : [],
+  );
+  return effects.filter(
+    (effect) =>
+      effect.does === "store" &&
+      effect.on[0] === "this" &&
+      effect.on.length === 2 &&
+      effect.value?.some(({ value }) => isPath(value) && iterators.includes(value.join())),
+  );
 }

@@ -1,6 +1,8 @@
 /** What a constructor, or a module's top level, establishes for all the code that runs after it. */
 import { ancestorsOf } from "../../compiler/syntax.js";
 import type { Class, FunctionNode } from "../../compiler/tree.js";
+import type { Type } from "../../compiler/type.js";
+import type { Effect } from "../../contracts/contract.js";
 import { sole, type Thing, type Value } from "../machine/things.js";
 import { apply } from "../ordinary/apply.js";
 import { field } from "../ordinary/heap.js";
@@ -8,18 +10,15 @@ import { forget, isVolatile } from "../ordinary/keeping.js";
 import { Run } from "../ordinary/run.js";
 import { isReassignable } from "../ordinary/volatility.js";
 
-/** A run in which `node` has just returned, and the object that it was a constructor of. */
-function after({ project, engine }: Pick<Run, "project" | "engine">, node: FunctionNode): [Run, Value] {
+type Context = Pick<Run, "project" | "engine">;
+
+/** A run in which `node` has just returned, and the object that it was called on. */
+function after({ project, engine }: Context, node: FunctionNode): [Run, Value] {
   const run = new Run(project, node, engine);
-  const made = node.parent.kind === "Class" ? node.parent : undefined;
+  const made = [node.parent, node.parent.parent].find((each): each is Class => each.kind === "Class");
   const instance = run.object(undefined, { instanceOf: made });
   instance.name = "this";
-  apply(
-    run,
-    engine.summaryOf(node),
-    { receiver: { value: instance.alone }, arguments: [], isOpen: true, trail: { node }, isVisible: true },
-    true,
-  );
+  call(run, node, instance.alone);
   return [run, instance.alone];
 }
 
@@ -51,29 +50,54 @@ export function isKnownAbsent(run: Run, thing: Thing): boolean {
   return !scene.isDead && sole(scene.possible(value))?.constant === null;
 }
 
-/** Tries each method of a class on an object whose constructor has used up or locked something that it keeps. */
-export function tryMethods(context: Pick<Run, "project" | "engine">, made: Class): Run | undefined {
+/**
+ * The runs that try each method of a class on an object that is in a bad way: its constructor has used up or
+ * locked something that it keeps, or one method has kept a view of a memory that another has grown.
+ */
+export function tryMethods(
+  context: Context,
+  made: Class,
+  methods: readonly FunctionNode[],
+  matters: (node: FunctionNode) => boolean,
+): Run[] {
   const { project, engine } = context;
-  if (!engine.summaryOf(made.construct).effects.some(({ does }) => does === "spend" || does === "lock"))
-    return undefined;
-  const [run, instance] = after(context, made.construct);
-  const type = (): ReturnType<typeof project.program.typeOf> | undefined =>
-    project.program.declarationOf(made).symbol?.declaredType;
-  for (const cell of instance[0]!.item.cells?.values() ?? [])
-    if (isReassignable(project, { key: cell.key, type }, made.construct)) forget(run, cell);
-  for (const debt of run.debts) debt.isListed = debt.isSettled = true;
-  run.side = "later";
-  run.sideSince = run.time;
-  for (const { value, isStatic, form } of run.isDead ? [] : made.members) {
-    if (value?.kind !== "Function" || isStatic || form === "value") continue;
-    const binding = {
-      receiver: { value: instance },
-      arguments: [],
-      isOpen: true,
-      trail: { node: value },
-      isVisible: true,
-    };
-    run.aside(() => void apply(run, engine.summaryOf(value), binding, true));
+  const has = (node: FunctionNode, test: (effect: Effect) => boolean | undefined): boolean =>
+    engine.summaryOf(node).effects.some(test);
+  const scenes: [Run, Value][] = [];
+  if (matters(made.construct) && has(made.construct, ({ does }) => does === "spend" || does === "lock")) {
+    const [run, instance] = after(context, made.construct);
+    const type = (): Type | undefined => project.program.declarationOf(made).symbol?.declaredType;
+    for (const cell of instance[0]!.item.cells?.values() ?? [])
+      if (isReassignable(project, { key: cell.key, type }, made.construct)) forget(run, cell);
+    scenes.push([run, instance]);
   }
-  return run;
+  const viewers = [made.construct, ...methods].filter(
+    (node) => matters(node) && has(node, (effect) => effect.does === "make" && effect.shape.mayGrow),
+  );
+  for (const viewer of viewers) {
+    const grower = methods.find((node) => node !== viewer && has(node, ({ does }) => does === "grow"));
+    if (!grower) continue;
+    const [run, instance] = after(context, viewer);
+    call(run, grower, instance);
+    run.provisional.length = 0;
+    scenes.push([run, instance]);
+  }
+  return scenes.map(([run, instance]) => {
+    for (const debt of run.debts) debt.isListed = debt.isSettled = true;
+    run.side = "later";
+    run.sideSince = run.time;
+    for (const method of run.isDead ? [] : methods) run.aside(() => call(run, method, instance));
+    return run;
+  });
+}
+
+function call(run: Run, node: FunctionNode, instance: Value): void {
+  const binding = {
+    receiver: { value: instance },
+    arguments: [],
+    isOpen: true,
+    trail: { node },
+    isVisible: true,
+  };
+  apply(run, run.engine.summaryOf(node), binding, true);
 }

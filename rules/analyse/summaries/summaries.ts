@@ -1,8 +1,7 @@
 /** The analysis of a function's ordinary values: its findings, and its contract. */
-import type { FunctionNode, Node, Variable } from "../../compiler/tree.js";
+import type { FunctionNode, Variable } from "../../compiler/tree.js";
 import { isPath, UNSEEN, type Contract, type Effect } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
-import type { Resource } from "../../contracts/states.js";
 import { TooComplex } from "../../graph/limits.js";
 import { graphOf } from "../graphs.js";
 import type { Finding } from "../findings.js";
@@ -12,18 +11,10 @@ import { execute } from "../ordinary/execute.js";
 import { nestingsOf, type Nesting } from "../ordinary/lock-order.js";
 import { leaksOf } from "../ordinary/owed.js";
 import { Run, type Engine } from "../ordinary/run.js";
+import { depositsOf, type Deposit } from "./deposits.js";
 import { isKnownAbsent } from "./invariants.js";
 import { OnDemand } from "./on-demand.js";
 import { summarise } from "./summarise.js";
-
-/** A resource that a function leaves in a field or in a variable that outlives it. */
-export interface Deposit {
-  readonly place: string | Variable;
-  /** The assignment, and the acquisition. */
-  readonly site: Node;
-  readonly node: Node;
-  readonly resource: Resource;
-}
 
 export interface Analysis {
   readonly contract: Contract;
@@ -91,21 +82,6 @@ export function refusal(node: FunctionNode, error: unknown): Finding {
     name: node.name,
     reason: error instanceof TooComplex ? error.message : undefined,
   };
-}
-
-function depositsOf(run: Run): Deposit[] {
-  return run.debts.flatMap(({ thing, resource, trail, owed }) => {
-    const cell = thing.holders?.findLast(({ owner, written }) => owner.isOutside && written);
-    const isLeft =
-      cell &&
-      !/^[<[=\d]/.test(cell.key) &&
-      run.may(run.when(owed)) &&
-      run.read(cell).some(({ item }) => item === thing);
-    const isReturned = run.read(run.result).some(({ item }) => item === thing);
-    return isLeft && !isReturned
-      ? [{ place: cell.variable ?? cell.key, site: cell.written!.node, node: trail.node, resource }]
-      : [];
-  });
 }
 
 /** Only what can start or end a finding makes a cycle go round again. */

@@ -15,6 +15,7 @@ import {
   type Path,
   type Term,
 } from "../../contracts/contract.js";
+import { GROWS } from "../../models/web/memory.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { State } from "../machine/state.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
@@ -88,7 +89,15 @@ class Summary {
     ];
     const rest = [...this.cancellation(), ...this.fields(true), ...this.omissions()];
     return {
-      effects: [...exporter.makes, ...early, ...possible, ...exact, ...last, ...rest],
+      effects: [
+        ...(run.growth ? [{ ...GROWS, trail: run.growth }] : []),
+        ...exporter.makes,
+        ...early,
+        ...possible,
+        ...exact,
+        ...last,
+        ...rest,
+      ],
       returns,
       throws,
       defers: this.defers,

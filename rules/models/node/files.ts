@@ -3,6 +3,7 @@ import { releasersOf } from "../language/disposal.js";
 import {
   acquires,
   acquiresLater,
+  calls,
   constant,
   keeps,
   later,
@@ -11,6 +12,7 @@ import {
   not,
   spends,
   term,
+  uses,
   when,
   type Library,
 } from "../model.js";
@@ -23,6 +25,31 @@ const FILE: Resource = {
 };
 // Unlike a file's, a directory's second `close` throws.
 const DIRECTORY: Resource = { name: "Dir", releasers: ["close", "closeSync"], afterRelease: closed("path") };
+
+// It is only a number, which may still be printed or compared.
+const DESCRIPTOR: Resource = {
+  name: "file descriptor",
+  releasers: [],
+  afterRelease: { ...closed(), forbids: ["stream", "return"] },
+  advice: "Call `closeSync()` on it in a `finally` block",
+};
+const CLOSES_DESCRIPTOR = { effects: [uses(0, "stream"), spends(0, DESCRIPTOR.afterRelease)], isQuiet: true };
+const ON_DESCRIPTORS = [
+  "read",
+  "readv",
+  "write",
+  "writev",
+  "fstat",
+  "fsync",
+  "fdatasync",
+  "ftruncate",
+  "fchmod",
+  "fchown",
+  "futimes",
+  "readFile",
+  "writeFile",
+  "appendFile",
+];
 
 const KEEPS_OPEN = term("===", [0, "autoClose"], constant(false));
 const STREAMS_OF_A_FILE = {
@@ -69,5 +96,24 @@ export const FILES: Library = {
       effects: looksAt("this"),
     },
     { calls: ["readFile", "writeFile", "appendFile"], of: ["fs/promises"], effects: looksAt(0) },
+
+    // `promisify` gives the `__promisify__` that is declared beside a function.
+    { calls: ["openSync"], of: ["fs"], effects: acquires(DESCRIPTOR) },
+    { calls: ["__promisify__"], of: ["open"], ...acquiresLater(DESCRIPTOR) },
+    {
+      calls: ["open"],
+      of: ["fs"],
+      effects: [1, 2, 3].flatMap((at) =>
+        when(not([at + 1]), calls(at, "later", { owes: { position: 1, resource: DESCRIPTOR, unless: 0 } })),
+      ),
+    },
+    { calls: ["close", "closeSync"], of: ["fs"], ...CLOSES_DESCRIPTOR },
+    { calls: ["__promisify__"], of: ["close"], ...CLOSES_DESCRIPTOR },
+    {
+      calls: ON_DESCRIPTORS.flatMap((name) => [name, `${name}Sync`]),
+      of: ["fs"],
+      effects: [uses(0, "stream")],
+    },
+    { calls: ["__promisify__"], of: ON_DESCRIPTORS, effects: [uses(0, "stream")] },
   ],
 };

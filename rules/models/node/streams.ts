@@ -1,6 +1,19 @@
-import { isOfType, keeps, needs, when, type Model } from "../model.js";
+import { ended, type SpentState } from "../../contracts/states.js";
+import { drains, exhausts } from "../language/iterators.js";
+import { isOfType, keeps, needs, spends, uses, when, type Model } from "../model.js";
 import { BODY_READ, reads } from "../web/bodies.js";
 import { locks } from "../web/streams.js";
+
+const WRITABLES = ["Writable", "WritableBase", "Duplex", "OutgoingMessage", "Socket", "Http2ServerResponse"];
+const WRITTEN: SpentState = {
+  ...ended(["write", "writeHead", "setHeader", "setHeaders", "appendHeader", "removeHeader"], {
+    writableEnded: true,
+    headersSent: true,
+    finished: true,
+    writable: false,
+  }),
+  refuses: ["stream"],
+};
 
 export const NODE_STREAM_MODELS: readonly Model[] = [
   {
@@ -9,8 +22,25 @@ export const NODE_STREAM_MODELS: readonly Model[] = [
     // Unlike a body's own methods, these give the lock back.
     effects: [
       ...when(isOfType(0, "ReadableStream"), ...reads(0, { ...BODY_READ, harmless: ["cancel"] })),
+      ...exhausts(0),
       keeps(0),
     ],
+  },
+  { calls: ["pipeline"], of: ["stream/promises"], effects: drains(0) },
+  { calls: ["writeFile", "appendFile"], of: ["fs/promises"], effects: drains(1) },
+  { calls: ["writeFile", "appendFile"], of: ["FileHandle"], effects: drains(0) },
+  {
+    calls: ["from"],
+    of: ["Readable"],
+    effects: [uses(0, "walk"), ...when(isOfType(0, "ReadableStream"), ...locks(0)), needs(0), keeps(0)],
+  },
+  { calls: ["end"], of: WRITABLES, effects: [spends("this", WRITTEN)], isQuiet: true },
+  // A second `end` fails only if it has something to write.
+  {
+    calls: ["end"],
+    of: WRITABLES,
+    if: { atLeast: 1, hasCallback: false },
+    effects: [uses("this", "stream")],
   },
   { calls: ["fromWeb"], of: ["Duplex"], effects: [...locks([0, "readable"]), ...locks([0, "writable"])] },
   {
@@ -20,5 +50,5 @@ export const NODE_STREAM_MODELS: readonly Model[] = [
   { calls: ["toWeb"], effects: [needs(0), keeps(0)] },
   { calls: ["createInterface"], effects: [needs([0, "input"]), keeps(0)] },
   // A pipe goes on working by itself, as a promise does.
-  { calls: ["pipe"], effects: [keeps("this", "late"), keeps(0)] },
+  { calls: ["pipe"], effects: [uses("this", "walk"), keeps("this", "late"), keeps(0)] },
 ];

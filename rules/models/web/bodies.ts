@@ -8,9 +8,11 @@ import {
   gives,
   isOfType,
   isOneOf,
+  later,
   makes,
   needs,
   not,
+  onReturn,
   spends,
   stores,
   term,
@@ -114,7 +116,9 @@ export const BODY_MODELS: readonly Model[] = [
   { calls: ["put"], of: ["Cache"], effects: reads([1, "body"], HANDED_TO_READER) },
   // WebAssembly rejects a wrong MIME type before it reads, and loaders then fall back on `arrayBuffer`.
   {
-    calls: ["respondWith", "compileStreaming", "instantiateStreaming"],
-    effects: [uses([0, "body"], "body")],
+    calls: ["compileStreaming", "instantiateStreaming"],
+    defers: "promise",
+    effects: [uses([0, "body"], "body"), later(onReturn(spends([0, "body"], BODY_READ)))],
   },
+  { calls: ["respondWith"], effects: [uses([0, "body"], "body")] },
 ];

@@ -1,5 +1,5 @@
 import { RESULT } from "../../contracts/contract.js";
-import { closed, type Resource } from "../../contracts/states.js";
+import { closed, ENDED, type Resource } from "../../contracts/states.js";
 import { releasersOf } from "../language/disposal.js";
 import {
   acquires,
@@ -10,6 +10,7 @@ import {
   looksAt,
   makes,
   not,
+  spends,
   when,
   type Library,
   type Model,
@@ -18,7 +19,12 @@ import { EMPTIED, transfers } from "./transfers.js";
 
 /** Being `Disposable` is not the test: timers and Node's streams are and end alone, frames are not and leak. */
 function closable(name: string, ...harmless: string[]): Resource {
-  return { name, releasers: ["close"], afterRelease: { ...closed("close", ...harmless), tells: EMPTIED } };
+  return {
+    name,
+    releasers: ["close"],
+    afterRelease: { ...closed("close", ...harmless), tells: EMPTIED },
+    isTransient: true,
+  };
 }
 
 const FRAME = closable("VideoFrame", "timestamp", "duration");
@@ -26,11 +32,23 @@ const FRAME = closable("VideoFrame", "timestamp", "duration");
 const AUDIO = closable("AudioData", "timestamp");
 const BITMAP = closable("ImageBitmap");
 // Nobody else can open the file until it is closed.
-const ACCESS_HANDLE = closable("FileSystemSyncAccessHandle");
+const ACCESS_HANDLE = { ...closable("FileSystemSyncAccessHandle"), isTransient: false };
 const resources = [FRAME, AUDIO, BITMAP, ACCESS_HANDLE];
 
 /** What comes out of a decoder or a stream of these is its receiver's to close. */
 export const FRAMES: readonly Resource[] = [FRAME, AUDIO];
+/** So is one of these that arrives in a message. */
+export const PICTURES: readonly Resource[] = [...FRAMES, BITMAP];
+
+/** A blob stays in memory for as long as the page lives, unless its URL is revoked. */
+const OBJECT_URL: Resource = {
+  name: "object URL",
+  releasers: [],
+  afterRelease: closed(),
+  isTransient: true,
+  shownBy: ["href", "src", "poster"],
+  advice: "Call `URL.revokeObjectURL()` once it has been loaded",
+};
 
 const ofFrames = (frame: Resource): Model[] => [
   { calls: ["clone"], of: [frame.name], effects: acquires(frame) },
@@ -48,6 +66,8 @@ export const MEDIA: Library = {
   models: [
     ...resources.map(releasersOf),
     ...FRAMES.flatMap(ofFrames),
+    { calls: ["createObjectURL"], effects: acquires(OBJECT_URL), throws: false },
+    { calls: ["revokeObjectURL"], effects: [spends(0, ENDED)], throws: false },
     { calls: ["createSyncAccessHandle"], ...acquiresLater(ACCESS_HANDLE) },
     { calls: ["createImageBitmap", "grabFrame"], ...acquiresLater(BITMAP) },
     { calls: ["transferToImageBitmap"], effects: acquires(BITMAP) },
@@ -62,7 +82,8 @@ export const MEDIA: Library = {
       effects: [
         makes(RESULT),
         calls([0, "output"], "often", { owes: { position: 0, resource: "by type" } }),
-        keeps(0),
+        calls([0, "error"], "later"),
+        keeps(0, "doubted"),
       ],
     },
     // These copy what they need before they return, so their promises need nothing.

@@ -1,5 +1,5 @@
-import { LOCKED, RESULT, type Effect, type Path } from "../../contracts/contract.js";
-import { CALLS, closed, type Resource, type SpentState } from "../../contracts/states.js";
+import { LOCKED, PIPED, RESULT, type Effect, type Path } from "../../contracts/contract.js";
+import { CALLS, closed, ended, type Resource, type SpentState } from "../../contracts/states.js";
 import {
   acquires,
   below,
@@ -10,6 +10,7 @@ import {
   later,
   makes,
   needs,
+  onReturn,
   releases,
   spends,
   stores,
@@ -30,10 +31,10 @@ export const DRAINED: SpentState = {
   releases: false,
 };
 /** Another reader may carry on where this one stopped, but it is no longer a whole body. */
-const DISTURBED: SpentState = { ...DRAINED, forbids: ["body"] };
+export const DISTURBED: SpentState = { ...DRAINED, forbids: ["body"] };
 const RELEASED = closed("releaseLock", "closed");
 const WRITER_CLOSED: SpentState = {
-  ...closed("releaseLock", "abort", "close", "closed", "ready"),
+  ...closed("releaseLock", "abort", "closed", "ready"),
   forbids: CALLS,
   releases: false,
 };
@@ -48,6 +49,7 @@ const READER: Resource = {
 const WRITER: Resource = {
   name: "WritableStreamDefaultWriter",
   releasers: ["releaseLock", "close", "abort"],
+  advice: "Call `abort()` in a `catch` block, so that the other end stops waiting",
   optional: true,
   isLock: true,
   afterRelease: RELEASED,
@@ -58,11 +60,12 @@ const CONTROLLERS = [
   "ReadableStreamDefaultController",
   "ReadableByteStreamController",
   "TransformStreamDefaultController",
-  "WritableStreamDefaultController",
 ];
+const CONTROLLER_DONE = ended(["enqueue", "close"]);
 
 /** A pipe gives its locks back when it ends, but only these options leave a stream fit for more. */
 const ENDS_SOURCE = without(1, "preventCancel");
+const CLOSES_SINK = without(1, "preventClose");
 const ENDS_SINK = without(1, "preventClose", "preventAbort");
 
 const unlocked = (on: Operand): Effect => uses(on, "stream");
@@ -81,7 +84,7 @@ function underlying(each: string, position: number, others: readonly string[]): 
     calls([0, "start"], "now", { arguments: [controller], fails: "#failed" }),
     calls([0, each], "streamed", { arguments: given, owes }),
     ...others.map((name) => calls([0, name], "later", { event: { constant: name } })),
-    keeps(0),
+    keeps(0, "doubted"),
     needs(0),
   ];
 }
@@ -92,7 +95,14 @@ export const STREAMS: Library = {
     { calls: ["new ReadableStream"], effects: underlying("pull", 0, ["cancel"]) },
     { calls: ["new WritableStream"], effects: underlying("write", 1, ["close", "abort"]) },
     { calls: ["new TransformStream"], effects: underlying("transform", 1, ["flush"]) },
-    { calls: ["close", "error", "terminate"], of: CONTROLLERS, effects: [CANCELS] },
+    {
+      calls: ["close", "error", "terminate"],
+      of: CONTROLLERS,
+      effects: [spends("this", CONTROLLER_DONE)],
+      throws: false,
+    },
+    { calls: ["enqueue"], of: CONTROLLERS, effects: [] },
+    { calls: ["error"], of: ["WritableStreamDefaultController"], effects: [CANCELS] },
     {
       calls: ["getReader"],
       of: ["ReadableStream"],
@@ -118,8 +128,10 @@ export const STREAMS: Library = {
         ...when(ENDS_SOURCE, lock("this")),
         ...when(ENDS_SINK, lock([0, "writable"])),
         gives([0, "readable"]),
+        stores([RESULT, PIPED], ["this"]),
         needs("this"),
       ],
+      returns: [0, "readable"],
     },
     {
       calls: ["pipeTo"],
@@ -129,6 +141,7 @@ export const STREAMS: Library = {
         ...(["this", 0] as const).flatMap((end) => [unlocked(end), lock(end, true), later(unlocks(end))]),
         ...when(ENDS_SOURCE, later(spends("this", DRAINED))),
         ...when(ENDS_SINK, later(spends(0, DRAINED))),
+        ...when(CLOSES_SINK, later(onReturn(spends(0, DRAINED)))),
       ],
     },
     {
@@ -144,7 +157,7 @@ export const STREAMS: Library = {
     {
       calls: ["cancel", "abort", "close"],
       of: ["ReadableStream", "WritableStream"],
-      effects: [unlocked("this"), spends("this", { ...DRAINED, harmless: ["cancel", "abort", "close"] })],
+      effects: [unlocked("this"), spends("this", DRAINED)],
     },
     {
       calls: ["write", "seek", "truncate"],

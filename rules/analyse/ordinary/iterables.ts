@@ -1,0 +1,28 @@
+/** Which values have nothing left after one walk. */
+import type { Type } from "../../compiler/type.js";
+import type { Thing } from "../machine/things.js";
+import { typeOfThing } from "./heap.js";
+import { isSurelyOfType } from "./operators.js";
+import type { Run } from "./run.js";
+
+export const RUN_ONCE = [
+  "Generator",
+  "AsyncGenerator",
+  "IteratorObject",
+  "IterableIterator",
+  "AsyncIterableIterator",
+  "Readable",
+];
+
+export function runsOnce(run: Run, thing: Thing): boolean {
+  return thing.shape.runsOnce ?? (!thing.shape.isSealed && isSurelyOfType(typeOfThing(run, thing), RUN_ONCE));
+}
+
+/** Only whoever supplies one of these knows whether it runs once. */
+export function isAnyIterable(type: Type | undefined): boolean {
+  return !!type?.present.some(({ symbol }) => symbol?.isPlatform && /^(?:Async)?Iterable$/.test(symbol.name));
+}
+
+export function mayRunOnce(type: Type | undefined): boolean {
+  return !type || type.isUnknowable || isAnyIterable(type) || type.mayBePlatform(RUN_ONCE);
+}

@@ -1,0 +1,51 @@
+/** What a run leaves in fields, and in variables that outlive it. */
+import type { Node, Variable } from "../../compiler/tree.js";
+import type { Resource } from "../../contracts/states.js";
+import type { Cell, Thing } from "../machine/things.js";
+import { isElementKey } from "../ordinary/collections.js";
+import type { Run } from "../ordinary/run.js";
+
+export interface Deposit {
+  readonly place: string | Variable;
+  /** The assignment, and the acquisition. */
+  readonly site: Node;
+  readonly node: Node;
+  readonly resource: Resource;
+  /** Nothing looked at what was there before, or at any state that could tell. */
+  readonly isBlind: boolean;
+}
+
+export function depositsOf(run: Run): Deposit[] {
+  return run.debts.flatMap(({ thing, resource, trail, owed }) => {
+    const holds = (cell: Cell): boolean => run.read(cell).some(({ item }) => item === thing);
+    const cell = thing.holders?.findLast(({ owner, written }) => owner.isOutside && written);
+    if (
+      !cell ||
+      isElementKey(cell.key) ||
+      resource.isGuessed ||
+      !run.may(run.when(owed)) ||
+      !holds(cell) ||
+      holds(run.result)
+    )
+      return [];
+    return {
+      place: cell.variable ?? cell.key,
+      site: cell.written!.node,
+      node: trail.node,
+      resource,
+      isBlind: isBlind(run, cell),
+    };
+  });
+}
+
+function isBlind(run: Run, cell: Cell): boolean {
+  const isLookedAt = (thing: Thing): boolean =>
+    thing.isEventful || thing.level >= 0 || !!thing.holders || run.log.some((entry) => entry.thing === thing);
+  const isState = (subject: Thing | undefined): boolean =>
+    !!subject && (subject.home?.owner === cell.owner || !!subject.term?.operands.some(isState));
+  const isHandedOn = run.log.some(
+    ({ thing, action }) =>
+      thing === cell.owner && (action.does === "keep" || (action.does === "use" && action.access === "call")),
+  );
+  return !cell.initial?.some(({ item }) => isLookedAt(item)) && !run.subjects.some(isState) && !isHandedOn;
+}

@@ -1,0 +1,25 @@
+/** The frames that a callback is given, going by the type of its parameter. */
+import type { Node } from "../compiler/tree.js";
+import type { Type } from "../compiler/type.js";
+import { FRAMES, PICTURES } from "../models/web/media.js";
+import type { Project } from "./project.js";
+import type { Resource } from "./states.js";
+
+export interface Frame {
+  /** The way to it from the argument. */
+  readonly keys: readonly string[];
+  readonly resource: Resource;
+}
+
+export function framesIn({ program }: Project, parameter: Node, isMessage: boolean): Frame[] {
+  const at = ({ members: [only, other] }: Type, keys: readonly string[]): Frame[] =>
+    (isMessage ? PICTURES : FRAMES).flatMap((resource) =>
+      !other && only?.mayBePlatform([resource.name]) ? { keys, resource } : [],
+    );
+  const type = program.typeOf(parameter);
+  if (!isMessage) return at(type, []);
+  const data = type.mayBePlatform(["MessageEvent"]) ? type.property("data")?.type : undefined;
+  const [message, start] = data ? [data, ["data"]] : [type, []];
+  const members = message.is("Anonymous") || message.symbol?.isPlatform === false ? message.properties : [];
+  return [...at(message, start), ...members.flatMap((member) => at(member.type, [...start, member.name]))];
+}
