@@ -5,12 +5,12 @@ import type { Class, FunctionNode, Node, SourceFile } from "../compiler/tree.js"
 import { seesMarkers } from "../contracts/markers.js";
 import { remembered, type Project } from "../contracts/project.js";
 import { isEventful, prepare } from "./filter.js";
-import type { Finding, FindingOf } from "./findings.js";
+import { type Finding, type FindingOf, isWeakLeak } from "./findings.js";
 import { markedFindingsOf } from "./marked/analyse.js";
 import { findOrderInversions } from "./ordinary/lock-order.js";
 import { iteratorsInFields, unreleasedDeposits } from "./summaries/fields.js";
 import { tryMethods } from "./summaries/invariants.js";
-import { analysisOf, engineOf, findingsOf as findingsOfRun, refusal } from "./summaries/summaries.js";
+import { verdictOn, engineOf, findingsOf as findingsOfRun, refusal } from "./summaries/summaries.js";
 
 export function findingsOf<Kind extends Finding["kind"]>(
   project: Project,
@@ -28,11 +28,11 @@ const analyseFile = remembered((project, file: SourceFile): readonly Finding[] =
   const findings = [
     ...(seesMarkers(project, file) ? file.functions.flatMap((node) => markedFindingsOf(project, node)) : []),
     ...eventful.flatMap((node) =>
-      analysisOf(project, node).findings.filter((finding) => !isFieldsFault(project, finding)),
+      verdictOn(project, node).findings.filter((finding) => !isFieldsFault(project, finding)),
     ),
     ...eventful.flatMap((node) => unreleasedDeposits(project, node)),
     ...file.classes.flatMap((made) => findingsInMethods(project, made)),
-    ...findOrderInversions(eventful.flatMap((node) => analysisOf(project, node).nestings)),
+    ...findOrderInversions(eventful.flatMap((node) => verdictOn(project, node).nestings)),
   ];
   return distinct(findings.filter(({ node }) => node.file === file));
 });
@@ -87,8 +87,4 @@ function distinct(findings: readonly Finding[]): Finding[] {
     else if (isWeakLeak(kept[at]!) && !isWeakLeak(finding)) kept[at] = finding;
   }
   return kept;
-}
-
-function isWeakLeak(finding: Finding): boolean {
-  return finding.kind === "leak" && finding.exit?.how === "call";
 }

@@ -26,7 +26,7 @@ export function isEventful(project: Project, start: FunctionNode): boolean {
   const mentioners = new Map<FunctionNode, FunctionNode[]>([[start, []]]);
   const eventful = new Set<FunctionNode>();
   for (const node of mentioners.keys()) {
-    const mentioned = verdicts.has(node) ? undefined : mentionedBy(project, node);
+    const mentioned = verdicts.has(node) ? undefined : causesOf(project, node);
     if (!mentioned && verdicts.get(node) !== false) eventful.add(node);
     for (const next of mentioned ?? []) if (!mentioners.get(next)?.push(node)) mentioners.set(next, [node]);
   }
@@ -58,7 +58,7 @@ export const prepare = remembered((project, file: SourceFile): void => {
 });
 
 /** The functions that one may run. Undefined if it has an event of its own. */
-function mentionedBy(project: Project, owner: FunctionNode): FunctionNode[] | undefined {
+export const causesOf = remembered((project, owner: FunctionNode): FunctionNode[] | undefined => {
   if (owner.isTooDeep || owner.isGenerator) return undefined;
   prepare(project, owner.file);
   const found: FunctionNode[] = [];
@@ -75,7 +75,7 @@ function mentionedBy(project: Project, owner: FunctionNode): FunctionNode[] | un
     throw error;
   }
   return found;
-}
+});
 
 /** Notes the functions that a node mentions, and returns whether it is an event itself. */
 function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
@@ -136,7 +136,7 @@ function functionNamedBy({ program }: Project, node: Name): FunctionNode[] {
   return value?.kind === "Function" && value.role !== "constructor" ? [value] : [];
 }
 
-function startsSomething(effect: Effect): boolean {
+export function startsSomething(effect: Effect): boolean {
   if (effect.does === "call") return !!effect.owes || !!effect.lends;
   if (effect.does === "make") return !!effect.shape.mayGrow;
   return effect.does === "spend" || effect.does === "lock" || effect.does === "acquire";

@@ -78,3 +78,8 @@ export type Finding = {
 );
 
 export type FindingOf<Kind extends Finding["kind"]> = Extract<Finding, { kind: Kind }>;
+
+/** It leaks only if some call throws, which only `strict` expects. */
+export function isWeakLeak(finding: Finding): boolean {
+  return finding.kind === "leak" && finding.exit?.how === "call";
+}

@@ -9,6 +9,8 @@ import {
   type Effect,
   type Path,
   type Timing,
+  RESULT,
+  type Root,
 } from "../contracts/contract.js";
 import { isDeclaredToThrow } from "../contracts/control.js";
 import { declaredContractOf } from "../contracts/declared.js";
@@ -23,34 +25,51 @@ import { comesOnce } from "../contracts/listeners.js";
 import { isElementKey } from "./ordinary/collections.js";
 import { agreed } from "./summaries/agreement.js";
 import { analysisOf } from "./summaries/summaries.js";
+import { ALL, THOROUGH } from "./summaries/inquiries.js";
 
 export type Writes = readonly (readonly string[])[];
 
-export function summaryOf(project: Project, node: FunctionNode): Contract {
-  return analysisOf(project, node).contract;
+/** All that a function does with these operands. */
+export function summaryOf(
+  project: Project,
+  node: FunctionNode,
+  operands: readonly Root[] = ["this", RESULT, ...node.parameters.keys()],
+): Contract {
+  const wanted = operands.map((root): Path => [
+    root === "this" && node.role === "arrow"
+      ? ([...node.captures.keys()].find(({ how }) => how === "this") ?? root)
+      : root,
+    ALL,
+  ]);
+  return analysisOf(project, node, operands.length > 0 ? 1 : THOROUGH, wanted).contract;
 }
 
 /** The contract of each function that a call may run. */
-const contractsOf = remembered((project, call: Call): readonly Contract[] => {
+function contractsOf(project: Project, call: Call, operands: readonly Root[]): readonly Contract[] {
   const callee = unwrapped(call.callee);
-  if (callee.kind === "Function") return [summaryOf(project, callee)];
+  if (callee.kind === "Function") return [summaryOf(project, callee, operands)];
   if (!mayBeDeclared(project, call) || declaredContractOf(project, call))
     return [statedContractOf(project, call)];
   const targets = call.isNew
     ? [classNamedBy(project, call.callee)?.construct ?? []].flat()
     : targetsOf(project, call);
   return targets.length > 0
-    ? targets.map((target) => summaryOf(project, target))
+    ? targets.map((target) => summaryOf(project, target, operands))
     : [statedContractOf(project, call)];
-});
+}
 
-export function contractOf(project: Project, call: Call): Contract {
-  return agreed(contractsOf(project, call));
+/** It tells all that is done with the operands that are asked about. */
+export function contractOf(
+  project: Project,
+  call: Call,
+  operands: readonly Root[] = [...call.arguments.keys()],
+): Contract {
+  return agreed(contractsOf(project, call, operands));
 }
 
 /** The objects that a call may change, each by its keys from one operand. */
 export function writesOfCall(project: Project, call: Call, operand: "this" | number): Writes {
-  return contractsOf(project, call).flatMap((contract) => writesOf(contract, operand));
+  return contractsOf(project, call, [operand]).flatMap((contract) => writesOf(contract, operand));
 }
 
 /** The same for a function that is named, and not called. */
@@ -60,7 +79,7 @@ export function writesOfFunction(project: Project, callee: Expression, operand: 
   const models = symbol ? modelsOfFunction(project, symbol) : [];
   if (models.length > 0) return writesOf(combined(models), operand);
   const targets = node.kind === "Function" ? [node] : symbol ? targetsOfSymbol(project, symbol) : [];
-  return targets.flatMap((target) => writesOf(summaryOf(project, target), operand));
+  return targets.flatMap((target) => writesOf(summaryOf(project, target, [operand]), operand));
 }
 
 function writesOf({ effects }: Contract, operand: "this" | number): Writes {
@@ -91,7 +110,7 @@ export function timingOf(project: Project, call: Call, position: number): Timing
       (effect): effect is Effect & { does: "call" } =>
         effect.does === "call" && effect.on.length === 1 && effect.on[0] === position,
     );
-  const own = callsOf(contractOf(project, call));
+  const own = callsOf(contractOf(project, call, [position]));
   const calls = own.length > 0 ? own : callsOf(combined([UNSEEN, ...conventionsOf(project, call)]));
   const timings = new Set(
     calls.map(({ timing, isLater, trail }) => (timing === "now" && isLater && !trail ? "later" : timing)),
@@ -114,13 +133,13 @@ export function alwaysThrows(project: Project, call: Call): boolean {
   if (isDeclaredToThrow(project, call)) return true;
   const isThrower = ({ returns, throws, defers }: Contract): boolean =>
     returns === false && throws !== false && (!defers || isAwaited(call));
-  return contractsOf(project, call).every(isThrower);
+  return contractsOf(project, call, []).every(isThrower);
 }
 
 /** Whether a call may keep an argument, or give a way into it. */
 export function isKeptBy(project: Project, call: Call, position: number): boolean {
   const isOfArgument = (term: unknown): boolean => isPath(term as Path) && (term as Path)[0] === position;
-  return contractsOf(project, call).some(({ effects, isComplete }) => {
+  return contractsOf(project, call, [position, RESULT]).some(({ effects, isComplete }) => {
     const keeps = (effect: Effect): boolean => {
       if (effect.does === "store")
         return !!effect.value?.some(

@@ -2,16 +2,18 @@
 
 export const MAX_OPERATIONS = 500_000;
 export const MAX_STEPS = 30_000_000;
+/** A function in which following its calls takes more steps than this, and so many an operation, follows none. */
+export const FOLLOWING_STEPS = { base: 400_000, perOperation: 100 };
 
 /** Thrown when a function passes a limit, with the reason. */
 export class TooComplex extends Error {}
 
 /** Counts the work of one analysis of one function, and ends it at the limit. */
 export class Budget {
-  private left = MAX_STEPS;
+  spent = 0;
 
   spend(steps: number): void {
-    this.left -= steps;
-    if (this.left < 0) throw new TooComplex("it has too many paths that differ in what they own");
+    this.spent += steps;
+    if (this.spent > MAX_STEPS) throw new TooComplex("it has too many paths that differ in what they own");
   }
 }

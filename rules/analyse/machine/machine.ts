@@ -17,12 +17,14 @@ import { Thing, type Cell, type Flag, type Guarded, type Happening, type Value }
 
 /** Past this many nodes, a condition forgets some of its tests. */
 const LARGEST_GUARD = 160;
+/** The same where a forgotten test costs at most a closer look. */
+const LARGEST_ROUGH_GUARD = 12;
 /** Past this many, the least telling of a value's alternatives become one unknown, and happenings are told as one. */
 const MOST_ALTERNATIVES = 10;
 
 const NOTHING: readonly never[] = [];
 
-export class Machine {
+export abstract class Machine {
   readonly budget: Budget = new Budget();
   readonly logic: Logic = new Logic(this.budget);
   state: State = START;
@@ -40,6 +42,13 @@ export class Machine {
 
   constructor(readonly project: Project) {}
 
+  /** Whether a forgotten test could end in a report. */
+  protected abstract get isDecisive(): boolean;
+
+  private get largestGuard(): number {
+    return this.isDecisive ? LARGEST_GUARD : LARGEST_ROUGH_GUARD;
+  }
+
   get path(): Guard {
     return this.state.path;
   }
@@ -50,7 +59,7 @@ export class Machine {
 
   /** Whether some path that gets here has this too. */
   may(guard: Guard): boolean {
-    return this.logic.and(guard, this.state.path) !== FALSE;
+    return this.logic.meets(this.state.path, guard);
   }
 
   must(guard: Guard): boolean {
@@ -140,7 +149,8 @@ export class Machine {
   /** Keeps a value small. What it lets go of can no longer be followed, so nothing is held against it. */
   private thinned(value: Value): Value {
     if (value.length === 1) return value[0]!.item.alone;
-    const isTooFine = value.some(({ guard }) => this.logic.isLarger(guard, LARGEST_GUARD));
+    const most = value.some(({ item }) => item.debt || item.spendings) ? LARGEST_GUARD : this.largestGuard;
+    const isTooFine = value.some(({ guard }) => this.logic.isLarger(guard, most));
     const numbers = value.length > 3 ? value.filter(({ item }) => isNumeric(item)).length : 0;
     if (!isTooFine && value.length <= MOST_ALTERNATIVES && numbers <= 3) return value;
     const kept = isTooFine
@@ -254,12 +264,12 @@ export class Machine {
   /** Forgetting a test lets in paths that it ruled out, so the flags first lose what only those paths have. */
   private bounded(state: State): State {
     const { logic } = this;
-    if (!logic.isLarger(state.path, LARGEST_GUARD)) return state;
-    const path = logic.bounded(state.path, "some", LARGEST_GUARD);
+    if (!logic.isLarger(state.path, this.largestGuard)) return state;
+    const path = logic.bounded(state.path, "some", this.largestGuard);
     const flags = mergeTables(state.flags, [], (happenings) =>
       happenings?.flatMap(({ guard, item }) => {
-        const both = logic.and(guard, state.path);
-        return both === FALSE ? [] : [{ guard: both === state.path ? TRUE : guard, item }];
+        if (!logic.meets(state.path, guard)) return [];
+        return { guard: logic.implies(state.path, guard) ? TRUE : guard, item };
       }),
     );
     return { ...state, path, flags };
@@ -268,7 +278,7 @@ export class Machine {
   /** What tells the paths of `a` from those of `b`: their tests if those suffice, or else a new choice. */
   selector(a: State, b: State): Guard {
     const { logic } = this;
-    const overlaps = logic.and(a.path, b.path) !== FALSE;
+    const overlaps = logic.meets(a.path, b.path);
     const own = overlaps ? logic.and(a.path, logic.or(logic.not(b.path), this.choice())) : a.path;
     return logic.restrict(own, logic.or(a.path, b.path));
   }

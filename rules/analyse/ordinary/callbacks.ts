@@ -16,6 +16,7 @@ import { assumeNotPicked, hasEvents, startTurn } from "./repeats.js";
 import type { Callback, Run } from "./run.js";
 import { spend, use } from "./spent.js";
 import { onTheSide, settled, suspend } from "./tasks.js";
+import { summaryAt } from "./following.js";
 
 /** A function that is written where it is used, rather than reached by a name. */
 function isVisible(run: Run, closure: Thing): boolean {
@@ -46,7 +47,7 @@ function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Tr
   if (callee.isConstant) return run.constant(undefined);
   const binding = { arguments: given.map((value) => ({ value })), isOpen: true, trail };
   const { closure } = callee.shape;
-  if (closure) return apply(run, run.engine.summaryOf(closure.node), bindingFor(run, callee, binding));
+  if (closure) return apply(run, summaryAt(run, closure.node, binding), bindingFor(run, callee, binding));
   if (isCallersFunction(callee)) return callCallers(run, callee, given, trail);
   use(run, callee.alone, { access: "call", trail });
   for (const value of given) {
@@ -247,12 +248,9 @@ function schedule(run: Run, callback: Callback): void {
 
 /** A closure that may run at any time may do at any time what it does to shared things. */
 function takeOver(run: Run, closure: Thing, trail: Trail): void {
-  const contract = run.engine.summaryOf(closure.shape.closure!.node);
-  const app = new Application(
-    run,
-    contract,
-    bindingFor(run, closure, { arguments: [], isOpen: true, trail }),
-  );
+  const binding = bindingFor(run, closure, { arguments: [], isOpen: true, trail });
+  const contract = summaryAt(run, closure.shape.closure!.node, binding);
+  const app = new Application(run, contract, binding);
   for (const effect of contract.effects) {
     const weakened = typeof effect.on[0] === "object" && weaken(effect);
     if (weakened) perform(app, { ...weakened, on: effect.on } as Effect);

@@ -26,6 +26,7 @@ import { use } from "./spent.js";
 import { cancel, settled, suspend } from "./tasks.js";
 import { callUnseen } from "./unseen.js";
 import { isReassignable } from "./volatility.js";
+import { summariesAt, summaryAt } from "./following.js";
 
 export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
   const { project } = run;
@@ -33,7 +34,7 @@ export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
   if (form === "dispose") return dispose(run, binding);
   if (form === "get" || form === "set") {
     const accessor = accessorOf(project, node as Member, form) as FunctionNode | Contract;
-    return apply(run, "effects" in accessor ? accessor : run.engine.summaryOf(accessor), binding);
+    return apply(run, "effects" in accessor ? accessor : summaryAt(run, accessor, binding), binding);
   }
   if (form === "listen") {
     if (sole(binding.arguments[1]!.value)?.isConstant) cancel(run, binding.trail, TRUE);
@@ -59,7 +60,7 @@ export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
     run.under(guard, () => {
       const own = { ...binding, callee: item.alone };
       const value = item.shape.closure
-        ? callFunction(run, op, run.engine.summaryOf(item.shape.closure.node), bindingFor(run, item, own))
+        ? callFunction(run, op, summaryAt(run, item.shape.closure.node, own), bindingFor(run, item, own))
         : callByDeclaration(run, op, own, isKnown);
       result = result ? run.select(guard, value, result) : value;
     });
@@ -71,17 +72,16 @@ function callByDeclaration(run: Run, op: Op<"call">, binding: Binding, isKnown: 
   const { project } = run;
   const call = op.node as Call;
   const targets = isKnown ? targetsFor(run, call, binding) : [];
-  const contracts = targets.map((target) => run.engine.summaryOf(target));
+  const environment = targets.length === 1 ? environmentFor(run, targets[0]!, binding) : undefined;
+  const contracts = targets.length > 0 ? summariesAt(run, targets, binding) : [];
   // A method that only throws is waiting to be overridden.
   const real = binding.receiver
     ? contracts.filter(
         ({ returns }, at) => returns !== false || targets[at]!.role !== "method" || isStatic(targets[at]!),
       )
     : contracts;
-  if (real.length > 0) {
-    const environment = targets.length === 1 ? environmentFor(run, targets[0]!, binding) : undefined;
+  if (real.length > 0)
     return callFunction(run, op, agreed(real), { ...binding, environment: environment ?? run.environment });
-  }
   const stated = statedContractOf(project, call);
   const callee = sole(run.possible(binding.callee!));
   if (
@@ -199,8 +199,8 @@ function callFunction(run: Run, op: Op<"call">, contract: Contract, binding: Bin
 
 function construct(run: Run, made: Class, binding: Binding): Value {
   const instance = run.object(binding.trail.node, { instanceOf: made });
-  const contract = run.engine.summaryOf(made.construct);
   const own = { ...binding, receiver: { value: instance.alone }, environment: run.environment };
+  const contract = summaryAt(run, made.construct, own);
   for (const value of [
     ...(binding.spread ?? []),
     ...(contract.isComplete ? [] : binding.arguments.map(({ value }) => value)),
@@ -233,7 +233,7 @@ function constructBase(run: Run, op: Op<"call">, binding: Binding): Value {
   let owner = run.node;
   while (owner.role === "arrow") owner = owner.outer!;
   const base = owner.parent.kind === "Class" ? baseOf(run.project, owner.parent) : undefined;
-  const contract = base && run.engine.summaryOf(base.construct);
+  const contract = base && summaryAt(run, base.construct, binding);
   if (contract?.isComplete) return apply(run, contract, { ...binding, environment: run.environment });
   const declared = op.node.kind === "Call" ? declaredContractOf(run.project, op.node) : undefined;
   const effects = declared?.effects.filter(({ on: [root] }) => typeof root === "number") ?? [];

@@ -16,6 +16,7 @@ import { checkGiven } from "./dangling.js";
 import { acquire } from "./owed.js";
 import type { Run } from "./run.js";
 import { revive, spend } from "./spent.js";
+import { summaryAt } from "./following.js";
 
 /** False where no type of the project's own can be a resource, which spares the compiler the question. */
 export function mayHaveOwnResources(project: Project): boolean {
@@ -97,7 +98,7 @@ export function dispose(run: Run, binding: Binding): Value {
       : undefined;
   for (const { item } of value) checkGiven(run, item, binding.trail);
   if (disposer?.parent.parent.kind === "Class") {
-    const contract = run.engine.summaryOf(disposer);
+    const contract = summaryAt(run, disposer, binding);
     const effects = contract.effects.filter(
       ({ does, on }) => does !== "use" && (does !== "spend" || on.length > 1),
     );
@@ -175,7 +176,7 @@ export function reviveIfReopened(
       ? disposerOf(type)!.declarations[0]?.implementation
       : undefined;
   const reopens =
-    !!disposer && fieldsStoredBy(run.engine.summaryOf(disposer)).some((each) => stored.includes(each));
+    !!disposer && fieldsStoredBy(run.engine.summaryOf(disposer, 1, [])).some((each) => stored.includes(each));
   if (reopens) revive(run, receiver!.value, trail, TRUE);
   return reopens;
 }

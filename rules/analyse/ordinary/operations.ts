@@ -259,7 +259,11 @@ export class Operations {
       isScoped,
       key,
     };
-    this.set(op.result, performCall(this.run, op, binding), node);
+    const { results, visits } = this.run;
+    const { length } = visits;
+    const result = performCall(this.run, op, binding);
+    if (visits.length > length) results.set(node, [...(results.get(node) ?? []), result]);
+    this.set(op.result, result, node);
   }
 
   private assume({ place, holds, node }: Op<"assume">): void {

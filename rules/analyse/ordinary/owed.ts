@@ -133,7 +133,7 @@ function clearest(
 ): Leak | undefined {
   const where = feasible(run, guard);
   if (where === FALSE || asksItsState(run, debt, where)) return known;
-  const exits = run.happenings(run.exit).filter((each) => run.logic.and(each.guard, where) !== FALSE);
+  const exits = run.happenings(run.exit).filter((each) => run.logic.meets(each.guard, where));
   const ways = exits.map(({ item }): Happening | undefined => forResource(debt, item));
   if (!threw && !run.logic.implies(where, run.when(run.exit))) ways.push(undefined);
   const rankOf = (exit: Happening | undefined): number => RANKS.indexOf(exit?.how);

@@ -1,6 +1,14 @@
 /** One run of one function: its variables, the fields of what it meets, and what it has to tell afterwards. */
 import type { Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
-import type { Action, CallAction, Contract, Root, Timing, Trail } from "../../contracts/contract.js";
+import {
+  type Action,
+  type CallAction,
+  type Contract,
+  type Root,
+  type Timing,
+  type Trail,
+  type Path,
+} from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import type { Escape } from "../../graph/graph.js";
 import type { Finding } from "../findings.js";
@@ -69,9 +77,32 @@ export interface Callback extends Omit<
   given(element: Value | undefined): readonly Value[];
 }
 
+/** What a run is to find out. */
+export interface Inquiry {
+  readonly node: FunctionNode;
+  /** What is at stake for the caller. A call that is given any of it is followed, to any depth. */
+  readonly wanted: readonly Path[];
+  /** How many calls deep all others are followed, for what they do to conditions. */
+  readonly depth: number;
+  /** What each callee at each site is asked about. It grows from run to run. */
+  readonly followed: Map<Node, Map<FunctionNode, readonly Path[]>>;
+}
+
+/** A call of one of the program's functions, followed or not. */
+export interface Visit {
+  readonly callee: FunctionNode;
+  readonly binding: {
+    readonly receiver?: { readonly value: Value };
+    readonly arguments: readonly { readonly value: Value }[];
+    readonly trail: Trail;
+  };
+}
+
 /** The ways back into the parts of the analysis that call one another, so that they need not import one another. */
 export interface Engine {
-  summaryOf(node: FunctionNode): Contract;
+  summaryOf(node: FunctionNode, depth: number, wanted: readonly Path[]): Contract;
+  /** Whether a function may use up, lock or acquire something that its caller has too. */
+  isLoud(node: FunctionNode): boolean;
   /** Whether the constructor or the module that sets a field is known to leave it empty. */
   isKnownAbsent(run: Run, thing: Thing): boolean;
   /** Runs a callback as its timing says, and gives its result. */
@@ -102,6 +133,13 @@ export class Run extends Machine {
   /** The fields and variables whose content was released, or went where it may be. */
   readonly emptied: Set<string | Variable> = new Set();
   readonly terms: Map<string, Thing> = new Map();
+  readonly operands: Map<Root, Thing> = new Map();
+  readonly closures: Thing[] = [];
+  readonly visits: Visit[] = [];
+  /** What each call gave. */
+  readonly results: Map<Node, Value[]> = new Map();
+  /** The receivers of calls that may run several functions. */
+  readonly dispatchers: Set<Thing> = new Set();
 
   /** The way out that each path is on, and whether it has taken back a callback. */
   readonly exit: Flag = this.flag();
@@ -128,6 +166,7 @@ export class Run extends Machine {
   /** It releases something at the end of a scope. */
   hasScopes = false;
 
+  readonly node: FunctionNode;
   readonly environment: Environment;
   readonly result: Cell;
   private readonly outside: Thing = this.unknown();
@@ -135,14 +174,21 @@ export class Run extends Machine {
 
   constructor(
     project: Project,
-    readonly node: FunctionNode,
+    readonly inquiry: Inquiry,
     readonly engine: Engine,
+    /** The steps within which it follows calls. */
+    readonly patience = Infinity,
   ) {
     super(project);
+    const node = (this.node = inquiry.node);
     this.outside.isOutside = true;
     this.environment = { owner: node, holder: this.object(undefined, {}), outer: undefined };
     this.result = this.scratch();
     if (node.self) this.fill(this.variable(node.self), this.operand("this", undefined, "this").alone);
+  }
+
+  protected get isDecisive(): boolean {
+    return this.inquiry.depth > 0 && this.spent.length + this.locked.length + this.debts.length > 0;
   }
 
   /** What the caller gives. */
@@ -151,6 +197,7 @@ export class Run extends Machine {
     thing.isOutside = true;
     thing.root = root;
     thing.name = name;
+    this.operands.set(root, thing);
     return thing;
   }
 
@@ -195,6 +242,7 @@ export class Run extends Machine {
   closure(node: FunctionNode, environment: Environment | undefined): Thing {
     const thing = this.object(node, { closure: { node, scopes: [] } });
     thing.environment = environment;
+    this.closures.push(thing);
     return thing;
   }
 

@@ -20,6 +20,7 @@ import { acquire } from "./owed.js";
 import type { Run } from "./run.js";
 import { spend, use } from "./spent.js";
 import { finish, suspend } from "./tasks.js";
+import { summaryAt } from "./following.js";
 
 const COLLECTIONS = ["Array", "ReadonlyArray", "Set", "ReadonlySet", "Map", "ReadonlyMap", ...VIEW_TYPES];
 
@@ -89,7 +90,7 @@ function byProtocol(
   );
   const method = isOwn ? type.property(key) : undefined;
   const [only, other] = method ? targetsOfSymbol(run.project, method) : [];
-  return only && !other ? apply(run, run.engine.summaryOf(only), binding) : undefined;
+  return only && !other ? apply(run, summaryAt(run, only, binding), binding) : undefined;
 }
 
 /** Gives the next element, and whether there is one. */

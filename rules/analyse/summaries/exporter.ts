@@ -101,7 +101,7 @@ export class Exporter {
   /** A value on the paths where `given` holds, with its new objects exposed. */
   choiceOf(value: Value, given: Guard): Choice {
     const { logic } = this.run;
-    const possible = value.filter(({ guard }) => logic.and(guard, given) !== FALSE);
+    const possible = value.filter(({ guard }) => logic.meets(guard, given));
     return possible.map(({ guard, item }, at) => {
       if (!item.isConstant && !item.term) this.expose(rootOf(item));
       const isLast = at === possible.length - 1;

@@ -45,7 +45,7 @@ function isSeenTo(project: Project, { place }: Deposit, mentions: readonly Node[
   const isRead = (node: Node): boolean =>
     !isWritten(node) || (node.parent.kind === "Assign" && node.parent.operator !== "");
   const readers = new Set(mentions.filter(isRead).map(functionAround));
-  return [...readers].some((reader) => analysisOf(project, reader).emptied?.has(place) ?? true);
+  return [...readers].some((reader) => analysisOf(project, reader, 1).emptied?.has(place) ?? true);
 }
 
 /** An `open` is taken to be called once. One that replaces what the constructor made, or a frame, is not. */

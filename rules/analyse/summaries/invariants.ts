@@ -2,19 +2,20 @@
 import { ancestorsOf } from "../../compiler/syntax.js";
 import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
-import type { Effect } from "../../contracts/contract.js";
+import { type Effect, type Path } from "../../contracts/contract.js";
 import { sole, type Thing, type Value } from "../machine/things.js";
 import { apply } from "../ordinary/apply.js";
 import { field } from "../ordinary/heap.js";
 import { forget, isVolatile } from "../ordinary/keeping.js";
 import { Run } from "../ordinary/run.js";
 import { isReassignable } from "../ordinary/volatility.js";
+import { ALL, THOROUGH } from "./inquiries.js";
 
 type Context = Pick<Run, "project" | "engine">;
 
 /** A run in which `node` has just returned, and the object that it was called on. */
 function after({ project, engine }: Context, node: FunctionNode): [Run, Value] {
-  const run = new Run(project, node, engine);
+  const run = new Run(project, { node, wanted: [], depth: THOROUGH, followed: new Map() }, engine);
   const made = [node.parent, node.parent.parent].find((each): each is Class => each.kind === "Class");
   const instance = run.object(undefined, { instanceOf: made });
   instance.name = "this";
@@ -61,8 +62,8 @@ export function tryMethods(
   matters: (node: FunctionNode) => boolean,
 ): Run[] {
   const { project, engine } = context;
-  const has = (node: FunctionNode, test: (effect: Effect) => boolean | undefined): boolean =>
-    engine.summaryOf(node).effects.some(test);
+  const has = (node: FunctionNode, test: (effect: Effect) => boolean | undefined, depth = 0): boolean =>
+    engine.summaryOf(node, depth, []).effects.some(test);
   const scenes: [Run, Value][] = [];
   if (matters(made.construct) && has(made.construct, ({ does }) => does === "spend" || does === "lock")) {
     const [run, instance] = after(context, made.construct);
@@ -75,7 +76,9 @@ export function tryMethods(
     (node) => matters(node) && has(node, (effect) => effect.does === "make" && effect.shape.mayGrow),
   );
   for (const viewer of viewers) {
-    const grower = methods.find((node) => node !== viewer && has(node, ({ does }) => does === "grow"));
+    const grower = methods.find(
+      (node) => node !== viewer && has(node, ({ does }) => does === "grow", THOROUGH),
+    );
     if (!grower) continue;
     const [run, instance] = after(context, viewer);
     call(run, grower, instance);
@@ -92,6 +95,9 @@ export function tryMethods(
 }
 
 function call(run: Run, node: FunctionNode, instance: Value): void {
+  const ways = [...(instance[0]!.item.cells?.values() ?? [])].flatMap((cell): Path[] =>
+    run.read(cell).some(({ item }) => item.isEventful || item.cells) ? [["this", cell.key, ALL]] : [],
+  );
   const binding = {
     receiver: { value: instance },
     arguments: [],
@@ -99,5 +105,5 @@ function call(run: Run, node: FunctionNode, instance: Value): void {
     trail: { node },
     isVisible: true,
   };
-  apply(run, run.engine.summaryOf(node), binding, true);
+  apply(run, run.engine.summaryOf(node, 1, ways), binding, true);
 }

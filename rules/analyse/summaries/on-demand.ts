@@ -10,8 +10,8 @@ const DEEPEST = 16;
 /** How often a function in a cycle is analysed at most. */
 const MOST_ROUNDS = 4;
 
-export interface Subject<Result> {
-  compute(node: FunctionNode): Result;
+export interface Subject<Result, Key> {
+  compute(node: Key): Result;
   /** What a function in a cycle is taken to give until more is known. */
   readonly initial: Result;
   /** Results with the same fingerprint make no difference to a caller. */
@@ -20,30 +20,30 @@ export interface Subject<Result> {
   widen(result: Result): Result;
 }
 
-interface Record<Result> {
-  readonly node: FunctionNode;
+interface Record<Result, Key> {
+  readonly node: Key;
   result: Result;
   /** The order in which it was first finished; none while it is under way. */
   turn: number | undefined;
   rounds: number;
   /** Those that have asked for it since the outermost question, and those of them that it led to itself. */
-  askers: Set<Record<Result>> | undefined;
-  inCycle: Set<Record<Result>> | undefined;
+  askers: Set<Record<Result, Key>> | undefined;
+  inCycle: Set<Record<Result, Key>> | undefined;
 }
 
 class TooDeep extends Error {}
 
-export class OnDemand<Result> {
-  private readonly records = new Map<FunctionNode, Record<Result>>();
-  private readonly stack: Record<Result>[] = [];
-  private readonly putAside: Record<Result>[] = [];
-  private readonly stale = new Set<Record<Result>>();
-  private open: Record<Result>[] = [];
+export class OnDemand<Result, Key = FunctionNode> {
+  private readonly records = new Map<Key, Record<Result, Key>>();
+  private readonly stack: Record<Result, Key>[] = [];
+  private readonly putAside: Record<Result, Key>[] = [];
+  private readonly stale = new Set<Record<Result, Key>>();
+  private open: Record<Result, Key>[] = [];
   private turns = 0;
 
-  constructor(private readonly subject: Subject<Result>) {}
+  constructor(private readonly subject: Subject<Result, Key>) {}
 
-  resultOf(node: FunctionNode): Result {
+  resultOf(node: Key): Result {
     const asker = this.stack.at(-1);
     let record = this.records.get(node);
     if (!record) {
@@ -70,7 +70,7 @@ export class OnDemand<Result> {
     return record.inCycle?.has(asker) ? this.subject.widen(record.result) : record.result;
   }
 
-  private analyse(record: Record<Result>): void {
+  private analyse(record: Record<Result, Key>): void {
     const { subject } = this;
     const before = record.result;
     this.stack.push(record);
@@ -87,7 +87,7 @@ export class OnDemand<Result> {
       if (asker.turn !== undefined && asker.rounds < MOST_ROUNDS) this.stale.add(asker);
   }
 
-  private settle(first: Record<Result>): void {
+  private settle(first: Record<Result, Key>): void {
     try {
       this.putAside.push(first);
       this.drain();

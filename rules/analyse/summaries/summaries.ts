@@ -1,23 +1,29 @@
 /** The analysis of a function's ordinary values: its findings, and its contract. */
 import type { FunctionNode, Variable } from "../../compiler/tree.js";
-import { isPath, UNSEEN, type Contract, type Effect } from "../../contracts/contract.js";
+import { isPath, UNSEEN, type Contract, type Effect, type Path, LOCKED } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
-import { TooComplex } from "../../graph/limits.js";
+import { TooComplex, FOLLOWING_STEPS } from "../../graph/limits.js";
 import { graphOf } from "../graphs.js";
-import type { Finding } from "../findings.js";
+import { type Finding, isWeakLeak } from "../findings.js";
 import { isWhole } from "../machine/points.js";
 import { callBack, letRun } from "../ordinary/callbacks.js";
 import { execute } from "../ordinary/execute.js";
 import { nestingsOf, type Nesting } from "../ordinary/lock-order.js";
 import { leaksOf } from "../ordinary/owed.js";
-import { Run, type Engine } from "../ordinary/run.js";
+import { Run, type Engine, type Inquiry } from "../ordinary/run.js";
 import { depositsOf, type Deposit } from "./deposits.js";
 import { isKnownAbsent } from "./invariants.js";
 import { OnDemand } from "./on-demand.js";
 import { summarise } from "./summarise.js";
+import { causesOf, isEventful, startsSomething } from "../filter.js";
+import { inquiryOf, THOROUGH } from "./inquiries.js";
+import { Stakes } from "./stakes.js";
+import { TooMuchToFollow } from "../ordinary/following.js";
 
 export interface Analysis {
   readonly contract: Contract;
+  /** It may use up, lock or acquire something that its caller has too. */
+  readonly isLoud: boolean;
   readonly findings: readonly Finding[];
   readonly nestings: readonly Nesting[];
   readonly deposits: readonly Deposit[];
@@ -25,10 +31,14 @@ export interface Analysis {
   readonly emptied: ReadonlySet<string | Variable> | undefined;
 }
 
-const NOTHING = { findings: [], nestings: [], deposits: [], emptied: undefined } as const;
+const NOTHING = { isLoud: false, findings: [], nestings: [], deposits: [], emptied: undefined } as const;
+
+/** A function is run again at most this often for what its calls turn out to have been given. */
+const MOST_RUNS = 5;
 
 export const engineOf = perProject((project): Engine => ({
-  summaryOf: (node) => analysisOf(project, node).contract,
+  summaryOf: (node, depth, wanted) => analysisOf(project, node, depth, wanted).contract,
+  isLoud: (node) => isLoud(project, node),
   callBack,
   letRun,
   isKnownAbsent,
@@ -36,25 +46,54 @@ export const engineOf = perProject((project): Engine => ({
 
 const analysesOf = perProject(
   (project) =>
-    new OnDemand<Analysis>({
-      compute: (node) => analyse(project, node),
+    new OnDemand<Analysis, Inquiry>({
+      compute: (inquiry) => analyse(project, inquiry),
       initial: { ...NOTHING, contract: { effects: [], isComplete: true } },
-      fingerprint: ({ contract }) => [...new Set(contract.effects.map(fingerprintOf))].sort().join(),
+      fingerprint: ({ contract, isLoud }) =>
+        [isLoud, ...new Set(contract.effects.map(fingerprintOf))].sort().join(),
       widen: (analysis) => ({ ...analysis, contract: widened(analysis.contract) }),
     }),
 );
 
-export function analysisOf(project: Project, node: FunctionNode): Analysis {
-  return analysesOf(project).resultOf(node);
+export function analysisOf(
+  project: Project,
+  node: FunctionNode,
+  depth = 0,
+  wanted: readonly Path[] = [],
+): Analysis {
+  return analysesOf(project).resultOf(inquiryOf(project, node, depth, wanted));
 }
 
-function analyse(project: Project, node: FunctionNode): Analysis {
+/**
+ * The analysis whose findings stand. A skipped call may have thrown, or set the flag that rules a path out, so
+ * while there is a finding, more are followed.
+ */
+export function verdictOn(project: Project, node: FunctionNode): Analysis {
+  const sketch = analysisOf(project, node);
+  const closer = sketch.findings.length > 0 ? analysisOf(project, node, 1) : sketch;
+  return closer.findings.every(isWeakLeak) ? closer : analysisOf(project, node, THOROUGH);
+}
+
+function isLoud(project: Project, node: FunctionNode): boolean {
+  return isEventful(project, node) && analysisOf(project, node).isLoud;
+}
+
+function analyse(project: Project, inquiry: Inquiry): Analysis {
+  const { node, depth, wanted } = inquiry;
+  // Only a caller that has nothing at stake asks this, and it will skip the call.
+  const isIdle =
+    depth === 0 &&
+    wanted.length === 0 &&
+    (node.outer?.role ?? "topLevel") === "topLevel" &&
+    causesOf(project, node)?.every((cause) => !isLoud(project, cause));
+  if (isIdle) return { ...NOTHING, contract: UNSEEN };
   try {
-    const run = new Run(project, node, engineOf(project));
-    const givesPromise = execute(run, graphOf(project, node));
-    const contract = summarise(run, givesPromise);
+    const [run, givesPromise, stakes] = lastRunOf(project, inquiry);
+    const contract = summarise(run, givesPromise, stakes);
     return {
       contract,
+      isLoud:
+        contract.defers === "generator" || contract.effects.some((effect) => isLoudEffect(project, effect)),
       findings: findingsOf(run),
       nestings: nestingsOf(run),
       deposits: depositsOf(run),
@@ -63,6 +102,31 @@ function analyse(project: Project, node: FunctionNode): Analysis {
   } catch (error) {
     return { ...NOTHING, contract: UNSEEN, findings: [refusal(node, error)] };
   }
+}
+
+/** Runs a function until it has followed every call that is given something at stake. */
+function lastRunOf(project: Project, inquiry: Inquiry): [Run, givesPromise: boolean, Stakes] {
+  const graph = graphOf(project, inquiry.node);
+  let patience = FOLLOWING_STEPS.base + FOLLOWING_STEPS.perOperation * graph.ops.length;
+  for (let runs = 1; ; runs++) {
+    const run = new Run(project, inquiry, engineOf(project), patience);
+    try {
+      const givesPromise = execute(run, graph);
+      const stakes = new Stakes(run);
+      if (runs >= MOST_RUNS || !stakes.raise()) return [run, givesPromise, stakes];
+    } catch (error) {
+      if (!(error instanceof TooMuchToFollow)) throw error;
+      patience = 0;
+    }
+  }
+}
+
+function isLoudEffect(project: Project, effect: Effect): boolean {
+  if (effect.does === "use") return effect.access === "wait";
+  // Only whoever has locked a stream can tell that its reader is read, and has it at stake already.
+  if (effect.on.at(-1) === LOCKED) return false;
+  const { runsOnce = false, closure } = effect.does === "make" ? effect.shape : {};
+  return startsSomething(effect) || runsOnce || (!!closure && isLoud(project, closure.node));
 }
 
 export function findingsOf(run: Run): Finding[] {

@@ -22,14 +22,17 @@ import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import { reach } from "../ordinary/heap.js";
 import type { Entry, Run } from "../ordinary/run.js";
 import { Exporter, rootOf } from "./exporter.js";
+import type { Stakes } from "./stakes.js";
 
 /** A condition of more nodes than this is told in part, in the way that holds less against the caller. */
 const LARGEST_CONDITION = 24;
+/** The same for when it returns or throws, which every path of every caller has to carry. */
+const LARGEST_WAY_OUT = 8;
 /** Past this many uses or assignments, those furthest from the operands are left out. */
 const MOST_EFFECTS = 96;
 
-export function summarise(run: Run, givesPromise: boolean): Contract {
-  return new Summary(run, givesPromise).contract();
+export function summarise(run: Run, givesPromise: boolean, stakes: Stakes): Contract {
+  return new Summary(run, givesPromise, stakes).contract();
 }
 
 class Summary {
@@ -41,6 +44,7 @@ class Summary {
   constructor(
     private readonly run: Run,
     givesPromise: boolean,
+    private readonly stakes: Stakes,
   ) {
     this.exporter = new Exporter(run);
     this.defers = run.node.isGenerator
@@ -78,9 +82,9 @@ class Summary {
     const condition = (path: Guard, side: Guard | undefined): Condition =>
       exporter.conditionOf(
         logic.bounded(
-          side && merged ? logic.restrict(logic.and(path, side), TRUE) : path,
+          side && merged ? logic.and(path, side) : path,
           "some",
-          LARGEST_CONDITION,
+          merged ? LARGEST_CONDITION : LARGEST_WAY_OUT,
         ),
       );
     const [returns, throws] = [
@@ -127,16 +131,20 @@ class Summary {
     const { run, exporter } = this;
     const [uses, others]: [Effect[], Effect[]] = [[], []];
     for (const { action, thing, trail, isLate, flag, guard } of run.log) {
-      if (flag !== undefined) continue;
+      const isAtStake = this.stakes.has(thing);
+      const isIdle =
+        action.does === "use" && !isAtStake && action.access !== "wait" && action.access !== "call";
+      if (flag !== undefined || isIdle) continue;
+      const inputs = isAtStake
+        ? run.logic.project(guard, "some", (level) => !this.isInput(run.subjects[level]))
+        : TRUE;
       const on = exporter.pathOf(thing);
       const isLater = action.does === "keep" && action.how === "late" ? undefined : this.isLater(isLate);
       if (action.does === "use") {
-        const inputs = run.logic.project(guard, "some", (level) => !this.isInput(run.subjects[level]));
         if (on) uses.push({ ...action, on, trail, isLater, when: this.when(inputs, "every") });
         continue;
       }
       const nearest = on ?? exporter.nearestPathOf(thing);
-      const inputs = run.logic.project(guard, "some", (level) => !this.isInput(run.subjects[level]));
       const effect = on ? action : ({ does: "keep", how: "doubted" } as const);
       if (nearest) others.push({ ...effect, on: nearest, trail, isLater, when: this.when(inputs, "some") });
     }

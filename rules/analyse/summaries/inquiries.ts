@@ -1,0 +1,54 @@
+/** A summary answers a question: what does this function do, where these of its operands are at stake? */
+import type { FunctionNode } from "../../compiler/tree.js";
+import type { Path } from "../../contracts/contract.js";
+import { perProject, type Project } from "../../contracts/project.js";
+import type { Inquiry } from "../ordinary/run.js";
+
+/** Ends a path of which everything below is wanted too. */
+export const ALL = "<all>";
+
+/** How many calls deep a function with a finding follows those that are given nothing at stake. */
+export const THOROUGH = 3;
+
+function keyOfPath([root, ...keys]: Path): string {
+  const start =
+    typeof root === "object" ? `${root.owner.file.path} ${root.declaration?.pos ?? root.owner.pos}` : root;
+  return `${start} ${keys.join(".")}`;
+}
+
+/** Whether wanting one path is wanting another too. What holds a wanted thing is wanted itself. */
+export function covers(path: Path, other: Path): boolean {
+  const isOpen = path.at(-1) === ALL;
+  const shared = isOpen ? Math.min(path.length - 1, other.length) : other.length;
+  return other.every((key, at) => at >= shared || key === path[at]);
+}
+
+function essential(paths: readonly Path[]): readonly Path[] {
+  return paths.reduce<Path[]>(
+    (kept, path) =>
+      kept.some((each) => covers(each, path)) ? kept : [...kept.filter((each) => !covers(path, each)), path],
+    [],
+  );
+}
+
+const inquiriesOf = perProject(() => new Map<FunctionNode, Map<string, Inquiry>>());
+
+/** Equal questions are one object. With the filters off, every call is followed. */
+export function inquiryOf(
+  project: Project,
+  node: FunctionNode,
+  depth: number,
+  paths: readonly Path[],
+): Inquiry {
+  const all = inquiriesOf(project);
+  let known = all.get(node);
+  if (!known) all.set(node, (known = new Map()));
+  const wanted = essential(paths);
+  const key = project.filters ? `${depth} ${wanted.map(keyOfPath).sort().join()}` : "";
+  let inquiry = known.get(key);
+  if (!inquiry) {
+    const asked = project.filters ? { depth, wanted } : { depth: Infinity, wanted: [] };
+    known.set(key, (inquiry = { node, ...asked, followed: new Map() }));
+  }
+  return inquiry;
+}

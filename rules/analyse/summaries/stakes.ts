@@ -1,0 +1,172 @@
+/**
+ * What turned out to be at stake in a run, and so what its calls have to be asked about:
+ *
+ *     const job = wrap(bytes);       asked about its argument, since it is transferred below
+ *     log(name);                     skipped
+ *     post(bytes, [bytes]);
+ *     job.run();                     once `wrap` has told that `job` holds them, asked about `this.bytes`
+ */
+import { contains } from "../../compiler/syntax.js";
+import type { FunctionNode, Variable } from "../../compiler/tree.js";
+import { EVERY, RESULT, type Path, type Root } from "../../contracts/contract.js";
+import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
+import { isElementKey } from "../ordinary/collections.js";
+import { reach, isMereNeed } from "../ordinary/heap.js";
+import type { Run, Visit } from "../ordinary/run.js";
+import { TRUE } from "../machine/logic.js";
+import { ALL, covers } from "./inquiries.js";
+
+/** What lies deeper than this in an operand, or beyond this many ways into one, counts as unseen code's. */
+const LONGEST_WAY = 5;
+const MOST_WAYS = 8;
+/** A callback that does something on its own account is followed as an argument, or among options. */
+const LONGEST_WAY_TO_CALLBACK = 1;
+
+type Keys = readonly string[];
+
+export class Stakes {
+  /** The ways from each thing, and each variable, to what is at stake. */
+  private readonly ways = new Map<Thing | Variable, Map<string, Keys>>();
+  private readonly variables = new Set<Variable>();
+
+  constructor(private readonly run: Run) {
+    const touched = run.log.flatMap(({ action, thing }) => (action.does === "spend" ? thing : []));
+    const { spent, locked, growable, debts, closures, promises } = run;
+    for (const thing of [...spent, ...locked, ...growable, ...touched, ...debts.map(({ thing }) => thing)])
+      this.add(thing, []);
+
+    for (const [root, ...keys] of run.inquiry.wanted) this.want(root, keys);
+    for (const closure of closures)
+      if (run.engine.isLoud(closure.shape.closure!.node)) this.add(closure, [], LONGEST_WAY_TO_CALLBACK);
+    for (let known = 0; known < this.ways.size;) {
+      known = this.ways.size;
+      for (const closure of closures)
+        if (this.isCapturedBy(closure.shape.closure!.node)) this.add(closure, []);
+      for (const promise of promises)
+        if (promise.deferred!.needs.some((need) => this.holds(need))) this.add(promise, []);
+    }
+  }
+
+  /** Whether a thing is at stake, or holds something that is. */
+  has(thing: Thing): boolean {
+    return !this.run.project.filters || this.ways.has(thing);
+  }
+
+  /** Notes what each call has to be asked about. Returns whether any is to be asked more than it was. */
+  raise(): boolean {
+    const { project, inquiry, visits, dispatchers } = this.run;
+    let isRaised = false;
+    for (const visit of project.filters && this.ways.size + dispatchers.size > 0 ? visits : []) {
+      const site = visit.binding.trail.node;
+      const asked = inquiry.followed.get(site) ?? new Map<FunctionNode, readonly Path[]>();
+      const before = asked.get(visit.callee) ?? [];
+      const more = this.wantedBy(visit).filter((path) => !before.some((known) => covers(known, path)));
+      if (more.length > 0) inquiry.followed.set(site, asked.set(visit.callee, [...before, ...more]));
+      isRaised ||= more.length > 0;
+    }
+    return isRaised;
+  }
+
+  private wantedBy({ callee, binding: { receiver, arguments: given, trail } }: Visit): Path[] {
+    const below = (root: Root, subject: Thing | Variable): Path[] =>
+      Array.from(this.ways.get(subject)?.values() ?? [], (keys) => [root, ...keys]);
+    const within = (root: Root, value: Value = []): Path[] => value.flatMap(({ item }) => below(root, item));
+    const results = (this.run.results.get(trail.node) ?? []).flatMap((value) =>
+      value.flatMap(({ item }) => [...item.alone, ...(item.deferred?.value ?? [])]),
+    );
+    // Where an unknown comes from is a question for whatever returned it.
+    const isResultOpen = results.some(
+      ({ item }) =>
+        !item.isOutside &&
+        !item.shape.resource &&
+        !item.shape.closure &&
+        !item.deferred &&
+        (this.ways.has(item) || this.run.dispatchers.has(item)),
+    );
+    return [
+      ...within("this", receiver?.value),
+      ...given.flatMap(({ value }, position) => within(position, value)),
+      ...[...this.variables].flatMap((variable) =>
+        mayMention(callee, variable) ? below(variable, variable) : [],
+      ),
+      ...(isResultOpen ? [[RESULT] as const] : []),
+    ];
+  }
+
+  private holds(value: Value): boolean {
+    return value.some(({ item }) => this.ways.has(item));
+  }
+
+  private isCapturedBy(start: FunctionNode): boolean {
+    const nodes = new Set([start]);
+    for (const { captures } of nodes) {
+      for (const variable of captures.keys()) {
+        if (this.variables.has(variable)) return true;
+        if (variable.value?.kind === "Function") nodes.add(variable.value);
+      }
+    }
+    return false;
+  }
+
+  private want(root: Root, keys: Keys): void {
+    const { run } = this;
+    if (root === RESULT)
+      return reach(run, run.read(run.result, run.returned), TRUE, (thing) => this.add(thing, []));
+    if (typeof root === "object") this.addVariable(root, keys);
+    const thing = typeof root === "object" ? foundIn(run.variable(root)) : run.operands.get(root);
+    if (thing) this.descend(thing, keys);
+  }
+
+  /** Follows a way that the caller has named, as far as this run has looked. */
+  private descend(thing: Thing, keys: Keys): void {
+    const [key, ...rest] = keys;
+    this.add(thing, keys);
+    for (const cell of thing.cells?.values() ?? []) {
+      const found = (key === ALL || key === wayThrough(cell)) && foundIn(cell);
+      if (found) this.descend(found, key === ALL ? keys : rest);
+    }
+  }
+
+  private add(start: Thing, given: Keys, longest = LONGEST_WAY): void {
+    const pending: [Thing, Keys][] = [[start, given]];
+    for (const [thing, keys] of pending) {
+      if (thing.isConstant || thing.term || !this.note(thing, keys)) continue;
+      for (const cell of [...(thing.home ? [thing.home] : []), ...(thing.holders ?? [])]) {
+        if (cell.variable) this.addVariable(cell.variable, keys);
+        else if (cell.key !== "" && keys.length < (isMereNeed(cell) ? 1 : longest))
+          pending.push([cell.owner, isMereNeed(cell) ? [] : [wayThrough(cell), ...keys]]);
+      }
+    }
+  }
+
+  private addVariable(variable: Variable, keys: Keys): void {
+    if (!variable.isCaptured && !variable.isExported) return;
+    this.variables.add(variable);
+    this.note(variable, keys);
+  }
+
+  /** Returns whether the way is new. */
+  private note(subject: Thing | Variable, keys: Keys): boolean {
+    let known = this.ways.get(subject);
+    if (!known) this.ways.set(subject, (known = new Map()));
+    const way = keys.join();
+    if (known.has(ALL) || known.has(way) || known.size >= MOST_WAYS) return false;
+    this.run.budget.spend(8);
+    known.set(way, keys);
+    return true;
+  }
+}
+
+function wayThrough({ key }: Cell): string {
+  return isElementKey(key) ? EVERY : key;
+}
+
+function foundIn(cell: Cell): Thing | undefined {
+  const thing = cell.initial && sole(cell.initial);
+  return thing?.home === cell ? thing : undefined;
+}
+
+/** Whether a function, or one that it calls by name, can get at a variable. */
+function mayMention(callee: FunctionNode, variable: Variable): boolean {
+  return variable.isExported || (callee !== variable.owner && contains(variable.owner, callee));
+}
