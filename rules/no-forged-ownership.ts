@@ -9,6 +9,7 @@ import { isOwning, seesMarkers, type Marker } from "./contracts/markers.js";
 import type { Project } from "./contracts/project.js";
 import { argumentText, functionName, quoted, suggestClone, suggestUsing } from "./report/library-calls.js";
 import { defineRule, type Suggestion } from "./rule.js";
+import { wholeBuffersIn } from "./checks/offsets.js";
 
 const MAKERS: Readonly<Record<Marker, string>> = {
   Owned: "own(…)",
@@ -94,6 +95,11 @@ export default defineRule({
       help: "Keep the marker in both signatures, or return a copy made with `clone()`.",
       here: "returns a borrow",
     },
+    wholeBuffer: {
+      problem: "`{{name}}` may be a window on a larger buffer, and this takes all of that buffer.",
+      help: "Pass its `byteOffset` and `byteLength` too, or use the view itself.",
+      here: "the whole buffer",
+    },
     outlives: {
       problem:
         "`{{parameter}}` is only lent, but the return type lets the caller keep `{{name}}` after the loan.",
@@ -103,6 +109,8 @@ export default defineRule({
   },
   suggestions: { claim: "Claim it with a call instead of a cast.", clone: "Use a clone." },
   *check(project, file) {
+    for (const site of wholeBuffersIn(project, file))
+      yield { messageId: "wholeBuffer", site, data: { name: quoted(site.object) } };
     if (!seesMarkers(project, file)) return;
     for (const minted of mintedByCastsIn(project, file)) {
       const { cast, operand, marker, keys, from } = minted;

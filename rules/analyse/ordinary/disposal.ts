@@ -70,6 +70,10 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
     afterRelease: ENDED,
     optional: true,
     isGuessed: true,
+    // A class of the program's shows by its fields what a failure leaves behind.
+    endsOnFailure: !!lineage[0]?.declarations.some(
+      ({ origin, node }) => origin === "platform" || (node?.kind === "Class" && !node.isAmbient),
+    ),
   };
   const isNew = ({ isOutside, home, debt, shape, holders, isCallers }: Thing): boolean =>
     !isOutside &&

@@ -23,7 +23,7 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
   const contracts = callees.map((callee) => {
     run.visits.push({ callee, binding });
     const wanted = inquiry.followed.get(site)?.get(callee) ?? [];
-    const isInner = run.node.role !== "topLevel" && contains(run.node, callee);
+    const isInner = run.node.role !== "topLevel" && callee !== run.node && contains(run.node, callee);
     const depth = isInner ? inquiry.depth : inquiry.depth - 1;
     const matters = depth >= 0 || wanted.length > 0 || engine.isLoud(callee);
     return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted) : SKIPPED;

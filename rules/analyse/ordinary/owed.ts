@@ -11,8 +11,8 @@ import type { Resource } from "../../contracts/states.js";
 import { TELLING_STATE } from "../../models/conventions.js";
 import type { Finding } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
-import { ERR_POINT, OBJECT_POINT } from "../machine/points.js";
-import type { Cell, Debt, Exit, Happening, Leak, Thing, Value } from "../machine/things.js";
+import { ERR_POINT, OBJECT_POINT, pointOf } from "../machine/points.js";
+import type { Cell, Debt, Happening, Leak, Thing, Value } from "../machine/things.js";
 import { feasible } from "./feasible.js";
 import { isMereNeed, markEventful, reach } from "./heap.js";
 
@@ -146,17 +146,23 @@ function clearest(
 }
 
 /** A way out that depends on whether the resource says it is open is taken to be that on which it is not. */
-function asksItsState(run: Run, { thing }: Debt, where: Guard): boolean {
+function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolean {
   const isState = (level: number): boolean =>
     run.subjects[level]?.home?.owner === thing && TELLING_STATE.test(run.subjects[level].home.key);
-  return run.logic.project(where, "every", isState) === FALSE;
+  const { tells = {} } = resource.afterRelease;
+  const whenReleased = (level: number): number | undefined => {
+    const key = isState(level) ? run.subjects[level]!.home!.key : "";
+    return key in tells ? pointOf(run.project, tells[key]) : undefined;
+  };
+  return run.logic.project(where, "every", isState) === FALSE && run.logic.fix(where, whenReleased) !== FALSE;
 }
 
 /** Outside its read loop, code is not expected to give a lock back when something else fails; nor when its stream does. */
 function forResource({ resource, thing }: Debt, exit: Happening): Happening {
-  if (!resource.isLock || exit.how !== "await") return exit;
-  const how: Exit = exit.receiver === thing ? "release" : exit.isInLoop ? "await" : "call";
-  return { ...exit, how };
+  if (exit.how !== "await") return exit;
+  if (exit.receiver === thing && (resource.isLock || resource.endsOnFailure))
+    return { ...exit, how: "release" };
+  return resource.isLock && !exit.isInLoop ? { ...exit, how: "call" } : exit;
 }
 
 /** When each debt can be reached from some values. */

@@ -28,12 +28,15 @@ export function hasEvents(run: Run, turn: Turn): boolean {
   return eventsSince(run, turn).length > 0 || (run.debts.at(-1)?.thing.id ?? -1) >= turn.things;
 }
 
-function eventsSince(run: Run, { time }: Turn): Guard[] {
+function eventsSince(run: Run, { time }: Turn): { guard: Guard; isEnd: boolean }[] {
   const flags = [...run.spent.flatMap(({ spendings }) => spendings!), ...run.locked.map(({ lock }) => lock!)];
   run.budget.spend(flags.length);
-  return flags.flatMap(({ flag }) =>
-    run.happenings(flag).flatMap(({ guard, item }) => (item.time > time ? guard : [])),
-  );
+  return flags.flatMap((event) => {
+    const isEnd = "state" in event && event.state.kind === "ended";
+    return run
+      .happenings(event.flag)
+      .flatMap(({ guard, item }) => (item.time > time ? { guard, isEnd } : []));
+  });
 }
 
 /** Rules out a further turn on the paths where the last one was picked out for an event. */
@@ -46,9 +49,11 @@ export function assumeNotPicked(run: Run, turn: Turn, picking: Picking, given: r
       return level >= turn.levels && (!subject || derivesFrom(subject, (thing) => given.includes(thing)));
     return !!subject && picksPlace(subject, turn);
   };
-  for (const guard of eventsSince(run, turn)) {
+  const isNew = (level: number): boolean => level >= turn.levels;
+  for (const { guard, isEnd } of eventsSince(run, turn)) {
+    // A turn that ends its output has found the end of its input, however it tells.
     const here = logic.restrict(guard, run.path);
-    if (logic.project(here, "every", picks) === FALSE) run.assume(logic.not(guard));
+    if (logic.project(here, "every", isEnd ? isNew : picks) === FALSE) run.assume(logic.not(guard));
   }
 }
 

@@ -18,6 +18,8 @@ interface Plan {
   /** The operands that it speaks for, and those of them whose use it describes itself. */
   readonly mentioned: ReadonlySet<unknown>;
   readonly described: ReadonlySet<unknown>;
+  /** Those of which it says more than that they are used. */
+  readonly kept: ReadonlySet<unknown>;
   readonly givesResult: boolean;
 }
 
@@ -41,10 +43,16 @@ function planOf(contract: Contract): Plan {
     const isRelease = effect.does === "spend" && effect.state.kind === "closed";
     if (on.length === 1 && (effect.does === "use" || isRelease)) described.add(on[0]);
   }
+  const kept = new Set(
+    [...mentioned].filter(
+      (root) =>
+        !described.has(root) || contract.effects.some(({ does, on }) => does !== "use" && on[0] === root),
+    ),
+  );
   const givesResult = contract.effects.some(
     ({ does, on }) => (does === "make" || does === "store") && on[0] === RESULT && on.length === 1,
   );
-  plans.set(contract, (plan = { contract, mentioned, described, givesResult }));
+  plans.set(contract, (plan = { contract, mentioned, described, kept, givesResult }));
   return plan;
 }
 
@@ -55,7 +63,7 @@ export function callUnseen(
   stated: Contract,
   isDeclared: boolean,
 ): Value {
-  const { contract, mentioned, described, givesResult } = planOf(stated);
+  const { contract, mentioned, described, kept, givesResult } = planOf(stated);
   const { receiver, key, trail } = binding;
   const needs: Value[] = [];
   if (op.isDiscarded && contract.throws !== false) run.works = true;
@@ -78,8 +86,8 @@ export function callUnseen(
     if (sole(value)?.isConstant) return;
     const at = { node: node! };
     if (!described.has(position)) use(run, value, { access: "read", trail: at, name });
+    if (!kept.has(position)) needs.push(value);
     if (mentioned.has(position)) return;
-    needs.push(value);
     const marked = op.marked?.find(({ on }) => on[0] === position);
     if (marked?.does !== "borrow") keep(run, value, marked ? "given" : "handed", at);
   });

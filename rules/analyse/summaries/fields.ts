@@ -8,12 +8,13 @@ import { innermost } from "../ordinary/blame.js";
 import { isAnyIterable } from "../ordinary/iterables.js";
 import { accessesOf, mayMention } from "../ordinary/volatility.js";
 import type { Deposit } from "./deposits.js";
-import { analysisOf } from "./summaries.js";
+import { analysisOf, verdictOn } from "./summaries.js";
+import { SURVEY } from "./inquiries.js";
 
 /** The resources that a function leaves where nothing releases them, or where another may still be. */
 export function unreleasedDeposits(project: Project, depositor: FunctionNode): Finding[] {
   // What a module keeps from its start is meant to last as long as the process.
-  const deposits = depositor.role === "topLevel" ? [] : analysisOf(project, depositor).deposits;
+  const deposits = depositor.role === "topLevel" ? [] : verdictOn(project, depositor).deposits;
   return deposits.flatMap((deposit): Finding[] => {
     const { place, node, resource } = deposit;
     const mentions = resource.ignorable ? undefined : mentionsOf(project, deposit);
@@ -82,7 +83,8 @@ export function iteratorsInFields(
   made: Class,
   methods: readonly FunctionNode[],
 ): Finding[] {
-  const effectsOf = (method: FunctionNode): readonly Effect[] => analysisOf(project, method).contract.effects;
+  const effectsOf = (method: FunctionNode): readonly Effect[] =>
+    analysisOf(project, method, SURVEY).contract.effects;
   const type = (): ReturnType<typeof project.program.typeOf> | undefined =>
     project.program.declarationOf(made).symbol?.declaredType;
   return methods.flatMap((method) =>

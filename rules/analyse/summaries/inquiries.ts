@@ -7,6 +7,9 @@ import type { Inquiry } from "../ordinary/run.js";
 /** Ends a path of which everything below is wanted too. */
 export const ALL = "<all>";
 
+/** The depth at which a function is run only if it, or something that it mentions, has an event. */
+export const SURVEY = -1;
+
 /** How many calls deep a function with a finding follows those that are given nothing at stake. */
 export const THOROUGH = 3;
 

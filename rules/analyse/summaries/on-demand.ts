@@ -26,6 +26,8 @@ interface Record<Result, Key> {
   /** The order in which it was first finished; none while it is under way. */
   turn: number | undefined;
   rounds: number;
+  /** The lowest place on the stack of an unfinished analysis that it rests on. */
+  restsOn: number;
   /** Those that have asked for it since the outermost question, and those of them that it led to itself. */
   askers: Set<Record<Result, Key>> | undefined;
   inCycle: Set<Record<Result, Key>> | undefined;
@@ -52,13 +54,14 @@ export class OnDemand<Result, Key = FunctionNode> {
         result: this.subject.initial,
         turn: undefined,
         rounds: 0,
+        restsOn: Infinity,
         askers: new Set(),
         inCycle: undefined,
       };
       this.records.set(node, record);
       this.open.push(record);
       if (!asker) this.settle(record);
-      else if (this.stack.length < DEEPEST) this.analyse(record);
+      else if (this.stack.length < DEEPEST) this.analyseWithCycle(record);
       else {
         this.putAside.push(...this.stack, record);
         throw new TooDeep();
@@ -66,8 +69,24 @@ export class OnDemand<Result, Key = FunctionNode> {
     }
     if (!asker) return record.result;
     record.askers?.add(asker);
+    if (record.askers)
+      asker.restsOn = Math.min(
+        asker.restsOn,
+        record.turn === undefined ? this.stack.indexOf(record) : record.restsOn,
+      );
     if (record.turn === undefined) (record.inCycle ??= new Set()).add(asker);
     return record.inCycle?.has(asker) ? this.subject.widen(record.result) : record.result;
+  }
+
+  /** A cycle that rests on nothing outside it settles before its caller hears of it. */
+  private analyseWithCycle(head: Record<Result, Key>): void {
+    const first = this.open.length - 1;
+    this.analyse(head);
+    if (head.restsOn !== this.stack.length) return;
+    while (this.open.slice(first).some((record) => this.stale.has(record)))
+      for (const record of inTurn(this.open.slice(first)))
+        if (this.stale.delete(record)) this.analyse(record);
+    for (const record of this.open.slice(first)) record.restsOn = Infinity;
   }
 
   private analyse(record: Record<Result, Key>): void {
@@ -91,9 +110,9 @@ export class OnDemand<Result, Key = FunctionNode> {
     try {
       this.putAside.push(first);
       this.drain();
-      // Callees go before their callers, so that each round carries news as far as it can.
+
       while (this.stale.size > 0) {
-        for (const record of [...this.open].sort((a, b) => a.turn! - b.turn!)) {
+        for (const record of inTurn(this.open)) {
           if (this.stale.delete(record)) this.putAside.push(record);
           this.drain();
         }
@@ -118,4 +137,9 @@ export class OnDemand<Result, Key = FunctionNode> {
       }
     }
   }
+}
+
+/** Callees go before their callers, so that each round carries news as far as it can. */
+function inTurn<Each extends { readonly turn: number | undefined }>(records: readonly Each[]): Each[] {
+  return records.toSorted((a, b) => a.turn! - b.turn!);
 }

@@ -16,7 +16,7 @@ import { isKnownAbsent } from "./invariants.js";
 import { OnDemand } from "./on-demand.js";
 import { summarise } from "./summarise.js";
 import { causesOf, isEventful, startsSomething } from "../filter.js";
-import { inquiryOf, THOROUGH } from "./inquiries.js";
+import { inquiryOf, THOROUGH, SURVEY } from "./inquiries.js";
 import { Stakes } from "./stakes.js";
 import { TooMuchToFollow } from "../ordinary/following.js";
 
@@ -69,24 +69,24 @@ export function analysisOf(
  * while there is a finding, more are followed.
  */
 export function verdictOn(project: Project, node: FunctionNode): Analysis {
-  const sketch = analysisOf(project, node);
+  const sketch = analysisOf(project, node, SURVEY);
   const closer = sketch.findings.length > 0 ? analysisOf(project, node, 1) : sketch;
   return closer.findings.every(isWeakLeak) ? closer : analysisOf(project, node, THOROUGH);
 }
 
 function isLoud(project: Project, node: FunctionNode): boolean {
-  return isEventful(project, node) && analysisOf(project, node).isLoud;
+  return isEventful(project, node) && analysisOf(project, node, SURVEY).isLoud;
+}
+
+/** It has no event of its own, and nothing that it mentions has one to show a caller. */
+function isIdle(project: Project, node: FunctionNode): boolean {
+  return !!causesOf(project, node)?.every((cause) => !isLoud(project, cause));
 }
 
 function analyse(project: Project, inquiry: Inquiry): Analysis {
-  const { node, depth, wanted } = inquiry;
-  // Only a caller that has nothing at stake asks this, and it will skip the call.
-  const isIdle =
-    depth === 0 &&
-    wanted.length === 0 &&
-    (node.outer?.role ?? "topLevel") === "topLevel" &&
-    causesOf(project, node)?.every((cause) => !isLoud(project, cause));
-  if (isIdle) return { ...NOTHING, contract: UNSEEN };
+  const { node, depth } = inquiry;
+  if (depth === SURVEY)
+    return isIdle(project, node) ? { ...NOTHING, contract: UNSEEN } : analysisOf(project, node);
   try {
     const [run, givesPromise, stakes] = lastRunOf(project, inquiry);
     const contract = summarise(run, givesPromise, stakes);

@@ -101,7 +101,7 @@ export const STREAMS: Library = {
       effects: [spends("this", CONTROLLER_DONE)],
       throws: false,
     },
-    { calls: ["enqueue"], of: CONTROLLERS, effects: [] },
+
     { calls: ["error"], of: ["WritableStreamDefaultController"], effects: [CANCELS] },
     {
       calls: ["getReader"],
