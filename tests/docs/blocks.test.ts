@@ -2,7 +2,7 @@
 import js from "@eslint/js";
 import { Linter } from "eslint";
 import { describe, expect, it } from "vitest";
-import { readSettings } from "../../rules/facts/settings.js";
+import { readSettings } from "../../rules/contracts/settings.js";
 import borrowck from "../../rules/index.js";
 import { ASYNC_MUTEX } from "../support/async-mutex.js";
 import { asMarks, marksIn } from "../support/marks.js";

@@ -31,10 +31,10 @@ it("has a page for each rule, and no other", () => {
   expect(pages).toEqual(RULES.map(({ name }) => `docs/rules/${name}.md`).sort());
 });
 
-it.each(RULES)("the page of $name shows a report, the option and the limits", ({ name, meta }) => {
+it.each(RULES)("the page of $name shows a report, the option and the limits", ({ name, strict }) => {
   const { text, prose } = readPage(`docs/rules/${name}.md`);
   expect(text.split("\n")[0]).toBe(`# ${name}`);
   expect(text).toMatch(new RegExp(`// (?:ERROR|STRICT) ${name}`));
   expect(prose).toContain("\n## Limits\n");
-  if (meta.docs?.strict) expect(prose).toContain("strict");
+  if (strict) expect(prose).toContain("strict");
 });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { maskOf, meets, noBits, union, withBit } from "../../rules/flow/marked/bits.js";
+import { maskOf, meets, noBits, union, withBit } from "../../rules/analyse/marked/bits.js";
 
 const CAPACITY = 100;
 const ALL = Array.from({ length: CAPACITY }, (_, member) => member);

@@ -1,26 +1,15 @@
-import type { Linter } from "eslint";
 import { describe, expect, it } from "vitest";
-import { factsOf } from "../../rules/facts/file.js";
-import type { Graph } from "../../rules/flow/graph.js";
-import { lower } from "../../rules/flow/lower/inline.js";
-import { printGraph } from "../../rules/flow/print.js";
-import { survey } from "../../rules/flow/survey.js";
+import type { Graph } from "../../rules/graph/graph.js";
+import { printGraph } from "../../rules/graph/print.js";
+import { lower } from "../../rules/lower/function.js";
 import { projectOf } from "../support/project.js";
 
 const HEAD = `import { borrow, type Borrowed, type Owned } from "borrowck"; declare function take(a: Owned<Date>): void; declare function read(a: Borrowed<Date>): void; declare function flip(): boolean;`;
 
 function graphOf(code: string): Graph {
-  const graphs: Graph[] = [];
-  const create = (context: never) => {
-    const facts = factsOf(context)!;
-    const surveyed = survey(facts);
-    const subject = [...surveyed.bodies.values()].find(({ name }) => name === "subject")!;
-    graphs.push(lower(facts, surveyed, subject));
-    return {};
-  };
-  const config = { plugins: { probe: { rules: { graph: { create } } } }, rules: { "probe/graph": "error" } };
-  projectOf({ "subject.ts": HEAD + code }).lint("subject.ts", config as Linter.Config);
-  return graphs[0]!;
+  const { project, fileOf } = projectOf({ "subject.ts": HEAD + code }).opened();
+  const subject = fileOf("subject.ts").functions.find(({ name }) => name === "subject")!;
+  return lower(project, subject);
 }
 
 describe("the printed graph", () => {
@@ -46,7 +35,7 @@ describe("the printed graph", () => {
     expect(printGraph(graph).match(/move a/g)).toHaveLength(3);
   });
 
-  it("shows what the platform does to ordinary values", () => {
+  it("shows a call on an ordinary value, and the condition that it runs under", () => {
     const graph = graphOf(`async function subject(reply: Response, eager: boolean) {
       if (eager) await reply.json();
     }`);

@@ -28,7 +28,8 @@ it.each(Object.entries(borrowck.configs))("%s registers the plugin and sets noth
   expect(config.plugins?.borrowck).toBe(borrowck);
 });
 
-it("has no autofix", () => expect(RULES.filter(({ meta }) => meta.fixable)).toEqual([]));
+it("has no autofix", () =>
+  expect(Object.values(borrowck.rules!).filter(({ meta }) => meta!.fixable)).toEqual([]));
 
 describe("in a lint run", () => {
   const code = `

@@ -1,6 +1,25 @@
 // The ways in which the checker is spared a question must not change an answer.
 import { describe, expect, it, vi } from "vitest";
-import { projectOf } from "../support/project.js";
+import { checkFile } from "../../rules/hosts/command/file.js";
+import { lintMessageOf } from "../../rules/report/json.js";
+import { FIXTURE_FOLDERS, FIXTURE_OPTIONS, readFixtures, scriptsAmong } from "../support/fixtures.js";
+import { projectOf, ROOT } from "../support/project.js";
+
+it.each(FIXTURE_FOLDERS)("turning the filters off changes no finding in %s", (folder) => {
+  const files = readFixtures(folder);
+  const compiled = projectOf(files, FIXTURE_OPTIONS[folder]);
+  const findingsWith = (filters: boolean) => {
+    const { project, fileOf } = compiled.opened({ filters });
+    return scriptsAmong(files).flatMap((name) =>
+      checkFile(project, fileOf(name), "strict", [], ROOT)
+        .messages.map(lintMessageOf)
+        .map(({ line, column, message }) => `${name}:${line}:${column} ${message}`),
+    );
+  };
+  const filtered = findingsWith(true);
+  expect(filtered).not.toEqual([]);
+  expect(findingsWith(false)).toEqual(filtered);
+});
 
 const POOL = `
 class Session {

@@ -5,6 +5,23 @@ import borrowck from "../../rules/index.js";
 import { applySuggestion, asMarks, marksIn } from "./marks.js";
 import { projectOf, ROOT } from "./project.js";
 
+export const FIXTURE_FOLDERS = readdirSync(join(ROOT, "tests/fixtures"));
+
+const libs = (...names: string[]) =>
+  ["es2024", "esnext.disposable", ...names].map((name) => `lib.${name}.d.ts`);
+
+/** The options of the folders that are not written for the DOM. */
+export const FIXTURE_OPTIONS: Record<string, { lib: string[]; types?: string[] }> = {
+  "platform-node": { lib: libs() },
+  "platform-worker": { lib: libs("webworker"), types: [] },
+};
+
+export function scriptsAmong(files: Record<string, string>) {
+  return Object.keys(files).filter(
+    (name) => /(?<!\.d)\.(?:tsx?|js)$/.test(name) && !name.includes("node_modules"),
+  );
+}
+
 export function readFixtures(folder: string) {
   const path = join(ROOT, "tests/fixtures", folder);
   return Object.fromEntries(readdirSync(path).map((name) => [name, readFileSync(join(path, name), "utf8")]));

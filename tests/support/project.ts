@@ -3,6 +3,10 @@ import { fileURLToPath } from "node:url";
 import { Linter } from "eslint";
 import ts from "typescript";
 import { parser } from "typescript-eslint";
+import { classicBackend } from "../../rules/compiler/classic.js";
+import { Program } from "../../rules/compiler/program.js";
+import { openProject } from "../../rules/contracts/project.js";
+import { readSettings } from "../../rules/contracts/settings.js";
 import borrowck from "../../rules/index.js";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
@@ -62,6 +66,11 @@ export function projectOf(files: Record<string, string>, compilerOptions: ts.Com
     lint(name: string, config: Linter.Config = borrowck.configs.recommended) {
       const typed = { files: ["**/*.{ts,tsx,js}"], languageOptions };
       return new Linter({ cwd: FOLDER }).verify(files[name]!, [typed, config], pathOf(name));
+    },
+    /** The project as the engine sees it, with no host. */
+    opened({ filters = true } = {}) {
+      const project = openProject(new Program(classicBackend(ts, program)), readSettings(undefined), filters);
+      return { project, fileOf: (name: string) => project.program.file(pathOf(name))! };
     },
     compilerErrors(name: string) {
       const file = program.getSourceFile(pathOf(name))!;
