@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -14,6 +15,11 @@ export default defineConfig({
   },
   test: {
     include: ["tests/**/*.test.ts"],
+    // Loading the compiler and ESLint, and parsing the standard library, takes longer than most files' tests.
+    isolate: false,
+    maxWorkers: Math.min(availableParallelism(), 4),
+    restoreMocks: true,
+    unstubGlobals: true,
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },

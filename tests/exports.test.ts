@@ -9,7 +9,7 @@ import { projectOf, ROOT } from "./support/project.js";
 const ENTRIES = {
   ".": "src/index.ts",
   "./eslint": "rules/index.ts",
-  "./formatter": "rules/report/formatter.ts",
+  "./formatter": "rules/hosts/formatter.ts",
 };
 
 const imports = Object.values(ENTRIES).map((path) => `import "../../${path.replace(/ts$/, "js")}";`);

@@ -13,9 +13,11 @@ import { ACROSS_FILES, BUG, CLEAN, compilerOptions, LEAK, projectWith } from "./
 const TSCONFIG = { "tsconfig.json": { compilerOptions, include: ["src"] } };
 const NODE_TYPES = { "node_modules/@types/node": installed("@types/node") };
 
-const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
-const notes = () => warn.mock.calls.flatMap(([text, kind]) => (kind === ("borrowck" as never) ? [text] : []));
-beforeEach(() => void warn.mockClear());
+const notes = () =>
+  vi
+    .mocked(process.emitWarning)
+    .mock.calls.flatMap(([text, kind]) => (kind === ("borrowck" as never) ? [text] : []));
+beforeEach(() => void vi.spyOn(process, "emitWarning").mockImplementation(() => {}));
 
 /** Lints a file as it is on disk, or an editor's text for it. */
 function editorIn(cwd: string, languageOptions: Linter.LanguageOptions = { parser }) {

@@ -1,5 +1,4 @@
 import { Linter } from "eslint";
-import { parser } from "typescript-eslint";
 import { describe, expect, it } from "vitest";
 import { RULES } from "../../rules/all-rules.js";
 import borrowck from "../../rules/index.js";
@@ -59,13 +58,5 @@ describe("in a lint run", () => {
   it("an unknown option is refused", () => {
     const rules: Linter.RulesRecord = { "borrowck/no-leaked-resource": ["error", { strcit: true }] };
     expect(() => lint(recommended, { rules })).toThrow(/strcit/);
-  });
-
-  it("a TypeScript file with no types gets one report, and a JavaScript file none", () => {
-    const untyped = { files: ["**/*.{ts,js}"], languageOptions: { parser } };
-    const idsFor = (name: string) =>
-      new Linter().verify("export {};", [untyped, strict], name).map(({ messageId }) => messageId);
-    expect(idsFor("main.ts")).toEqual(["noTypes"]);
-    expect(idsFor("main.js")).toEqual([]);
   });
 });

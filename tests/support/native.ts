@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import type { Linter } from "eslint";
 import type ts from "typescript";
-import { afterAll } from "vitest";
 import type { Compiler } from "../../rules/compiler/compiler.js";
 import { startCompiler } from "../../rules/compiler/load.js";
 import type { UserSettings } from "../../rules/contracts/settings.js";
@@ -28,8 +27,8 @@ const OPTIONS = {
   paths: { borrowck: [join(ROOT, "src/index.ts")], "borrowck/eslint": [join(ROOT, "rules/index.ts")] },
 };
 
+/** Test files share it. Its process ends with theirs. */
 let compiler: Compiler | undefined;
-afterAll(() => compiler?.close());
 
 /** `projectOf` on TypeScript 7. The options are those whose values every compiler spells alike, such as `lib`. */
 export function nativeProjectOf(files: Record<string, string>, compilerOptions: ts.CompilerOptions = {}) {
