@@ -13,7 +13,7 @@ import { resourceOf } from "../contracts/resources.js";
 import { statedContractOf } from "../contracts/stated.js";
 import { DISPOSERS } from "../contracts/states.js";
 import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
-import { PLATFORM_MODELS } from "../contracts/modelled.js";
+import { modelsByName } from "../contracts/modelled.js";
 import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/disposal.js";
 import { mayRunOut } from "./ordinary/walks.js";
@@ -49,7 +49,7 @@ export const prepare = remembered((project, file: SourceFile): void => {
     else if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
     else if (node.kind === "Spread" && node.parent.kind === "Array") typed.push(node.expression);
     else if (node.kind === "Member" && node.key !== undefined) {
-      if (getters.has(node.key) || setters.has(node.key) || PLATFORM_MODELS.has(`get ${node.key}`))
+      if (getters.has(node.key) || setters.has(node.key) || modelsByName(project).has(`get ${node.key}`))
         named.push(node);
     }
   }

@@ -1,7 +1,7 @@
 /** The members that are not plain fields. */
 import type { FunctionNode, Member, PatternMember } from "../compiler/tree.js";
 import { combined, isPath, RESULT, type Contract } from "./contract.js";
-import { modelsOfGetter, PLATFORM_MODELS } from "./modelled.js";
+import { modelsByName, modelsOfGetter } from "./modelled.js";
 import type { Project } from "./project.js";
 import { vocabularyOf } from "./vocabulary.js";
 
@@ -13,7 +13,7 @@ export function accessorOf(
 ): FunctionNode | Contract | string | undefined {
   const { getters, setters } = vocabularyOf(project);
   const key = node.key ?? "";
-  const isNamedSo = how === "get" ? getters.has(key) || PLATFORM_MODELS.has(`get ${key}`) : setters.has(key);
+  const isNamedSo = how === "get" ? getters.has(key) || modelsByName(project).has(`get ${key}`) : setters.has(key);
   const symbol = isNamedSo || !project.filters ? project.program.symbolOf(node) : undefined;
   if (!symbol) return undefined;
   const models = how === "get" ? modelsOfGetter(project, symbol) : [];

@@ -89,7 +89,8 @@ export type Action =
   /** Makes a disposed value usable again. */
   | { readonly does: "revive" }
   | { readonly does: "acquire"; readonly resource: Resource }
-  | { readonly does: "keep"; readonly how: Keeping }
+  /** Late work that `lasts` is not taken to be over when the function next resumes. */
+  | { readonly does: "keep"; readonly how: Keeping; readonly lasts?: boolean }
   /** A lock that `passes` may be over by the time the caller next resumes. */
   | { readonly does: "lock"; readonly isMutex?: boolean; readonly passes?: boolean }
   | { readonly does: "unlock" }
@@ -137,9 +138,20 @@ export interface CallAction {
     readonly position: number;
     readonly resource: Resource | "by type";
     readonly unless?: number;
+    /** The position of a function that releases it. */
+    readonly releasedBy?: number;
   };
   /** The argument at this position is of no use once the callback is done. */
-  readonly lends?: { readonly position: number; readonly state: SpentState };
+  readonly lends?: Loan;
+}
+
+export interface Loan {
+  readonly position: number;
+  readonly state: SpentState;
+  /** The callback is done once its promise has settled. */
+  readonly isAwaited?: boolean;
+  /** It stands in for plain data, as do the objects in it, and the callback may return any of them. */
+  readonly isDraft?: boolean;
 }
 
 /** The sites at which something happens, from the outermost call inwards. */
@@ -188,6 +200,10 @@ export const VIEWED = "<buffer>";
 export const LOCKED = "<locked>";
 /** Starts the key of what a value needs for as long as it is used. */
 export const NEEDS = "<needs";
+/** What a value is a part of, as a page is of its browser. To call the part's methods is to use this. */
+export const OWNER = "<needs owner>";
+/** The list of what is transferred when a value is next passed to a call. */
+export const SENT_WITH = "<needs sent>";
 /** The stream that is piped into this one. */
 export const PIPED = "<piped>";
 /** The stack that releases a value. */

@@ -7,6 +7,7 @@ import {
   contains,
   functionAround,
   isAwaited,
+  isDiscarded,
   receiverOf,
   unwrapped,
 } from "../compiler/syntax.js";
@@ -15,7 +16,8 @@ import type { Type } from "../compiler/type.js";
 import { CONVENTIONS } from "../models/conventions.js";
 import { PLATFORM } from "../models/index.js";
 import type { Model, Proviso } from "../models/model.js";
-import { remembered, type Project } from "./project.js";
+import { librariesOf, type Loaded } from "./libraries.js";
+import { perProject, remembered, type Project } from "./project.js";
 
 export function byName(models: readonly Model[]): ReadonlyMap<string, readonly Model[]> {
   const named = new Map<string, Model[]>();
@@ -27,27 +29,46 @@ export function byName(models: readonly Model[]): ReadonlyMap<string, readonly M
 export const PLATFORM_MODELS = byName(PLATFORM.models);
 export const CONVENTIONAL_MODELS = byName(CONVENTIONS);
 
+/** The models of the platform and of the packages that the program uses, each with its library. */
+export const modelsByName = perProject((project): ReadonlyMap<string, readonly [Model, Loaded][]> => {
+  const named = new Map<string, [Model, Loaded][]>();
+  for (const library of librariesOf(project))
+    for (const model of library.models)
+      for (const name of model.calls)
+        if (!named.get(name)?.push([model, library])) named.set(name, [[model, library]]);
+  return named;
+});
+
 /** The interface, class or module in which a declaration stands. */
-function ownerName(declaration: Declaration): string {
+export function ownerName(declaration: Declaration): string {
   let { owner } = declaration;
   while (owner && owner.kind === "typeLiteral") owner = owner.holder ?? owner.owner;
   return owner?.name?.replace(/^node:/, "") ?? "";
 }
 
-function modelsNamed(name: string, symbol: Sym): readonly Model[] {
-  const candidates = PLATFORM_MODELS.get(name);
+function modelsNamed(project: Project, name: string, symbol: Sym): readonly Model[] {
+  const candidates = modelsByName(project).get(name);
   if (!candidates) return [];
-  const declarations = symbol.declarations.filter(({ origin }) => origin === "platform");
+  const declarations = symbol.declarations.filter((each) =>
+    candidates.some(([, library]) => library.declares(each)),
+  );
   const matches = declarations.map((each) =>
-    candidates.filter(({ of }) => !of || of.includes(ownerName(each))),
+    candidates.flatMap(([model, library]) =>
+      library.declares(each) && (!model.of || model.of.includes(ownerName(each))) ? model : [],
+    ),
   );
   // The receiver may be a union, of which only some members do this.
   return matches.some(({ length }) => length === 0) ? [] : [...new Set(matches.flat())];
 }
 
-export const modelsOfFunction = remembered((_, symbol: Sym) => modelsNamed(symbol.name, symbol));
-const modelsOfClass = remembered((_, symbol: Sym) => modelsNamed(`new ${symbol.name}`, symbol));
-export const modelsOfGetter = remembered((_, symbol: Sym) => modelsNamed(`get ${symbol.name}`, symbol));
+/** A default export's symbol is named `default`; its declaration keeps the name. */
+export function declaredName({ name, declarations }: Sym): string {
+  return (name === "default" && declarations[0]?.name) || name;
+}
+
+export const modelsOfFunction = remembered((project, symbol: Sym) => modelsNamed(project, declaredName(symbol), symbol));
+const modelsOfClass = remembered((project, symbol: Sym) => modelsNamed(project, `new ${declaredName(symbol)}`, symbol));
+export const modelsOfGetter = remembered((project, symbol: Sym) => modelsNamed(project, `get ${symbol.name}`, symbol));
 
 /**
  * What a callee stands for. A variable, parameter or field of the project's that has a function's own type
@@ -78,7 +99,7 @@ export function modelsOfCall(project: Project, call: Call): readonly Model[] {
   const name = calleeName(call);
   const receiver = receiverOf(call);
   if (receiver && name?.startsWith("Symbol."))
-    return modelsOfProtocol(project.program.typeOf(receiver), name);
+    return modelsOfProtocol(project, project.program.typeOf(receiver), name);
   const symbol = symbolCalled(project, call.callee);
   if (!symbol) return [];
   const isConstruction = call.isNew || call.callee.kind === "This";
@@ -87,9 +108,11 @@ export function modelsOfCall(project: Project, call: Call): readonly Model[] {
 }
 
 /** The models of a well-known symbol, which syntax such as `for await` and `using` calls unseen. */
-export function modelsOfProtocol(type: Type, name: string): readonly Model[] {
-  const models = PLATFORM_MODELS.get(name) ?? [];
-  return models.filter(({ of = [] }) => type.mayBePlatform(of));
+export function modelsOfProtocol(project: Project, type: Type, name: string): readonly Model[] {
+  const symbols = type.present.flatMap(({ lineage }) => lineage);
+  return (modelsByName(project).get(name) ?? []).flatMap(([model, { declares }]) =>
+    symbols.some((each) => model.of?.includes(declaredName(each)) && each.declarations.some(declares)) ? model : [],
+  );
 }
 
 export function conventionsOf(project: Project, call: Call): readonly Model[] {
@@ -97,18 +120,22 @@ export function conventionsOf(project: Project, call: Call): readonly Model[] {
   return models.filter((model) => !model.if || holds(project, model.if, call, undefined));
 }
 
-function holds({ program }: Project, proviso: Proviso, call: Call, symbol: Sym | undefined): boolean {
+export function holds({ program }: Project, proviso: Proviso, call: Call, symbol: Sym | undefined): boolean {
   const { atLeast = 0, atMost = Infinity } = proviso;
   const [{ length }, last, receiver] = [call.arguments, call.arguments.at(-1), receiverOf(call)];
   const agrees = (wanted: boolean | undefined, actual: () => boolean): boolean =>
     wanted === undefined || wanted === actual();
+  const isFunction = (node: Call["arguments"][number]): boolean =>
+    node.kind === "Function" || (!/^(?:Literal|Object|Array|Spread)$/.test(node.kind) && program.typeOf(node).isCallable);
   return (
     length >= atLeast &&
     length <= atMost &&
-    agrees(
-      proviso.hasCallback,
-      () => !!last && (last.kind === "Function" || program.typeOf(last).isCallable),
+    agrees(proviso.hasCallback, () => !!last && isFunction(last)) &&
+    (proviso.callbackAt === undefined || proviso.callbackAt === call.arguments.findIndex(isFunction)) &&
+    agrees(proviso.hasAsyncCallback, () =>
+      call.arguments.some((each) => isFunction(each) && program.typeOf(each).callSignatures[0]?.result.mayBePromise),
     ) &&
+    agrees(proviso.isDiscarded, () => isDiscarded(call)) &&
     agrees(
       proviso.isStatic,
       () => !!symbol?.declarations.some((each) => each.isStatic || each.owner?.kind === "typeLiteral"),

@@ -5,8 +5,8 @@ import type { Sym } from "../compiler/symbol.js";
 import type { FunctionNode } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { ENDING_NAMES } from "../models/conventions.js";
-import { PLATFORM } from "../models/index.js";
 import { FRAMES } from "../models/web/media.js";
+import { librariesOf } from "./libraries.js";
 import {
   isBorrow,
   isReadOnly,
@@ -15,16 +15,19 @@ import {
   successMembers,
   taggedDeclarations,
 } from "./markers.js";
+import { declaredName } from "./modelled.js";
 import { remembered, type Project } from "./project.js";
 import { namesType } from "./specifiers.js";
 import { closed, DISPOSED, DISPOSERS, type Resource, type SpentState } from "./states.js";
 
 const CONTENT_DEPTH = 3;
 
-function modelledResourceOf({ lineage }: Type): Resource | undefined {
+function modelledResourceOf(project: Project, { lineage }: Type): Resource | undefined {
   for (const symbol of lineage) {
-    const resource = PLATFORM.resources.find(({ name }) => name === symbol.name);
-    if (resource && symbol.isPlatform) return resource;
+    for (const { resources, declares } of librariesOf(project)) {
+      const resource = resources?.find(({ name }) => name === declaredName(symbol));
+      if (resource && symbol.declarations.some(declares)) return resource;
+    }
   }
   return undefined;
 }
@@ -61,8 +64,10 @@ function resourceOfMember(project: Project, type: Type, depth: number): Resource
   if (type.isPrimitive || type.isUnknowable) return undefined;
   const marker = markerOf(project, type);
   if (isBorrow(marker) || marker === "Shared") return undefined;
-  const modelled = modelledResourceOf(type);
-  if (modelled) return modelled.optional ? undefined : modelled;
+  const modelled = modelledResourceOf(project, type);
+  // A package's value may as well be lent as handed over, so only a model of the call makes it an obligation.
+  const isOwed = modelled && !modelled.optional && type.mayBePlatform([modelled.name]);
+  if (modelled && (isOwed || !isConfigured(project, type))) return isOwed ? modelled : undefined;
   const tag = resourceTagOf(project, type);
   // `@resource T` names a type parameter; any other word is the start of a remark.
   const contents = tag?.subject === undefined ? [] : type.parts.flatMap((part) => part.typeArguments);
@@ -134,7 +139,7 @@ export function frameResourceOf(project: Project, type: Type): Resource | undefi
 /** What is left of a value of this type once it has been disposed. */
 export const stateAfterDispose = remembered((project, declared: Type): SpentState => {
   const [type = declared] = successMembers(declared);
-  return modelledResourceOf(type)?.afterRelease ?? (resourceTagOf(project, type) ? closed() : DISPOSED);
+  return modelledResourceOf(project, type)?.afterRelease ?? (resourceTagOf(project, type) ? closed() : DISPOSED);
 });
 
 /** A container or a resource: something that has one owner. */

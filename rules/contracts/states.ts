@@ -71,6 +71,10 @@ export interface Resource {
   readonly ignorable?: boolean;
   /** It is released by being called. */
   readonly callable?: boolean;
+  /** That call leaves it as any other release does. */
+  readonly isEndedByCall?: boolean;
+  /** It is often meant to last as long as the process, so code that keeps one need never release it. */
+  readonly mayLast?: boolean;
   /** It is one of a series, as frames are, so whatever stores one is expected to store another. */
   readonly isTransient?: boolean;
   /** A platform object that has it in one of these members only refers to it, and will not release it. */

@@ -2,7 +2,7 @@
 import { calleeName, unwrapped } from "../compiler/syntax.js";
 import type { Call } from "../compiler/tree.js";
 import { taggedDeclarations } from "./markers.js";
-import { PLATFORM_MODELS } from "./modelled.js";
+import { modelsByName } from "./modelled.js";
 import { perProject, type Project } from "./project.js";
 
 interface Vocabulary {
@@ -53,7 +53,7 @@ export function mayBeDeclared(project: Project, call: Call): boolean {
   const { stated, declared, hasResourceTypes } = vocabularyOf(project);
   return (
     hasResourceTypes ||
-    PLATFORM_MODELS.has(call.isNew ? `new ${name}` : name) ||
+    modelsByName(project).has(call.isNew ? `new ${name}` : name) ||
     stated.has(name) ||
     declared.has(name)
   );

@@ -6,6 +6,7 @@ import type { Library } from "./model.js";
 import { CRYPTO_MODELS } from "./node/crypto.js";
 import { FILES } from "./node/files.js";
 import { NODE_STREAM_MODELS } from "./node/streams.js";
+import { PACKAGES } from "./packages/index.js";
 import { BODY_MODELS } from "./web/bodies.js";
 import { MEDIA } from "./web/media.js";
 import { MEMORY_MODELS } from "./web/memory.js";
@@ -26,3 +27,5 @@ export const PLATFORM: Required<Library> = {
   models: LIBRARIES.flatMap(({ models }) => models),
   resources: LIBRARIES.flatMap(({ resources = [] }) => resources),
 };
+
+export const EVERY_LIBRARY: readonly Library[] = [PLATFORM, ...PACKAGES];

@@ -2,12 +2,14 @@
 import type { Constant } from "../compiler/tree.js";
 import {
   NEEDS,
+  OWNER,
   RESULT,
   type CallAction,
   type Condition,
   type Contract,
   type Effect,
   type Keeping,
+  type Loan,
   type Path,
   type Root,
   type Shape,
@@ -31,6 +33,12 @@ export interface Proviso {
   readonly atMost?: number;
   /** Whether its last argument is a function. */
   readonly hasCallback?: boolean;
+  /** The position of the first argument that is a function, or -1 if none is. */
+  readonly callbackAt?: number;
+  /** Whether that function gives a promise. */
+  readonly hasAsyncCallback?: boolean;
+  /** Whether nothing receives the result, even after an `await`. */
+  readonly isDiscarded?: boolean;
   readonly isStatic?: boolean;
   readonly isAwaited?: boolean;
   /** The result is read to its end on the spot, by `for await` or by a call that is awaited. */
@@ -44,6 +52,14 @@ export interface Library {
   readonly models: readonly Model[];
   /** The types that are resources, under their declared names. */
   readonly resources?: readonly Resource[];
+}
+
+export interface PackageLibrary extends Library {
+  readonly name: string;
+  /** The installed packages whose declarations it is about, if not just the one of its name. */
+  readonly packages?: readonly string[];
+  /** The package writes declarations into the project, and those count too. */
+  readonly generates?: boolean;
 }
 
 /** An operand, or a path below one. */
@@ -103,6 +119,11 @@ export function needs(operand: Operand): Effect {
   return stores([RESULT, `${NEEDS} ${pathOf(operand).join(".")}>`], pathOf(operand));
 }
 
+/** The result is a new object that works only for as long as the operand does. */
+export function partOf(operand: Operand, shape: Shape = {}): Effect[] {
+  return [makes(RESULT, shape), stores([RESULT, OWNER], pathOf(operand))];
+}
+
 /** The result, or a member of it, is a new resource. */
 export function acquires(resource: Resource, on: Operand = RESULT): Effect[] {
   return [makes(on, { resource }), onReturn({ does: "acquire", on: pathOf(on), resource })];
@@ -120,4 +141,32 @@ export function releases(on: Operand, state: SpentState): Contract {
 
 export function calls(on: Operand, timing: Timing, details: Partial<CallAction> = {}): Effect {
   return { ...details, does: "call", on: pathOf(on), timing };
+}
+
+const [THREW, REJECTED]: [Term, Term] = [["#threw"], ["#rejected"]];
+
+/** The call runs a callback, and its promise settles as the callback's does. `last` is done either way. */
+export function awaitsCallback(on: Operand, details: Partial<CallAction> = {}, ...last: Effect[]): Contract {
+  const effects = [
+    calls(on, "now", { ...details, result: "#work", fails: "#threw" }),
+    ...when(not(THREW), { does: "await", on: ["#work"], result: RESULT, fails: "#rejected" }),
+    ...last,
+  ];
+  return { effects: effects.map(later), defers: "promise", returns: not(any(THREW, REJECTED)) };
+}
+
+/** The same for a callback whose first argument is of no use once its promise has settled. */
+export function lendsUntilSettled(on: Operand, state: Loan["state"]): Contract {
+  return awaitsCallback(on, { lends: { position: 0, state, isAwaited: true } });
+}
+
+/** Methods that give their own receiver, so that calls can be chained. */
+export function chains(of: readonly string[], names: readonly string[]): Model {
+  return { calls: names, of, effects: [gives(["this"])], throws: false };
+}
+
+/** Methods whose work has several steps, so that it may outlast any later `await` if nothing waits for it. */
+export function leftUnderWay(of: readonly string[], names: readonly string[], ...operands: Operand[]): Model {
+  const effects = operands.map((on): Effect => ({ does: "keep", on: pathOf(on), how: "late", lasts: true }));
+  return { calls: names, of, if: { isDiscarded: true, isAwaited: false }, effects };
 }

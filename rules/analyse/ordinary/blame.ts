@@ -63,12 +63,20 @@ export function isForeseen({ trail, member }: { readonly trail: Trail; readonly 
 }
 
 function isFailureIgnored(call: Node): boolean {
+  const handler = handlerOf(call);
+  return handler?.kind === "Block" && handler.body.length === 0;
+}
+
+export function isCaught(node: Node): boolean {
+  return !!handlerOf(node);
+}
+
+function handlerOf(call: Node): Node | undefined {
   const owner = functionAround(call);
   const block = [...ancestorsOf(call)].find(
     (node) => node === owner || (node.parent.kind === "Try" && node.parent.body === node),
   );
-  const handler = block?.parent.kind === "Try" ? block.parent.handler : undefined;
-  return handler?.kind === "Block" && handler.body.length === 0;
+  return block?.parent.kind === "Try" ? block.parent.handler : undefined;
 }
 
 /** A stream that has ended still gives a reader, whose `closed` says so. */

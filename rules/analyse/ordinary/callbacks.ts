@@ -1,6 +1,6 @@
 /** Functions as values: calling one, and handing one to something that calls it. */
 import { contains, wrapped } from "../../compiler/syntax.js";
-import { UNSEEN, type Effect, type Trail } from "../../contracts/contract.js";
+import { UNSEEN, type CallAction, type Effect, type Trail } from "../../contracts/contract.js";
 import { framesIn } from "../../contracts/frames.js";
 import { memberName } from "../../graph/places.js";
 import { TRUE } from "../machine/logic.js";
@@ -11,10 +11,11 @@ import { someElement } from "./collections.js";
 import { perform } from "./effects.js";
 import { field, logExact } from "./heap.js";
 import { keep } from "./keeping.js";
+import { lendTo } from "./lending.js";
 import { acquire } from "./owed.js";
 import { assumeNotPicked, hasEvents, startTurn } from "./repeats.js";
 import type { Callback, Run } from "./run.js";
-import { spend, use } from "./spent.js";
+import { use, useAsFunction } from "./spent.js";
 import { onTheSide, settled, suspend } from "./tasks.js";
 
 /** A function that is written where it is used, rather than reached by a name. */
@@ -48,7 +49,7 @@ function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Tr
   const { closure } = callee.shape;
   if (closure) return apply(run, run.engine.summaryOf(closure.node), bindingFor(run, callee, binding));
   if (isCallersFunction(callee)) return callCallers(run, callee, given, trail);
-  use(run, callee.alone, { access: "call", trail });
+  useAsFunction(run, callee.alone, trail);
   for (const value of given) {
     use(run, value, { access: "read", trail });
     keep(run, value, "handed", trail);
@@ -69,7 +70,7 @@ export function isCallersFunction({ isOutside, root, home }: Thing, depth = 0): 
 }
 
 /** Logs the call for the caller to make. Here it is unseen code. */
-export function callCallers(run: Run, callee: Thing, given: readonly Value[], trail: Trail): Value {
+export function callCallers(run: Run, callee: Thing, given: readonly Value[], trail: Trail, terms?: Pick<CallAction, "owes" | "lends">): Value {
   const [result, fails] = [run.unknown(trail.node.kind === "Call" ? trail.node : undefined), run.unknown()];
   run.works = true;
   for (const value of given) {
@@ -93,7 +94,7 @@ export function callCallers(run: Run, callee: Thing, given: readonly Value[], tr
   }
   result.isCallers = true;
   result.operands = given;
-  logExact(run, callee, { does: "call", timing: "now" }, TRUE, trail, { given, result, fails });
+  logExact(run, callee, { does: "call", timing: "now", ...terms }, TRUE, trail, { given, result, fails });
   const failed = run.truth(fails.alone);
   run.throwWhen(failed, "call", trail.node);
   run.assume(run.logic.not(failed));
@@ -126,7 +127,7 @@ function passOn(run: Run, callee: Thing, callback: Callback): Value {
 
 /** Puts what the callback has to release among its arguments. The frames in a message are its listener's. */
 function handOver(run: Run, { callee, owes, trail }: Callback, given: Value[]): void {
-  const { position = 0, resource: stated = "by type", unless } = owes ?? {};
+  const { position = 0, resource: stated = "by type", unless, releasedBy } = owes ?? {};
   const closure = sole(callee);
   const parameter = closure?.shape.closure?.node.parameters[position]?.target;
   if (!parameter) return;
@@ -137,7 +138,8 @@ function handOver(run: Run, { callee, owes, trail }: Callback, given: Value[]): 
     const thing = run.object(keys.length === 0 ? parameter : undefined, { resource });
     thing.name =
       keys.reduce(memberName, parameter.kind === "Name" ? parameter.name : undefined) ?? keys.at(-1);
-    if (keys.length === 0) given[position] = thing.alone;
+    while (given.length < (releasedBy ?? 0)) given.push(run.unknown().alone);
+    if (keys.length === 0) given[position] = given[releasedBy ?? position] = thing.alone;
     else
       run.fill(
         run.cell(
@@ -160,13 +162,14 @@ function runOnce(
 ): Value {
   const { callee, owes, lends, trail } = callback;
   const given = [...callback.given(element), ...more];
+  const only = owes || lends ? sole(run.possible(callee)) : undefined;
+  // Only the caller can hold its own function to these terms.
+  if (only && isCallersFunction(only) && !only.shape.closure)
+    return callCallers(run, only, given, trail, { owes, lends });
   if (owes || (callback.event && sole(callback.event)?.constant === "message"))
     handOver(run, callback, given);
-  const result = invoke(run, callee, given, trail);
-  const lent = lends && given[lends.position];
-  if (!lent || run.isDead) return result;
-  spend(run, lent, lends.state, trail, TRUE, true);
-  return result;
+  const call = (): Value => invoke(run, callee, given, trail);
+  return lends ? lendTo(run, only, lends, given, trail, call) : call();
 }
 
 function counter(run: Run): Value {

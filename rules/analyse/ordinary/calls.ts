@@ -3,7 +3,7 @@ import { contains, receiverOf } from "../../compiler/syntax.js";
 import type { Call, Class, FunctionNode, Member } from "../../compiler/tree.js";
 import { accessorOf } from "../../contracts/accessors.js";
 import { isSaidToAcquire } from "../../contracts/acquisitions.js";
-import { UNSEEN, type Contract } from "../../contracts/contract.js";
+import { isPath, UNSEEN, type Contract } from "../../contracts/contract.js";
 import { declaredContractOf } from "../../contracts/declared.js";
 import { conventionsOf } from "../../contracts/modelled.js";
 import { statedContractOf } from "../../contracts/stated.js";
@@ -12,6 +12,7 @@ import { mayBeDeclared } from "../../contracts/vocabulary.js";
 import type { Op } from "../../graph/graph.js";
 import { LISTENS } from "../../models/conventions.js";
 import { TRUE } from "../machine/logic.js";
+import { FALSE_POINT, UNDEFINED_POINT } from "../machine/points.js";
 import { sole, type Environment, type Value } from "../machine/things.js";
 import { agreed } from "../summaries/agreement.js";
 import type { Binding } from "./application.js";
@@ -176,6 +177,7 @@ function callFunction(run: Run, op: Op<"call">, contract: Contract, binding: Bin
   const call = op.node as Call;
   for (const value of binding.spread ?? []) keep(run, value, "handed", trail);
   if (!contract.isComplete) return callUnseen(run, op, binding, contract, false);
+  assumePresent(run, contract, binding);
   if (receiver && !reviveIfReopened(run, contract, binding))
     use(run, receiver.value, {
       access: contract.works ? "run" : "ask",
@@ -195,6 +197,18 @@ function callFunction(run: Run, op: Op<"call">, contract: Contract, binding: Bin
   return endByName(run, op, binding, (isRelease) =>
     apply(run, isRelease ? { ...contract, isQuiet: true } : contract, binding, op.isAwaited),
   );
+}
+
+/** Where leaving an argument out makes the callee release something, the argument's type says whether it is there. */
+function assumePresent(run: Run, { effects }: Contract, binding: Binding): void {
+  for (const effect of effects) {
+    const subject = effect.does === "spend" && typeof effect.when === "object" && "cuts" in effect.when && effect.when.subject;
+    const given = subject && isPath(subject) && subject.length === 1 && binding.arguments[subject[0] as number];
+    const thing = given && given.node && sole(given.value);
+    if (!thing || thing.point !== undefined) continue;
+    if (run.project.program.typeOf(given.node!).members.every(({ kind }) => /^(?:number|string|object)$/.test(kind)))
+      run.assume(run.logic.not(run.within(thing, [UNDEFINED_POINT, FALSE_POINT])));
+  }
 }
 
 function construct(run: Run, made: Class, binding: Binding): Value {

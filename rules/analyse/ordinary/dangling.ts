@@ -15,7 +15,7 @@ import type { FindingOf } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { Thing, Value } from "../machine/things.js";
 import { isMereNeed, nameOfThing, reach } from "./heap.js";
-import type { Run } from "./run.js";
+import type { Run, Task } from "./run.js";
 
 type How = FindingOf<"resourceEscapes">["how"];
 
@@ -80,8 +80,18 @@ export function checkDangling(run: Run, result: Value): void {
     const isLasting = cell.owner.isOutside && (cell.variable?.owner.role ?? "topLevel") === "topLevel";
     if (isLasting && cell.written) check(run, run.read(cell), TRUE, cell.written.node, "stored");
   }
-  for (const { waiting, how, needs, node } of run.tasks)
-    if (how !== "given") check(run, needs, run.when(waiting), node, how);
+  checkTasks(run, run.tasks);
+}
+
+function checkTasks(run: Run, tasks: readonly Task[]): void {
+  for (const { waiting, how, needs, node, lasts } of tasks)
+    if (how !== "given") check(run, needs, run.when(waiting), node, how, lasts);
+}
+
+/** When a callback's loan ends: reports the work that it has left running, and what it has returned. */
+export function checkLoan(run: Run, tasks: readonly Task[], result: Value, site: Node | undefined): void {
+  checkTasks(run, tasks);
+  if (site) check(run, result, TRUE, site, "returned");
 }
 
 function scopedRelease(

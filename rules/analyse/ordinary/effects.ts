@@ -7,7 +7,7 @@ import type { Application } from "./application.js";
 import { add, addAll, isElementKey, membersOf, reorder } from "./collections.js";
 import { grow } from "./growth.js";
 import { logExact, nameOfThing, typeOfThing } from "./heap.js";
-import { keep, keepContents } from "./keeping.js";
+import { keep, keepContents, leaveUnderWay } from "./keeping.js";
 import { lock, noteWait, unlock } from "./locks.js";
 import { acquire } from "./owed.js";
 import type { Run } from "./run.js";
@@ -78,7 +78,9 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
     case "acquire":
       return acquire(run, value, effect.resource, trail, guard);
     case "keep":
-      return keep(run, value, effect.how, trail, guard);
+      return effect.lasts
+        ? leaveUnderWay(run, value, binding.trail, guard)
+        : keep(run, value, effect.how, trail, guard);
     case "lock":
       return lock(run, value, effect, trail, guard);
     case "unlock":

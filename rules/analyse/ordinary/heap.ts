@@ -2,7 +2,7 @@
 import type { Type } from "../../compiler/type.js";
 import { LOCKED, NEEDS, RELEASED_WITH, VIEWED, type Action, type Trail } from "../../contracts/contract.js";
 import { memberName } from "../../graph/places.js";
-import { PLATFORM } from "../../models/index.js";
+import { EVERY_LIBRARY } from "../../models/index.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { State } from "../machine/state.js";
 import type { Cell, Thing, Value } from "../machine/things.js";
@@ -10,10 +10,10 @@ import type { Entry, Run } from "./run.js";
 
 /** The members that some spent state gives a known value. */
 const TELLING = new Set(
-  [
-    ...PLATFORM.models.flatMap(({ effects }) => effects),
-    ...PLATFORM.resources.map(({ afterRelease: state }) => ({ state })),
-  ]
+  EVERY_LIBRARY.flatMap(({ models, resources = [] }) => [
+    ...models.flatMap(({ effects }) => effects),
+    ...resources.map(({ afterRelease: state }) => ({ state })),
+  ])
     .flatMap((each) => ("state" in each ? Object.keys(each.state.tells ?? {}) : []))
     .concat("locked"),
 );

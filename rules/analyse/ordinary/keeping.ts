@@ -48,6 +48,13 @@ export function keep(
   }
 }
 
+/** Work of several steps that nothing waits for needs a value from here on. */
+export function leaveUnderWay(run: Run, value: Value, trail: Trail, where: Guard): void {
+  const waiting = run.flag();
+  run.tasks.push({ waiting, node: trail.node, how: "floating", needs: value, lasts: true });
+  run.raise(waiting, where, trail);
+}
+
 /** A method that we cannot see may release or replace what is inside its object. */
 export function keepContents(run: Run, value: Value, trail: Trail, where: Guard = TRUE): void {
   for (const { guard: own, item: whole } of value) {

@@ -14,6 +14,7 @@ import { exitByReturn, exitByThrow } from "./exits.js";
 import { field } from "./heap.js";
 import { keep } from "./keeping.js";
 import { compute } from "./operators.js";
+import { parcelsAmong, send } from "./parcels.js";
 import type { Run } from "./run.js";
 import { use, type Use } from "./spent.js";
 import { store } from "./stores.js";
@@ -259,7 +260,9 @@ export class Operations {
       isScoped,
       key,
     };
+    const parcels = parcelsAmong(this.run, values);
     this.set(op.result, performCall(this.run, op, binding), node);
+    for (const parcel of parcels) send(this.run, parcel, binding.trail);
   }
 
   private assume({ place, holds, node }: Op<"assume">): void {

@@ -6,7 +6,7 @@
  *     await file.close();                paid
  */
 import { isDiscarded } from "../../compiler/syntax.js";
-import { RELEASED_WITH, type Trail } from "../../contracts/contract.js";
+import { OWNER, RELEASED_WITH, type Trail } from "../../contracts/contract.js";
 import type { Resource } from "../../contracts/states.js";
 import { TELLING_STATE } from "../../models/conventions.js";
 import type { Finding } from "../findings.js";
@@ -14,7 +14,7 @@ import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { ERR_POINT, OBJECT_POINT } from "../machine/points.js";
 import type { Cell, Debt, Exit, Happening, Leak, Thing, Value } from "../machine/things.js";
 import { feasible } from "./feasible.js";
-import { isMereNeed, markEventful, reach } from "./heap.js";
+import { existing, isMereNeed, markEventful, reach } from "./heap.js";
 
 import type { Run } from "./run.js";
 
@@ -103,7 +103,7 @@ export function checkDebts(
   for (const debt of debts) {
     const [owed, lent] = [run.when(debt.owed), run.when(debt.lent)];
     if (owed === FALSE && lent === FALSE) continue;
-    const isLoose = logic.not(kept(debt));
+    const isLoose = logic.not(logic.or(kept(debt), goesWithOwner(run, debt.thing)));
     if (run.may(logic.without(owed, isLoose))) debt.isSettled = debt.isHandedOn = true;
     debt.leak = clearest(run, debt, debt.leak, logic.and(owed, isLoose), threw);
     if (threw) debt.lentLeak = clearest(run, debt, debt.lentLeak, logic.and(lent, isLoose), threw);
@@ -113,6 +113,18 @@ export function checkDebts(
     // What has leaked here is not the caller's to answer for.
     run.lower(debt.owed, isLoose);
   }
+}
+
+/** A part is released with its owner, and an owner that is never released is reported for itself. */
+function goesWithOwner(run: Run, part: Thing): Guard {
+  return run.test(existing(run, part, OWNER), (owner) =>
+    owner.debt
+      ? TRUE
+      : (owner.spendings ?? []).reduce(
+          (any, { flag }) => run.logic.or(any, run.when(flag)),
+          goesWithOwner(run, owner),
+        ),
+  );
 }
 
 /** The paths that leave by the function's last statement, or after it. */
@@ -179,6 +191,7 @@ export function leaksOf({ debts }: Run): Finding[] {
       debt.leak ??
       (isReleased && !isTakenOver && debt.lentLeak?.exit?.how !== "call" ? debt.lentLeak : undefined);
     if (!leak || (resource.optional && !isReleased) || (isListed && isSettled)) return [];
+    if (resource.mayLast && isSettled && !isReleased) return [];
     if (resource.ignorable && isDiscarded(trail.node)) return [];
     // A guess stands only if the function releases it on its way to a normal end.
     if (resource.isGuessed && (debt.isHandedOn || debt.isLeftAtEnd)) return [];

@@ -43,6 +43,8 @@ export interface Task {
   readonly needs: Value;
   readonly timing?: Timing;
   readonly listens?: Listening;
+  /** It is still waiting after the function has resumed. */
+  readonly lasts?: boolean;
   /** `afterOne` is called between its first run and any other. */
   perform?(afterOne: () => void): void;
   /** Takes it that it may have run. */

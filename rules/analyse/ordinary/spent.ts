@@ -5,7 +5,7 @@
  *     reply.status;              read {reply.body}      beside the body, so fine
  *     await reply.text();        reported
  */
-import { NEEDS, PIPED, VIEWED, type Trail } from "../../contracts/contract.js";
+import { NEEDS, OWNER, PIPED, VIEWED, type Trail } from "../../contracts/contract.js";
 import { isDiscarded } from "../../compiler/syntax.js";
 import { isHandle } from "../../contracts/resources.js";
 import { CALLS, DISPOSED, type Access, type SpentState } from "../../contracts/states.js";
@@ -15,7 +15,7 @@ import { DISTURBED } from "../../models/web/streams.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { State } from "../machine/state.js";
 import type { Spending, Thing, Value } from "../machine/things.js";
-import { asksIfClosed, blame, causeOf, culpritOf, isForeseen } from "./blame.js";
+import { asksIfClosed, blame, causeOf, culpritOf, innermost, isCaught, isForeseen } from "./blame.js";
 import {
   existing,
   isMereNeed,
@@ -51,11 +51,15 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
     const guard = run.logic.and(own, where);
     if (thing.isOutside && !how.isOwn)
       logPossible(run, thing, { does: "use", access, member }, `${access} ${member}`, guard, trail);
-    if (thing.debt && CALLS.includes(access)) settleByMethod(run, thing, member, guard);
+    // A releaser that is read and not called, as in `.then(trx.commit)`, is there to be called later.
+    if (thing.debt && (CALLS.includes(access) || (access === "read" && member !== undefined)))
+      settleByMethod(run, thing, member, guard);
     if (access === "write") thing.isWritten = true;
     else if (CALLS.includes(access)) thing.calledAt = ++run.time;
     if (thing.lock) checkLock(run, thing, guard, how);
     if (run.spent.length > 0) check(run, thing, guard, how);
+    if (thing.cells?.has(OWNER) && CALLS.includes(access) && !ENDING_NAMES.includes(member ?? ""))
+      use(run, existing(run, thing, OWNER), { ...how, name: undefined }, guard);
     if (access === "clone" || access === "return" || access === "keep") useContents(run, thing, guard, how);
   }
 }
@@ -152,10 +156,13 @@ function report(
   const isBody = state.kind === "bodyRead" && spent.home?.key === "body";
   const name = isBody
     ? (how.name?.replace(/\.body$/, "") ?? nameOfThing(spent.home!.owner))
-    : (how.name ?? nameOfThing(used));
-  if (!blame(run, culprit, spent, how.trail)) return;
+    : (how.name ?? nameOfThing(used) ?? nameInside(how.trail));
   const { node, inner } = how.trail;
   const cause = causeOf(run, culprit, run.logic.and(guard, run.when(flag)), where);
+  // A loop that catches its failures gets over this one. A use after the loop does not, and is the one to show.
+  const givesWay = cause.certainty === "iteration" && isCaught(node);
+  if (!givesWay && !blame(run, culprit, spent, how.trail)) return;
+  const isShown = (): boolean => !givesWay || blame(run, culprit, spent, how.trail);
   const finding = {
     kind: "useAfter",
     node,
@@ -165,7 +172,13 @@ function report(
     isView: used !== spent,
     cause,
   } as const;
-  run.provisional.push({ finding, stands: () => !run.engine.isKnownAbsent(run, spent) });
+  run.provisional.push({ finding, stands: () => !run.engine.isKnownAbsent(run, spent) && isShown() });
+}
+
+/** What a callee calls a value that its caller has no name for. */
+function nameInside(trail: Trail): string | undefined {
+  const node = trail.inner && innermost(trail);
+  return node?.kind === "Name" ? node.name : undefined;
 }
 
 /** Uses a value up. A release also meets its obligation, and gives back any lock that it holds. */
@@ -196,6 +209,15 @@ export function spend(
     release(run, thing, guard);
     unlockHeldBy(run, thing, guard, trail);
     if (state.kind === "moved") spendHandlesIn(run, thing, state, trail, guard);
+  }
+}
+
+/** Calls a value that is not a function of the program's. It may be one that releases a resource. */
+export function useAsFunction(run: Run, value: Value, trail: Trail): void {
+  use(run, value, { access: "call", trail });
+  for (const { guard, item } of value) {
+    const { isEndedByCall, afterRelease } = item.shape.resource ?? {};
+    if (isEndedByCall) spend(run, item.alone, afterRelease!, trail, guard);
   }
 }
 

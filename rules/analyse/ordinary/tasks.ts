@@ -109,8 +109,8 @@ function mayFollow(first: Task, second: Task): boolean {
 export function suspend(run: Run): void {
   run.works = true;
   if (run.tasks.length > 0) runTasks(run);
-  for (const { waiting, how, pass } of [...run.tasks]) {
-    if (how === "given" || !run.may(run.when(waiting))) continue;
+  for (const { waiting, how, lasts, pass } of [...run.tasks]) {
+    if (how === "given" || lasts || !run.may(run.when(waiting))) continue;
     run.lower(waiting);
     pass?.();
   }

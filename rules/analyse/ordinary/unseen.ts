@@ -11,7 +11,7 @@ import { grow, entersModule } from "./growth.js";
 import { keep, keepContents } from "./keeping.js";
 import { termOf } from "./operators.js";
 import type { Run } from "./run.js";
-import { use } from "./spent.js";
+import { use, useAsFunction } from "./spent.js";
 
 interface Plan {
   readonly contract: Contract;
@@ -73,7 +73,7 @@ export function callUnseen(
     if (op.marked?.some(({ on }) => on[0] === "this") && !mentioned.has("this"))
       keep(run, receiver.value, "stored", at);
   } else if (binding.callee && !isDeclared && op.form === "call")
-    use(run, binding.callee, { access: "call", trail });
+    useAsFunction(run, binding.callee, trail);
   binding.arguments.forEach(({ value, node, name }, position) => {
     if (sole(value)?.isConstant) return;
     const at = { node: node! };

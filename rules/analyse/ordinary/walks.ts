@@ -82,7 +82,7 @@ function byProtocol(
     key,
     environment: run.environment,
   };
-  const models = modelsOfProtocol(type, key);
+  const models = modelsOfProtocol(run.project, type, key);
   if (models.length > 0) return apply(run, combined(models), binding);
   const isOwn = type.present.some(({ symbol }) =>
     symbol?.declarations.some(({ origin }) => origin === "project"),

@@ -23,6 +23,7 @@ export function depositsOf(run: Run): Deposit[] {
       !cell ||
       isElementKey(cell.key) ||
       resource.isGuessed ||
+      resource.mayLast ||
       !run.may(run.when(owed)) ||
       !holds(cell) ||
       holds(run.result)

@@ -2,6 +2,7 @@ import { RESULT, VIEWED, type Effect } from "../../contracts/contract.js";
 import { DISPOSERS, EVERY_USE, type SpentState } from "../../contracts/states.js";
 import { VIEW_TYPES } from "../language/collections.js";
 import {
+  constant,
   gives,
   isOfType,
   keeps,
@@ -63,6 +64,9 @@ export function transfers(list: Operand): Effect[] {
 /** With a list that cannot be read, anything in the message may have been handed on. */
 const MAY_ADOPT_MESSAGE = { if: { atLeast: 2 }, effects: [onReturn(keeps(0, "doubted"))] };
 
+/** Marks a view that may not span its buffer. */
+export const IS_WINDOW = "<is window>";
+
 const VIEWS_A_BUFFER = [
   makes(RESULT),
   ...when(isOfType(0, "ArrayBuffer", "SharedArrayBuffer"), stores([RESULT, VIEWED], [0])),
@@ -111,7 +115,7 @@ export const TRANSFER_MODELS: readonly Model[] = [
   { calls: ["getContext"], of: ["HTMLCanvasElement"], effects: [uses("this", "stream")] },
   { calls: VIEW_TYPES.map((view) => `new ${view}`), effects: [uses(0, "read"), ...VIEWS_A_BUFFER] },
   { calls: ["from"], of: ["BufferConstructor"], effects: [uses(0, "read"), ...VIEWS_A_BUFFER] },
-  { calls: ["subarray"], effects: VIEWS_THE_SAME_BUFFER, throws: false },
+  { calls: ["subarray"], effects: [...VIEWS_THE_SAME_BUFFER, stores([RESULT, IS_WINDOW], constant(true))], throws: false },
   { calls: ["slice"], of: ["Buffer"], effects: VIEWS_THE_SAME_BUFFER, throws: false },
   {
     calls: ["get buffer"],

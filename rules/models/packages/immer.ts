@@ -1,0 +1,17 @@
+import { closed } from "../../contracts/states.js";
+import { calls, looksAt, spends, uses, type PackageLibrary } from "../model.js";
+
+/** A draft is a proxy, which is revoked when its recipe returns. */
+const REVOKED = closed();
+
+export const IMMER: PackageLibrary = {
+  name: "immer",
+  models: [
+    {
+      calls: ["produce", "produceWithPatches"],
+      if: { callbackAt: 1 },
+      effects: [...looksAt(0), calls(1, "now", { lends: { position: 0, state: REVOKED, isDraft: true } })],
+    },
+    { calls: ["finishDraft"], effects: [uses(0, "read"), spends(0, REVOKED)] },
+  ],
+};
