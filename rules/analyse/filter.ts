@@ -5,7 +5,8 @@
 import { calleeName, functionAround, receiverOf, ancestorsOf } from "../compiler/syntax.js";
 import type { Call, FunctionNode, Name, Node, SourceFile } from "../compiler/tree.js";
 import { accessorOf } from "../contracts/accessors.js";
-import type { Effect } from "../contracts/contract.js";
+import { owedBy } from "../contracts/callbacks.js";
+import { SENT_WITH, type Effect } from "../contracts/contract.js";
 import { declaredContractOf } from "../contracts/declared.js";
 import { framesIn } from "../contracts/frames.js";
 import { perProject, remembered, type Project } from "../contracts/project.js";
@@ -61,6 +62,7 @@ export const prepare = remembered((project, file: SourceFile): void => {
 function mentionedBy(project: Project, owner: FunctionNode): FunctionNode[] | undefined {
   if (owner.isTooDeep || owner.isGenerator) return undefined;
   prepare(project, owner.file);
+  if (owedBy(project, owner)) return undefined;
   const found: FunctionNode[] = [];
   const base =
     owner.role === "constructor" && owner.parent.kind === "Class"
@@ -138,6 +140,7 @@ function functionNamedBy({ program }: Project, node: Name): FunctionNode[] {
 
 function startsSomething(effect: Effect): boolean {
   if (effect.does === "call") return !!effect.owes || !!effect.lends;
+  if (effect.does === "store") return effect.on.at(-1) === SENT_WITH;
   if (effect.does === "make") return !!effect.shape.mayGrow;
   return effect.does === "spend" || effect.does === "lock" || effect.does === "acquire";
 }

@@ -150,8 +150,10 @@ export interface Loan {
   readonly state: SpentState;
   /** The callback is done once its promise has settled. */
   readonly isAwaited?: boolean;
-  /** It stands in for plain data, as do the objects in it, and the callback may return any of them. */
-  readonly isDraft?: boolean;
+  /** So are the objects that are read out of it, other than instances of classes. */
+  readonly hasParts?: boolean;
+  /** The lender makes a lasting copy of what the callback returns. */
+  readonly copiesResult?: boolean;
 }
 
 /** The sites at which something happens, from the outermost call inwards. */

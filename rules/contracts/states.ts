@@ -50,6 +50,8 @@ export interface SpentState {
   readonly releases: boolean;
   /** Returning the object that has this body is as wrong as reading the body: always, or if it surely was read. */
   readonly unfitToReturn?: "always" | "if sure";
+  /** It comes last in a `try` block whose handler does the same, so only a `throw` or a rejection after it counts. */
+  readonly isLastAct?: boolean;
   /** The buffers inside it are transferred. */
   readonly detaches?: boolean;
 }

@@ -156,8 +156,8 @@ export function awaitsCallback(on: Operand, details: Partial<CallAction> = {}, .
 }
 
 /** The same for a callback whose first argument is of no use once its promise has settled. */
-export function lendsUntilSettled(on: Operand, state: Loan["state"]): Contract {
-  return awaitsCallback(on, { lends: { position: 0, state, isAwaited: true } });
+export function lendsUntilSettled(on: Operand, state: SpentState, details?: Partial<Loan>): Contract {
+  return awaitsCallback(on, { lends: { position: 0, state, isAwaited: true, ...details } });
 }
 
 /** Methods that give their own receiver, so that calls can be chained. */

@@ -1,5 +1,6 @@
 /** Functions as values: calling one, and handing one to something that calls it. */
 import { contains, wrapped } from "../../compiler/syntax.js";
+import { owedBy } from "../../contracts/callbacks.js";
 import { UNSEEN, type CallAction, type Effect, type Trail } from "../../contracts/contract.js";
 import { framesIn } from "../../contracts/frames.js";
 import { memberName } from "../../graph/places.js";
@@ -70,7 +71,13 @@ export function isCallersFunction({ isOutside, root, home }: Thing, depth = 0): 
 }
 
 /** Logs the call for the caller to make. Here it is unseen code. */
-export function callCallers(run: Run, callee: Thing, given: readonly Value[], trail: Trail, terms?: Pick<CallAction, "owes" | "lends">): Value {
+export function callCallers(
+  run: Run,
+  callee: Thing,
+  given: readonly Value[],
+  trail: Trail,
+  terms?: Pick<CallAction, "owes" | "lends">,
+): Value {
   const [result, fails] = [run.unknown(trail.node.kind === "Call" ? trail.node : undefined), run.unknown()];
   run.works = true;
   for (const value of given) {
@@ -130,7 +137,7 @@ function handOver(run: Run, { callee, owes, trail }: Callback, given: Value[]): 
   const { position = 0, resource: stated = "by type", unless, releasedBy } = owes ?? {};
   const closure = sole(callee);
   const parameter = closure?.shape.closure?.node.parameters[position]?.target;
-  if (!parameter) return;
+  if (!parameter || owedBy(run.project, closure.shape.closure!.node)) return;
   const owed =
     stated === "by type" ? framesIn(run.project, parameter, !owes) : [{ keys: [], resource: stated }];
   while (owed.length > 0 && given.length <= position) given.push(run.unknown().alone);

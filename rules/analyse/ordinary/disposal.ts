@@ -99,7 +99,7 @@ export function dispose(run: Run, binding: Binding): Value {
   if (disposer?.parent.parent.kind === "Class") {
     const contract = run.engine.summaryOf(disposer);
     const effects = contract.effects.filter(
-      ({ does, on }) => does !== "use" && (does !== "spend" || on.length > 1),
+      ({ does, on }) => does !== "use" && ((does !== "spend" && does !== "keep") || on.length > 1),
     );
     run.under(
       run.truth(value),

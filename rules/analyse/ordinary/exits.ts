@@ -1,6 +1,6 @@
 /** What is settled when a path leaves the function. */
 import type { Node } from "../../compiler/tree.js";
-import { RELEASED_WITH } from "../../contracts/contract.js";
+import { ISSUED, RELEASED_WITH } from "../../contracts/contract.js";
 import { BODY_READ } from "../../models/web/bodies.js";
 import { FALSE, TRUE } from "../machine/logic.js";
 import type { Value } from "../machine/things.js";
@@ -16,7 +16,7 @@ import { finish, onTheSide, runTasks, settled } from "./tasks.js";
 /** The values that the function has put where its caller can reach them. */
 function storedOutside(run: Run): Value[] {
   return run.written
-    .filter(({ owner, key }) => owner.isOutside && key !== RELEASED_WITH)
+    .filter(({ owner, key }) => owner.isOutside && key !== RELEASED_WITH && key !== ISSUED)
     .map((cell) => run.read(cell));
 }
 
@@ -63,11 +63,13 @@ function leaveRunning(run: Run, result: Value, settles: boolean): void {
     spendAsCaller(run, result);
     runTasks(run);
   });
-  for (const { waiting, how, needs, node } of run.tasks) {
+  for (const { waiting, how, needs, node, lasts } of run.tasks) {
     const guard = run.when(waiting);
     if (how === "given" || !run.may(guard)) continue;
-    reach(run, needs, guard, (thing, where, through) => {
-      if (thing.isOutside && thing.home !== through)
+    reach(run, needs, guard, (thing, where, through, from) => {
+      // An operand that a promise needs as a whole is reached through no cell, and has no home.
+      const isWhole = !through && (lasts || !!from?.deferred);
+      if (thing.isOutside && (thing.home !== through || isWhole))
         logPossible(run, thing, { does: "keep", how: "late" }, "late", where, { node });
     });
   }

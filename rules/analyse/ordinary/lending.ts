@@ -23,7 +23,7 @@ const COLLECTIONS = ["Array", "ReadonlyArray", "Map", "Set"];
 export function lendTo(
   run: Run,
   callee: Thing | undefined,
-  { position, state, isAwaited, isDraft }: Loan,
+  { position, state, isAwaited, hasParts, copiesResult }: Loan,
   given: Value[],
   trail: Trail,
   call: () => Value,
@@ -40,14 +40,19 @@ export function lendTo(
   if (isAwaited && !run.isDead) result = settled(run, result, trail);
   if (run.isDead) return result;
 
-  const parts = isDraft && parameter ? draftsIn(run, lent, run.project.program.typeOf(parameter)) : [];
-  const lender = trail.inner || consumerOf(trail.node).kind !== "Call" ? trail : { node: consumerOf(trail.node) };
+  const parts = hasParts && parameter ? partsOf(run, lent, run.project.program.typeOf(parameter)) : [];
+  const lender =
+    trail.inner || consumerOf(trail.node).kind !== "Call" ? trail : { node: consumerOf(trail.node) };
   for (const thing of [lent, ...parts]) spend(run, thing.alone, state, lender, TRUE, true);
   // A promise that the callback returns may be waiting for the very work that it has started.
   const mayWait = !callback || (isAwaited && returnedBy(callback).some((node) => isPromise(run, node)));
   const tasks = run.tasks.slice(known);
-  const site = callback?.file === run.node.file && !isDraft ? returnedBy(callback).at(-1) : undefined;
+  const site = callback?.file === run.node.file && !copiesResult ? returnedBy(callback).at(-1) : undefined;
+  const reported = run.findings.length;
   checkLoan(run, mayWait ? [] : tasks, result, site);
+  // The escape is the mistake, and the uses that follow from it are not others.
+  for (const { spendings = [] } of run.findings.length > reported ? [lent, ...parts] : [])
+    for (const { flag } of spendings) run.lower(flag);
   for (const { waiting, perform } of tasks) if (!perform) run.lower(waiting);
   return result;
 }
@@ -60,14 +65,16 @@ function isPromise({ project }: Run, node: Node): boolean {
   return project.program.typeOf(node).mayBePromise;
 }
 
-/** The plain objects and collections that have been read out of a draft. */
-function draftsIn(run: Run, whole: Thing, type: Type): Thing[] {
+/** The plain objects and collections that have been read out of what was lent. */
+function partsOf(run: Run, whole: Thing, type: Type): Thing[] {
   return [...(whole.cells?.values() ?? [])].flatMap((cell) => {
     const part = cell.initial && sole(cell.initial);
     const isElement = isElementKey(cell.key) || cell.key.startsWith("<");
-    const inner = isElement ? (type.numberIndex ?? type.stringIndex) : (type.property(cell.key)?.type ?? type.stringIndex);
+    const inner = isElement
+      ? (type.numberIndex ?? type.stringIndex)
+      : (type.property(cell.key)?.type ?? type.stringIndex);
     return part?.home === cell && inner && inner.present.length > 0 && inner.present.every(isPlainData)
-      ? [part, ...draftsIn(run, part, inner)]
+      ? [part, ...partsOf(run, part, inner)]
       : [];
   });
 }

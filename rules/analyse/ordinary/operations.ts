@@ -1,5 +1,6 @@
 /** What each operation of the graph does to a run. */
 import type { Node } from "../../compiler/tree.js";
+import { owedBy, type Owed } from "../../contracts/callbacks.js";
 import { VIEWED } from "../../contracts/contract.js";
 import { DISPOSERS } from "../../contracts/states.js";
 import { opsOf, type Graph, type Op, type Operand } from "../../graph/graph.js";
@@ -14,6 +15,7 @@ import { exitByReturn, exitByThrow } from "./exits.js";
 import { field } from "./heap.js";
 import { keep } from "./keeping.js";
 import { compute } from "./operators.js";
+import { acquire } from "./owed.js";
 import { parcelsAmong, send } from "./parcels.js";
 import type { Run } from "./run.js";
 import { use, type Use } from "./spent.js";
@@ -25,6 +27,7 @@ export class Operations {
   /** Some path returns a promise. */
   givesPromise = false;
   private readonly temporaries = new Map<Place, Value>();
+  private readonly given: Value[] = [];
   private readonly cells = new Map<Place, Cell>();
   private readonly walks = new Map<Place, Walk>();
   /** A constant with a default gets its value in either of two branches. */
@@ -224,12 +227,31 @@ export class Operations {
 
   private parameter({ position, isRest, node, target }: Op<"parameter">): Value {
     const { run } = this;
+    const owed = isRest ? undefined : owedBy(run.project, run.node);
+    if (owed) return this.owedParameter(owed, position, node, target.name);
     if (!isRest) return run.operand(position, node.kind === "Function" ? undefined : node, target.name).alone;
     // The first few of the rest are followed. A caller's others are handed over unseen.
     const list = run.object(node, {});
     for (let at = 0; at < FOLLOWED_REST; at++)
       run.fill(run.cell(list, String(at)), run.operand(position + at, undefined, undefined).alone);
     return list.alone;
+  }
+
+  /** The function's own resource is no operand of its caller's. Its parameters are met in their order. */
+  private owedParameter(owed: Owed, position: number, node: Node, name: string | undefined): Value {
+    const { run, given } = this;
+    if (position === owed.releasedBy) return given[owed.position]!;
+    if (position !== owed.position) return (given[position] = run.operand(position, node, name).alone);
+    const { resource, unless } = owed;
+    const thing = run.object(node, { resource });
+    acquire(
+      run,
+      thing.alone,
+      resource,
+      { node },
+      unless === undefined ? TRUE : run.logic.not(run.truth(given[unless]!)),
+    );
+    return (given[position] = thing.alone);
   }
 
   private created({ of, node }: Op<"create">): Value {
@@ -260,7 +282,7 @@ export class Operations {
       isScoped,
       key,
     };
-    const parcels = parcelsAmong(this.run, values);
+    const parcels = parcelsAmong(this.run, node, values);
     this.set(op.result, performCall(this.run, op, binding), node);
     for (const parcel of parcels) send(this.run, parcel, binding.trail);
   }

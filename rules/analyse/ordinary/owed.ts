@@ -6,7 +6,7 @@
  *     await file.close();                paid
  */
 import { isDiscarded } from "../../compiler/syntax.js";
-import { OWNER, RELEASED_WITH, type Trail } from "../../contracts/contract.js";
+import { ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../contracts/contract.js";
 import type { Resource } from "../../contracts/states.js";
 import { TELLING_STATE } from "../../models/conventions.js";
 import type { Finding } from "../findings.js";
@@ -176,7 +176,7 @@ export function debtsWithin(run: Run, values: readonly Value[]): (debt: Debt) =>
   const found = new Map<Debt, Guard>();
   for (const value of values) {
     reach(run, value, TRUE, ({ debt }, guard, through) => {
-      if (through?.key === RELEASED_WITH) return false;
+      if (through?.key === RELEASED_WITH || through?.key === ISSUED) return false;
       if (debt) found.set(debt, run.logic.or(found.get(debt) ?? FALSE, guard));
       return true;
     });

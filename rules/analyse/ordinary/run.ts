@@ -91,6 +91,8 @@ export class Run extends Machine {
   readonly debts: Debt[] = [];
   readonly spent: Thing[] = [];
   readonly locked: Thing[] = [];
+  /** The spendings after which an ordinary call is not expected to throw. */
+  readonly lastActs: Set<Flag> = new Set();
   readonly promises: Thing[] = [];
   /** The buffers of WebAssembly memories. */
   readonly growable: Thing[] = [];
@@ -228,6 +230,7 @@ export class Run extends Machine {
     this.resume(before);
     this.assume(guard);
     if (this.path !== FALSE) {
+      if (how === "call" || how === "release") for (const flag of this.lastActs) this.lower(flag);
       this.leave(how, node, receiver);
       this.onThrow(this.state);
     }

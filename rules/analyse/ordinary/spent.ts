@@ -241,6 +241,7 @@ function mark(
   if (!thing.spendings) run.spent.push(thing);
   let spending = (thing.spendings ??= []).find((each) => each.state === state);
   if (!spending) thing.spendings.push((spending = { state, flag: run.flag() }));
+  if (state.isLastAct) run.lastActs.add(spending.flag);
   markEventful(thing);
   run.raise(spending.flag, guard, trail, isScoped ? { how: "scoped" } : undefined);
 }

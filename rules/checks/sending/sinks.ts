@@ -2,6 +2,7 @@
 import {
   ancestorsOf,
   calleeName,
+  constantBehind,
   consumerOf,
   contains,
   functionAround,
@@ -9,7 +10,7 @@ import {
   propertyOf,
 } from "../../compiler/syntax.js";
 import type { Call, Expression, Node, SourceFile } from "../../compiler/tree.js";
-import type { Effect, Path } from "../../contracts/contract.js";
+import { SENT_WITH, type Effect, type Path } from "../../contracts/contract.js";
 import { declaredContractOf } from "../../contracts/declared.js";
 import type { Project } from "../../contracts/project.js";
 import { mayBeDeclared } from "../../contracts/vocabulary.js";
@@ -86,7 +87,7 @@ function inMessage(
   const argument = operandOf(call, root);
   const name = builtInCalled(project, call) ?? "";
   const staysHere = name === "structuredClone";
-  if (!argument || (staysHere && isProbe(call))) return undefined;
+  if (!argument || carriesItsList(project, argument) || (staysHere && isProbe(call))) return undefined;
   const operand = (key && propertyOf(argument, key)) || argument;
 
   const matters = ({ reason, keys, isOneOfSeveral, typeName }: Flaw): boolean => {
@@ -112,6 +113,12 @@ function inMessage(
       flaw: flaw.reason === "transferOnly" && !takesList ? { ...flaw, reason: "builtIn" } : flaw,
     }
   );
+}
+
+function carriesItsList(project: Project, message: Expression): boolean {
+  const source = constantBehind(message);
+  const contract = source.kind === "Call" ? declaredContractOf(project, source) : undefined;
+  return !!contract?.effects.some(({ on }) => on.at(-1) === SENT_WITH);
 }
 
 /** Node transfers a signal that `transferableAbortSignal` has marked. */

@@ -58,7 +58,8 @@ export const CONTROL_MODELS: readonly Model[] = [
     all(FAILED, not([1])),
   ),
   step("catch", handles(0, FAILED, [], RESULT), all(FAILED, not([0]))),
-  step("finally", handles(0, [0], []), FAILED),
+  // A handler that is a releaser is in time even if the call that makes the promise might have thrown.
+  step("finally", [keeps(0, "doubted"), ...handles(0, [0], [])], FAILED),
   { ...PROMISE_STATIC, calls: ["all"], effects: [gathers(RESULT)], throws: FAILED, returns: not(FAILED) },
   {
     ...PROMISE_STATIC,

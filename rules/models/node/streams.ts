@@ -13,6 +13,7 @@ const WRITTEN: SpentState = {
     writable: false,
   }),
   refuses: ["stream"],
+  isLastAct: true,
 };
 
 export const NODE_STREAM_MODELS: readonly Model[] = [

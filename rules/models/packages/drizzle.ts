@@ -3,5 +3,11 @@ import { lendsUntilSettled, type PackageLibrary } from "../model.js";
 
 export const DRIZZLE: PackageLibrary = {
   name: "drizzle-orm",
-  models: [{ calls: ["transaction"], if: { callbackAt: 0, hasAsyncCallback: true }, ...lendsUntilSettled(0, closed()) }],
+  models: [
+    {
+      calls: ["transaction"],
+      if: { callbackAt: 0, hasAsyncCallback: true },
+      ...lendsUntilSettled(0, closed(), { hasParts: true }),
+    },
+  ],
 };

@@ -10,7 +10,10 @@ export const IMMER: PackageLibrary = {
     {
       calls: ["produce", "produceWithPatches"],
       if: { callbackAt: 1 },
-      effects: [...looksAt(0), calls(1, "now", { lends: { position: 0, state: REVOKED, isDraft: true } })],
+      effects: [
+        ...looksAt(0),
+        calls(1, "now", { lends: { position: 0, state: REVOKED, hasParts: true, copiesResult: true } }),
+      ],
     },
     { calls: ["finishDraft"], effects: [uses(0, "read"), spends(0, REVOKED)] },
   ],

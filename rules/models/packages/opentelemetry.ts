@@ -1,14 +1,33 @@
 import { RESULT } from "../../contracts/contract.js";
 import { CALLS, closed, type Resource, type SpentState } from "../../contracts/states.js";
-import { acquires, calls, chains, gives, looksAt, makes, releases, stores, type PackageLibrary } from "../model.js";
+import {
+  acquires,
+  calls,
+  chains,
+  gives,
+  looksAt,
+  makes,
+  releases,
+  stores,
+  type PackageLibrary,
+} from "../model.js";
 
 const IS_RECORDING = "<is open>";
-const SETTERS = ["setAttribute", "setAttributes", "addEvent", "addLink", "addLinks", "setStatus", "updateName"];
+const SETTERS = [
+  "setAttribute",
+  "setAttributes",
+  "addEvent",
+  "addLink",
+  "addLinks",
+  "setStatus",
+  "updateName",
+];
 /** The SDK drops what comes after the end, and logs an error. The span's identity stays valid. */
 const ENDED_SPAN: SpentState = {
   ...closed(),
   forbids: CALLS,
   harmed: [...SETTERS, "recordException", "end"],
+  isLastAct: true,
   tells: { [IS_RECORDING]: false },
 };
 
@@ -32,6 +51,12 @@ export const OPENTELEMETRY: PackageLibrary = {
     { calls: ["isRecording"], of: ["Span"], effects: [gives(["this", IS_RECORDING])], throws: false },
     // A context holds its span, and running code in one ends nothing.
     { calls: ["setSpan"], effects: [makes(RESULT), stores([RESULT, "<span>"], [1])], throws: false },
-    { calls: ["with"], of: ["ContextAPI"], if: { atMost: 2 }, effects: [...looksAt(0), calls(1, "now", { result: RESULT })], throws: false },
+    {
+      calls: ["with"],
+      of: ["ContextAPI"],
+      if: { atMost: 2 },
+      effects: [...looksAt(0), calls(1, "now", { result: RESULT })],
+      throws: false,
+    },
   ],
 };

@@ -1,14 +1,34 @@
-import { VIEWED, type Path } from "../../contracts/contract.js";
+import { SENT_WITH, VIEWED, type Effect, type Path } from "../../contracts/contract.js";
 import { closed, ENDED, type Resource, type SpentState } from "../../contracts/states.js";
-import { acquires, constant, gives, later, releases, spends, stores, term, uses, when, type PackageLibrary } from "../model.js";
-import { clones, detaches, transfers } from "../web/transfers.js";
+import {
+  acquires,
+  gives,
+  isOfType,
+  later,
+  makes,
+  not,
+  releases,
+  spends,
+  stores,
+  uses,
+  when,
+  type PackageLibrary,
+} from "../model.js";
+import { VIEW_TYPES } from "../language/collections.js";
+import { clones, transfers } from "../web/transfers.js";
 
 const SHUT_DOWN: SpentState = { ...closed(), harmed: ["run"] };
-const POOL: Resource = { name: "Piscina", releasers: ["close", "destroy"], afterRelease: SHUT_DOWN, mayLast: true };
+const POOL: Resource = {
+  name: "Piscina",
+  releasers: ["close", "destroy"],
+  afterRelease: SHUT_DOWN,
+  mayLast: true,
+};
 
 /** A task needs these, and not the pool: `close` waits for the tasks, and only `destroy` cuts them short. */
 const THREADS: Path = ["this", "threads"];
-const IS_MOVED: Path = [0, "<is moved>"];
+const IS_VIEW = isOfType(0, ...VIEW_TYPES);
+const lists = (value: Path): Effect => ({ does: "add", on: ["#list"], value });
 
 export const PISCINA: PackageLibrary = {
   name: "piscina",
@@ -16,17 +36,26 @@ export const PISCINA: PackageLibrary = {
   models: [
     { calls: ["new Piscina"], effects: acquires(POOL) },
     { calls: ["close", "Symbol.asyncDispose"], of: ["Piscina"], ...releases("this", SHUT_DOWN) },
-    { calls: ["destroy"], of: ["Piscina"], effects: [spends("this", SHUT_DOWN), spends(THREADS, ENDED)], isQuiet: true },
-    { calls: ["move"], effects: [stores(IS_MOVED, constant(true)), gives([0])] },
+    {
+      calls: ["destroy"],
+      of: ["Piscina"],
+      effects: [spends("this", SHUT_DOWN), spends(THREADS, ENDED)],
+      isQuiet: true,
+    },
+    {
+      calls: ["move"],
+      effects: [
+        makes("#list", { isSealed: true }),
+        ...when(IS_VIEW, lists([0, VIEWED])),
+        ...when(not(IS_VIEW), lists([0])),
+        stores([0, SENT_WITH], ["#list"]),
+        gives([0]),
+      ],
+    },
     {
       calls: ["run"],
       of: ["Piscina"],
-      effects: [
-        clones(0),
-        ...transfers([1, "transferList"]),
-        ...when(term("surely", IS_MOVED), detaches(0), detaches([0, VIEWED])),
-        later(uses(THREADS, "read")),
-      ],
+      effects: [clones(0), ...transfers([1, "transferList"]), later(uses(THREADS, "read"))],
       defers: "promise",
     },
   ],

@@ -5,5 +5,7 @@ export const PRISMA: PackageLibrary = {
   name: "@prisma/client",
   packages: ["@prisma/client", ".prisma"],
   generates: true,
-  models: [{ calls: ["$transaction"], if: { callbackAt: 0 }, ...lendsUntilSettled(0, closed()) }],
+  models: [
+    { calls: ["$transaction"], if: { callbackAt: 0 }, ...lendsUntilSettled(0, closed(), { hasParts: true }) },
+  ],
 };

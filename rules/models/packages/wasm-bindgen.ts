@@ -44,7 +44,11 @@ function functionsIn(lines: readonly string[]): Glue[] {
   for (let at = 0; at < lines.length; at++) {
     const line = lines[at]!;
     owner = CLASS.exec(line)?.[1] ?? (line.startsWith("}") ? undefined : owner);
-    const [name, parameters = ""] = (owner ? MEMBER : FUNCTION).exec(line)?.slice(1).filter((part) => part !== undefined) ?? [];
+    const [name, parameters = ""] =
+      (owner ? MEMBER : FUNCTION)
+        .exec(line)
+        ?.slice(1)
+        .filter((part) => part !== undefined) ?? [];
     if (name === undefined) continue;
     const start = at;
     const isEnd = (next: string): boolean => END.test(next) && next.startsWith(" ") === !!owner;
@@ -56,15 +60,18 @@ function functionsIn(lines: readonly string[]): Glue[] {
 
 function modelOf({ owner, name, parameters, body }: Glue, resources: readonly Resource[]): Model | undefined {
   const named = (pattern: RegExp): string[] => Array.from(body.matchAll(pattern), (match) => match[1]!);
-  const rootOf = (word: string): Root[] => (word === "this" ? ["this"] : parameters.includes(word) ? [parameters.indexOf(word)] : []);
+  const rootOf = (word: string): Root[] =>
+    word === "this" ? ["this"] : parameters.includes(word) ? [parameters.indexOf(word)] : [];
   const taken = named(/(\w+)\.__destroy_into_raw\(\)/g).flatMap(rootOf);
   const given = named(/_assertClass\((\w+),/g).flatMap(rootOf);
   const made = name === "constructor" ? owner : named(/return .*?(\w+)\.__wrap\(/g)[0];
-  const resource = resources.find((each) => each.name === made);
+  const resource = resources.find((each) => each.name === made && !each.optional);
   const effects: Effect[] = [
     ...given.map((root) => uses(root, "read")),
     ...taken.map((root) => spends(root, MOVED)),
-    ...(resource ? [makes(RESULT, { resource, mayBeAbsent: /\? undefined :/.test(body) }), acquires(resource)[1]!] : []),
+    ...(resource
+      ? [makes(RESULT, { resource, mayBeAbsent: /\? undefined :/.test(body) }), acquires(resource)[1]!]
+      : []),
   ];
   if (effects.length === 0 || name.startsWith("__")) return undefined;
   if (name === "constructor") return { calls: [`new ${owner}`], effects };
