@@ -104,7 +104,7 @@ export function dispose(run: Run, binding: Binding): Value {
   if (disposer?.parent.parent.kind === "Class") {
     const contract = summaryAt(run, disposer, binding);
     const effects = contract.effects.filter(
-      ({ does, on }) => does !== "use" && (does !== "spend" || on.length > 1),
+      ({ does, on }) => does !== "use" && ((does !== "spend" && does !== "keep") || on.length > 1),
     );
     run.under(
       run.truth(value),

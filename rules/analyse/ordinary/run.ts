@@ -51,6 +51,8 @@ export interface Task {
   readonly needs: Value;
   readonly timing?: Timing;
   readonly listens?: Listening;
+  /** It is still waiting after the function has resumed. */
+  readonly lasts?: boolean;
   /** `afterOne` is called between its first run and any other. */
   perform?(afterOne: () => void): void;
   /** Takes it that it may have run. */
@@ -120,6 +122,8 @@ export class Run extends Machine {
   readonly debts: Debt[] = [];
   readonly spent: Thing[] = [];
   readonly locked: Thing[] = [];
+  /** The spendings after which an ordinary call is not expected to throw. */
+  readonly lastActs: Set<Flag> = new Set();
   readonly promises: Thing[] = [];
   /** The buffers of WebAssembly memories. */
   readonly growable: Thing[] = [];
@@ -274,6 +278,7 @@ export class Run extends Machine {
     this.resume(before);
     this.assume(guard);
     if (this.path !== FALSE) {
+      if (how === "call" || how === "release") for (const flag of this.lastActs) this.lower(flag);
       this.leave(how, node, receiver);
       this.onThrow(this.state);
     }

@@ -109,8 +109,8 @@ function mayFollow(first: Task, second: Task): boolean {
 export function suspend(run: Run): void {
   run.works = true;
   if (run.tasks.length > 0) runTasks(run);
-  for (const { waiting, how, pass } of [...run.tasks]) {
-    if (how === "given" || !run.may(run.when(waiting))) continue;
+  for (const { waiting, how, lasts, pass } of [...run.tasks]) {
+    if (how === "given" || lasts || !run.may(run.when(waiting))) continue;
     run.lower(waiting);
     pass?.();
   }
@@ -140,7 +140,7 @@ export function settled(run: Run, value: Value, trail: Trail, isQuiet = false): 
 function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): Value {
   const { deferred } = thing;
   if (deferred && !deferred.isLazy) return finish(run, thing, trail.node);
-  if (thing.point !== undefined && !thing.operands) return thing.alone;
+  if ((thing.point !== undefined && !thing.operands) || thing.spendings) return thing.alone;
   if (thing.isCallers && !run.side) return awaitedByCaller(run, thing, trail);
   for (const { guard, item } of thing.operands?.flat() ?? [])
     if (item.isOutside)
