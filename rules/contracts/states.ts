@@ -69,8 +69,8 @@ export interface Resource {
   readonly optional?: boolean;
   /** It is the lock on a stream, which is of no interest once the stream has failed. */
   readonly isLock?: boolean;
-  /** If one of its own methods fails, it is taken to have nothing left to release. */
-  readonly endsOnFailure?: boolean;
+  /** Nobody is expected to release it when a promise rejects. */
+  readonly isTrusted?: boolean;
   /** Ignoring it altogether is a choice, as with a subscription that should last. */
   readonly ignorable?: boolean;
   /** It is released by being called. */

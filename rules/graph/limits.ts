@@ -8,12 +8,17 @@ export const FOLLOWING_STEPS = { base: 400_000, perOperation: 100 };
 /** Thrown when a function passes a limit, with the reason. */
 export class TooComplex extends Error {}
 
+export class TooMuchToFollow extends Error {}
+
 /** Counts the work of one analysis of one function, and ends it at the limit. */
 export class Budget {
-  spent = 0;
+  private spent = 0;
+  /** Past this many steps, the analysis would rather begin again and do less. */
+  patience = Infinity;
 
   spend(steps: number): void {
     this.spent += steps;
+    if (this.spent > this.patience) throw new TooMuchToFollow();
     if (this.spent > MAX_STEPS) throw new TooComplex("it has too many paths that differ in what they own");
   }
 }

@@ -143,8 +143,9 @@ export const CONVENTIONS: readonly Model[] = [
       "abort",
       "terminate",
     ],
-    effects: [CANCELS],
+    effects: [CANCELS, uses(0, "test"), uses(1, "test")],
   },
+  { calls: ["close", "destroy", "stop"], effects: [CANCELS] },
   {
     calls: ["sleep", "delay", "wait", "pause", "tick", "nextTick", "nextFrame", "yield", "catch"],
     effects: [],

@@ -75,6 +75,12 @@ export abstract class Machine {
     return thing;
   }
 
+  blurred(): Value {
+    const thing = this.unknown();
+    thing.isBlurred = true;
+    return thing.alone;
+  }
+
   object(node: Node | undefined, shape: Shape): Thing {
     const thing = this.unknown(node);
     thing.shape = shape;
@@ -161,7 +167,7 @@ export abstract class Machine {
           .slice(0, MOST_ALTERNATIVES / 2);
     for (const { item } of value) if (!kept.some((each) => each.item === item)) this.lose(item);
     const rest = this.logic.not(kept.reduce((all, { guard }) => this.logic.or(all, guard), FALSE));
-    return kept.length === 0 ? this.unknown().alone : [...kept, { guard: rest, item: this.unknown() }];
+    return kept.length === 0 ? this.blurred() : [...kept, { guard: rest, item: this.blurred()[0]!.item }];
   }
 
   /** Hears of each thing that a value lets go of. */
@@ -191,6 +197,7 @@ export abstract class Machine {
     const isPrivate =
       cell.owner.epoch === this.epoch && !cell.owner.isOutside && cell.slot < 0 && !cell.variable;
     const content = guard === TRUE ? value : this.select(guard, value, this.read(cell));
+    if (cell.slot < 0 && cell.initial === content && !cell.owner.isOutside) return;
     if (isPrivate) return this.fill(cell, content);
     if (cell.slot < 0) cell.slot = this.written.push(cell) - 1;
     for (const { item } of value)
@@ -221,7 +228,7 @@ export abstract class Machine {
   raise(flag: Flag, guard: Guard, trail: Trail, details?: Partial<Happening>): void {
     const fresh = this.logic.without(guard, this.when(flag));
     if (fresh === FALSE) return;
-    const item = { trail, time: ++this.time, op: this.op, ...details };
+    const item = { trail, time: ++this.time, op: this.op, things: this.thingCount, ...details };
     this.setFlag(flag, this.lumped([...this.happenings(flag), { guard: fresh, item }]));
   }
 

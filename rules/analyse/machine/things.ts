@@ -36,6 +36,8 @@ export interface Happening {
   /** The run's clock, and the operation in hand. */
   readonly time: number;
   readonly op: number;
+  /** How many things there were by then. */
+  readonly things: number;
   /** For a release: the end of one of this function's scopes did it. For a way out: which. */
   readonly how?: "scoped" | Exit;
   /** For a failure: the object whose method failed, and whether that was in a loop. */
@@ -69,6 +71,8 @@ export interface Debt {
   readonly owed: Flag;
   /** Unseen code was given it, and may have taken it over. */
   readonly lent: Flag;
+  /** A call threw, inside the `try` that acquired it. Its handler is not meant for this, as if there were none. */
+  readonly risked: Flag;
   isSettled: boolean;
   isReleased: boolean;
   /** It is one of a list that is walked, so a release on any path is taken to be on all. */
@@ -140,6 +144,8 @@ export class Thing {
   isCounter = false;
   /** It is the difference of two values that were tested for equality. */
   isMatched = false;
+  /** It stands for a value that the run has let go of, and so may have known better. */
+  isBlurred = false;
 
   /** Code that gives it, from which its type can be had, and what the user calls it. */
   node: Node | undefined = undefined;

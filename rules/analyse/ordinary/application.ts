@@ -54,6 +54,8 @@ export class Application {
   readonly locals: Map<Local, Value> = new Map();
   /** The state in which its paths are read. */
   entry: State;
+  /** Things from this one on are the call's own. */
+  firstThing: number;
   private splits: Map<Split, Guard> | undefined = undefined;
 
   constructor(
@@ -62,6 +64,7 @@ export class Application {
     readonly binding: Binding,
   ) {
     this.entry = run.state;
+    this.firstThing = run.thingCount;
     if (binding.result) this.locals.set(RESULT, binding.result);
   }
 

@@ -106,6 +106,7 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
   const finish = (node: Node): Value => {
     const again = new Application(run, contract, { ...binding, isScoped: false });
     again.entry = app.entry;
+    again.firstThing = app.firstThing;
     for (const [name, value] of app.locals) again.locals.set(name, value);
     return conclude(again, later, "await", node);
   };

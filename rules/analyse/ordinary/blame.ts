@@ -7,7 +7,7 @@ import type { Cause } from "../findings.js";
 import { FALSE, type Guard } from "../machine/logic.js";
 import { OBJECT_POINT } from "../machine/points.js";
 import type { Flag, Happening, Thing } from "../machine/things.js";
-import { feasible } from "./feasible.js";
+import { feasible, despiteBlur } from "./feasible.js";
 import { nameOfThing } from "./heap.js";
 
 import type { Run } from "./run.js";
@@ -22,7 +22,14 @@ export function innermost(trail: Trail): Node {
 export function culpritOf(run: Run, flag: Flag, guard: Guard, use: Trail): Happening | undefined {
   const { logic } = run;
   return run.happenings(flag).find(({ guard: happened, item }) => {
-    const both = feasible(run, logic.and(guard, happened));
+    // A closure that is only tried is not known to run again.
+    if (
+      run.side === "unknown" &&
+      [...run.running].some((node) => contains(node, innermost(item.trail))) &&
+      item.time <= run.sideSince
+    )
+      return false;
+    const both = despiteBlur(run, feasible(run, logic.and(guard, happened)), item.things);
     if (both === FALSE) return false;
     // Code that finds no result of a read takes it that the read has not happened, unless every path has it.
     if (run.must(happened) && !contains(innermost(item.trail), innermost(use))) return true;

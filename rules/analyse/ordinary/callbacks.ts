@@ -49,7 +49,9 @@ function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Tr
   if (callee.isConstant) return run.constant(undefined);
   const binding = { arguments: given.map((value) => ({ value })), isOpen: true, trail };
   const { closure } = callee.shape;
-  if (closure) return apply(run, summaryAt(run, closure.node, binding), bindingFor(run, callee, binding));
+  const contract = closure && summaryAt(run, closure.node, binding);
+  if (contract?.isComplete) return apply(run, contract, bindingFor(run, callee, binding));
+  if (closure) keep(run, callee.alone, "doubted", trail);
   if (isCallersFunction(callee)) return callCallers(run, callee, given, trail);
   useAsFunction(run, callee.alone, trail);
   for (const value of given) {

@@ -78,7 +78,14 @@ export function checkDangling(run: Run, result: Value): void {
   }
   for (const cell of run.node.role === "topLevel" ? [] : run.written) {
     const isLasting = cell.owner.isOutside && (cell.variable?.owner.role ?? "topLevel") === "topLevel";
-    if (isLasting && cell.written) check(run, run.read(cell), TRUE, cell.written.node, "stored");
+    if (isLasting && cell.written)
+      check(
+        run,
+        run.read(cell).filter(({ item }) => item.home !== cell),
+        TRUE,
+        cell.written.node,
+        "stored",
+      );
   }
   checkTasks(run, run.tasks);
 }

@@ -71,7 +71,7 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
     optional: true,
     isGuessed: true,
     // A class of the program's shows by its fields what a failure leaves behind.
-    endsOnFailure: !!lineage[0]?.declarations.some(
+    isTrusted: !!lineage[0]?.declarations.some(
       ({ origin, node }) => origin === "platform" || (node?.kind === "Class" && !node.isAmbient),
     ),
   };

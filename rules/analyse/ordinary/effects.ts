@@ -1,6 +1,13 @@
 /** Does what one effect of a contract says. */
 import type { Type } from "../../compiler/type.js";
-import { RESULT, type Effect, type Local, type Shape, type Trail } from "../../contracts/contract.js";
+import {
+  RESULT,
+  type Effect,
+  type Local,
+  type Shape,
+  type Trail,
+  isLocal,
+} from "../../contracts/contract.js";
 import { TRUE, type Guard } from "../machine/logic.js";
 import { sole, type Environment, type Value } from "../machine/things.js";
 import type { Application } from "./application.js";
@@ -129,7 +136,7 @@ function made(app: Application, shape: Shape, isResult: boolean): Value {
 function put(app: Application, { on }: Effect, given: Value | undefined, guard: Guard, trail: Trail): void {
   const { run } = app;
   const [root] = on;
-  const value = given ?? run.unknown().alone;
+  const value = given ?? run.blurred();
   // What was there may be there still.
   if (!given && run.debts.length > 0) keep(run, app.resolve(on), "doubted", trail, guard, true);
   if (on.length === 1 && typeof root !== "object") return app.assign(root as Local, value, guard);
@@ -140,7 +147,20 @@ function put(app: Application, { on }: Effect, given: Value | undefined, guard: 
     if (item.isConstant) continue;
     if (isElementKey(key) && item.shape.isSealed && !item.cells?.has("length"))
       item.shape = { ...item.shape, isSealed: false };
-    store(run, run.cell(item, key), value, trail.node, run.logic.and(guard, own));
+    const cell = run.cell(item, key);
+    // An object that the call has made has its fields wherever it exists at all.
+    if (
+      item.id >= app.firstThing &&
+      !item.isOutside &&
+      !item.home &&
+      isLocal(root) &&
+      on.length === 2 &&
+      guard === TRUE &&
+      !cell.initial &&
+      cell.slot < 0
+    )
+      run.fill(cell, value);
+    store(run, cell, value, trail.node, run.logic.and(guard, own));
   }
 }
 

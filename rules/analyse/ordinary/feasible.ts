@@ -39,3 +39,17 @@ function declaredTypeOf(run: Run, thing: Thing): Type | undefined {
   if (home && root === undefined) return typeOfThing(run, home.owner)?.property(home.key)?.type;
   return node && (node.kind === "Call" || node.kind === "Name") ? typeOfThing(run, thing) : undefined;
 }
+
+/**
+ * Where a guard holds whatever has been blurred since the run had this many things. What a run has let go of may
+ * be the very flag that rules a mistake out. A sketch keeps such paths, since a closer look may know better.
+ */
+export function despiteBlur(run: Run, guard: Guard, things: number): Guard {
+  const isBlurred = (thing: Thing | undefined): boolean =>
+    !!thing &&
+    thing.id >= things &&
+    (thing.isBlurred || isBlurred(thing.home?.owner) || !!thing.term?.operands.some(isBlurred));
+  return run.inquiry.depth > 0
+    ? run.logic.project(guard, "every", (level) => isBlurred(run.subjects[level]))
+    : guard;
+}

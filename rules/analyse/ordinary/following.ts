@@ -10,15 +10,16 @@ import type { Binding } from "./application.js";
 import { forgetFields, keep } from "./keeping.js";
 import type { Run } from "./run.js";
 
-export class TooMuchToFollow extends Error {}
-
 const SKIPPED: Contract = { effects: [], isComplete: true, works: true };
 
 /** The contract of each function that a call may run. */
 export function summariesAt(run: Run, callees: readonly FunctionNode[], binding: Binding): Contract[] {
   const { engine, inquiry } = run;
-  if (run.patience === 0) return callees.map(() => UNSEEN);
-  if (run.budget.spent > run.patience) throw new TooMuchToFollow();
+  if (run.patience === 0) {
+    skip(run, binding);
+    return callees.map(() => UNSEEN);
+  }
+
   const site = binding.trail.node;
   const contracts = callees.map((callee) => {
     run.visits.push({ callee, binding });
@@ -28,7 +29,9 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
     const matters = depth >= 0 || wanted.length > 0 || engine.isLoud(callee);
     return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted) : SKIPPED;
   });
-  if (contracts.every((contract) => contract === SKIPPED)) skip(run, binding);
+  const isSkipped = contracts.every((contract) => contract === SKIPPED);
+  if (!isSkipped) run.budget.patience = run.patience;
+  if (isSkipped) skip(run, binding);
   // The object's class, which its maker may tell, picks one of them.
   else if (callees.length > 1 && binding.receiver && callees.some(engine.isLoud))
     for (const { item } of binding.receiver.value) run.dispatchers.add(item);

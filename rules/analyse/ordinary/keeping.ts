@@ -106,7 +106,9 @@ function isStale(thing: Thing): boolean {
 }
 
 export function forget(run: Run, cell: Cell, guard: Guard = TRUE): void {
-  run.write(cell, run.unknown().alone, guard);
+  // What was there may be there still.
+  if (run.debts.length > 0) reach(run, run.read(cell), guard, (thing, where) => settle(run, thing, where));
+  run.write(cell, run.blurred(), guard);
 }
 
 /** While a function is suspended, other code may refill the shared fields and variables that hold spent values. */
@@ -122,7 +124,12 @@ export function forgetVolatile(run: Run): void {
     }
   };
   run.budget.spend(run.spent.length + run.locked.length);
-  for (const thing of [...run.spent, ...run.locked]) if (thing.isOutside || thing.holders) visit(thing);
+  for (const thing of [...run.spent, ...run.locked])
+    if ((thing.isOutside || thing.holders) && isAffected(run, thing)) visit(thing);
+}
+
+function isAffected(run: Run, { spendings = [], lock }: Thing): boolean {
+  return [...spendings, ...(lock ? [lock] : [])].some(({ flag }) => run.may(run.when(flag)));
 }
 
 export function isVolatile(run: Run, { owner, key, variable }: Cell): boolean {

@@ -1,5 +1,5 @@
 /** What each operation of the graph does to a run. */
-import type { Node } from "../../compiler/tree.js";
+import { type Node, type Try } from "../../compiler/tree.js";
 import { owedBy, type Owed } from "../../contracts/callbacks.js";
 import { VIEWED } from "../../contracts/contract.js";
 import { DISPOSERS } from "../../contracts/states.js";
@@ -15,7 +15,7 @@ import { exitByReturn, exitByThrow } from "./exits.js";
 import { field } from "./heap.js";
 import { keep } from "./keeping.js";
 import { compute } from "./operators.js";
-import { acquire } from "./owed.js";
+import { acquire, noteCaught } from "./owed.js";
 import { parcelsAmong, send } from "./parcels.js";
 import type { Run } from "./run.js";
 import { use, type Use } from "./spent.js";
@@ -111,6 +111,8 @@ export class Operations {
       else if (isVague) owner.shape = { ...owner.shape, isSealed: false };
       const cell = run.cell(owner, name ?? `<item ${run.thingCount++}>`);
       if (isWritten) store(run, cell, value, node, guard);
+      // No other path can see a literal before it is whole.
+      else if (cell.slot < 0 && guard === TRUE && owner.node?.kind === "Object") run.fill(cell, value);
       else run.write(cell, value, guard);
       if (DISPOSERS.includes(cell.key) && owner.node?.kind === "Object" && !owner.debt)
         acquireIfResource(run, owner, { node: owner.node });
@@ -209,7 +211,7 @@ export class Operations {
         run.works ||= op.how === "throw";
         return run.leave(op.how, node);
       case "catch":
-        return run.lower(run.exit);
+        return noteCaught(run, (node.parent as Try).body);
       case "exit":
         if (op.threw) exitByThrow(run);
         else this.givesPromise = exitByReturn(run) || this.givesPromise;

@@ -5,7 +5,7 @@
  *     if (empty) return;                 reported
  *     await file.close();                paid
  */
-import { isDiscarded } from "../../compiler/syntax.js";
+import { isDiscarded, contains } from "../../compiler/syntax.js";
 import { ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../contracts/contract.js";
 import type { Resource } from "../../contracts/states.js";
 import { TELLING_STATE } from "../../models/conventions.js";
@@ -13,10 +13,11 @@ import type { Finding } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { ERR_POINT, OBJECT_POINT, pointOf } from "../machine/points.js";
 import type { Cell, Debt, Happening, Leak, Thing, Value } from "../machine/things.js";
-import { feasible } from "./feasible.js";
+import { feasible, despiteBlur } from "./feasible.js";
 import { existing, isMereNeed, markEventful, reach } from "./heap.js";
 
 import type { Run } from "./run.js";
+import { type Node } from "../../compiler/tree.js";
 
 /** The clearest way out comes first. */
 const RANKS: readonly (Happening["how"] | undefined)[] = [undefined, "return", "throw", "await", "call"];
@@ -40,6 +41,7 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
         trail,
         owed: run.flag(),
         lent: run.flag(),
+        risked: run.flag(),
         leak: undefined,
         lentLeak: undefined,
         ...flags,
@@ -90,6 +92,18 @@ export function settleByMethod(run: Run, thing: Thing, member: string | undefine
   if (member === undefined ? !resource.callable : !resource.releasers.includes(member)) return;
   thing.debt!.isReleased ||= member === undefined || member === resource.releasers[0];
   settle(run, thing, guard);
+}
+
+/** At the start of a handler. */
+export function noteCaught(run: Run, attempt: Node): void {
+  for (const debt of run.debts) {
+    for (const { guard, item } of contains(attempt, debt.trail.node) ? run.happenings(run.exit) : []) {
+      const { how, trail } = forResource(debt, item);
+      if (how === "call" || how === "release")
+        run.raise(debt.risked, run.logic.and(guard, run.when(debt.owed)), trail, { how });
+    }
+  }
+  run.lower(run.exit);
 }
 
 /** Notes the debts that the paths in hand leave unpaid. `kept` says when each is within the caller's reach. */
@@ -143,10 +157,12 @@ function clearest(
   guard: Guard,
   threw: boolean,
 ): Leak | undefined {
-  const where = feasible(run, guard);
-  if (where === FALSE || asksItsState(run, debt, where)) return known;
+  const leaking = despiteBlur(run, feasible(run, guard), debt.thing.id + 1);
+  if (leaking === FALSE || asksItsState(run, debt, leaking)) return known;
+  const where = run.logic.without(leaking, run.when(debt.risked));
+  const risks = run.happenings(debt.risked).filter((each) => run.logic.meets(each.guard, leaking));
   const exits = run.happenings(run.exit).filter((each) => run.logic.meets(each.guard, where));
-  const ways = exits.map(({ item }): Happening | undefined => forResource(debt, item));
+  const ways = [...exits, ...risks].map(({ item }): Happening | undefined => forResource(debt, item));
   if (!threw && !run.logic.implies(where, run.when(run.exit))) ways.push(undefined);
   const rankOf = (exit: Happening | undefined): number => RANKS.indexOf(exit?.how);
   return ways
@@ -161,6 +177,11 @@ function clearest(
 function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolean {
   const isState = (level: number): boolean =>
     run.subjects[level]?.home?.owner === thing && TELLING_STATE.test(run.subjects[level].home.key);
+  const isKind = (level: number): boolean =>
+    !!run.subjects[level]?.term?.operator.startsWith("in") &&
+    run.subjects[level].term.operands.includes(thing);
+  // What came back may be something else of a union.
+  if (thing.shape.mayBeAbsent && run.logic.project(where, "every", isKind) === FALSE) return true;
   const { tells = {} } = resource.afterRelease;
   const whenReleased = (level: number): number | undefined => {
     const key = isState(level) ? run.subjects[level]!.home!.key : "";
@@ -172,9 +193,8 @@ function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolea
 /** Outside its read loop, code is not expected to give a lock back when something else fails; nor when its stream does. */
 function forResource({ resource, thing }: Debt, exit: Happening): Happening {
   if (exit.how !== "await") return exit;
-  if (exit.receiver === thing && (resource.isLock || resource.endsOnFailure))
-    return { ...exit, how: "release" };
-  return resource.isLock && !exit.isInLoop ? { ...exit, how: "call" } : exit;
+  if (exit.receiver === thing && resource.isLock) return { ...exit, how: "release" };
+  return resource.isTrusted || (resource.isLock && !exit.isInLoop) ? { ...exit, how: "call" } : exit;
 }
 
 /** When each debt can be reached from some values. */

@@ -28,7 +28,7 @@ import {
 } from "./heap.js";
 import { runsOnce, mayRunOnce } from "./iterables.js";
 import { checkLock, unlock, unlockHeldBy } from "./locks.js";
-import { release, settleByMethod } from "./owed.js";
+import { release, settleByMethod, noteEmptied } from "./owed.js";
 import type { Run } from "./run.js";
 
 export interface Use {
@@ -205,6 +205,7 @@ export function spend(
     if (run.side && state.releases && thing.isOutside)
       logPossible(run, thing, { does: "keep", how: "stored" }, "stored", guard, trail);
     if (state.forbids.includes("body")) endPipe(run, thing, state, trail, guard);
+    if (state.kind === "closed") noteEmptied(run, thing);
     if (!state.releases) continue;
     release(run, thing, guard);
     unlockHeldBy(run, thing, guard, trail);

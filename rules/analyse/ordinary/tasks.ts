@@ -95,7 +95,8 @@ function spentSince(run: Run, time: number): Thing[] {
 function mayFollow(first: Task, second: Task): boolean {
   const [earlier, later] = [first.listens, second.listens];
   const isPromise = first.how === "floating" || second.how === "floating";
-  if (first === second || isPromise || (!earlier && !later)) return false;
+  // The methods of one stream's source or sink are the stream's to keep in order.
+  if (first.node === second.node || isPromise || (!earlier && !later)) return false;
   if (!earlier || !later || earlier.source !== later.source) return true;
   const isOneOf = (events: readonly string[], { event }: Listening): boolean =>
     events.includes(event as string);
@@ -140,7 +141,8 @@ export function settled(run: Run, value: Value, trail: Trail, isQuiet = false): 
 function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): Value {
   const { deferred } = thing;
   if (deferred && !deferred.isLazy) return finish(run, thing, trail.node);
-  if ((thing.point !== undefined && !thing.operands) || thing.spendings) return thing.alone;
+  if ((thing.point !== undefined && !thing.operands) || thing.spendings || thing.shape.resource)
+    return thing.alone;
   if (thing.isCallers && !run.side) return awaitedByCaller(run, thing, trail);
   for (const { guard, item } of thing.operands?.flat() ?? [])
     if (item.isOutside)

@@ -14,7 +14,7 @@ import { apply } from "./apply.js";
 import { someElement } from "./collections.js";
 import { field } from "./heap.js";
 import { RUN_ONCE, isAnyIterable } from "./iterables.js";
-import { doubt, keep } from "./keeping.js";
+import { doubt, keep, forgetFields } from "./keeping.js";
 import { isSurelyOfType } from "./operators.js";
 import { acquire } from "./owed.js";
 import type { Run } from "./run.js";
@@ -98,6 +98,8 @@ export function nextOf(run: Run, walk: Walk, target: Node, isAsync: boolean): [e
   const { source, iterator, type, node, runsOut } = walk;
   const isFirst = walk.turns++ === 0;
   if (isAsync) suspend(run);
+  // An object's own iterator may have put anything in its fields meanwhile.
+  for (const { guard, item } of iterator && !isFirst ? source : []) forgetFields(run, item, guard);
   if (isAsync || iterator || runsOut) run.throwWhen(TRUE, isAsync ? "await" : "call", node, sole(source));
   if (!isAsync && !iterator && !type?.mayBePlatform(RUN_ONCE)) {
     const length = field(run, source, "length");

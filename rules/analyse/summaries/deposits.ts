@@ -4,6 +4,9 @@ import type { Resource } from "../../contracts/states.js";
 import type { Cell, Thing } from "../machine/things.js";
 import { isElementKey } from "../ordinary/collections.js";
 import type { Run } from "../ordinary/run.js";
+import { existing } from "../ordinary/heap.js";
+import { rootOf } from "./exporter.js";
+import { LOCKED } from "../../contracts/contract.js";
 
 export interface Deposit {
   readonly place: string | Variable;
@@ -22,7 +25,7 @@ export function depositsOf(run: Run): Deposit[] {
     if (
       !cell ||
       isElementKey(cell.key) ||
-      resource.isGuessed ||
+      (resource.optional && !locksCallersStream(run, thing)) ||
       resource.mayLast ||
       !run.may(run.when(owed)) ||
       !holds(cell) ||
@@ -49,4 +52,11 @@ function isBlind(run: Run, cell: Cell): boolean {
       thing === cell.owner && (action.does === "keep" || (action.does === "use" && action.access === "call")),
   );
   return !cell.initial?.some(({ item }) => isLookedAt(item)) && !run.subjects.some(isState) && !isHandedOn;
+}
+
+/** A stream that the object keeps too, or has opened itself, goes when the object does. */
+function locksCallersStream(run: Run, thing: Thing): boolean {
+  return existing(run, thing, LOCKED).some(
+    ({ item }) => typeof rootOf(item).root === "number" && !item.holders?.some(({ written }) => written),
+  );
 }

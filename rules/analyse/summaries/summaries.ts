@@ -2,7 +2,7 @@
 import type { FunctionNode, Variable } from "../../compiler/tree.js";
 import { isPath, UNSEEN, type Contract, type Effect, type Path, LOCKED } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
-import { TooComplex, FOLLOWING_STEPS } from "../../graph/limits.js";
+import { TooComplex, FOLLOWING_STEPS, TooMuchToFollow } from "../../graph/limits.js";
 import { graphOf } from "../graphs.js";
 import { type Finding, isWeakLeak } from "../findings.js";
 import { isWhole } from "../machine/points.js";
@@ -18,7 +18,6 @@ import { summarise } from "./summarise.js";
 import { causesOf, isEventful, startsSomething } from "../filter.js";
 import { inquiryOf, THOROUGH, SURVEY } from "./inquiries.js";
 import { Stakes } from "./stakes.js";
-import { TooMuchToFollow } from "../ordinary/following.js";
 
 export interface Analysis {
   readonly contract: Contract;
@@ -112,6 +111,7 @@ function lastRunOf(project: Project, inquiry: Inquiry): [Run, givesPromise: bool
     const run = new Run(project, inquiry, engineOf(project), patience);
     try {
       const givesPromise = execute(run, graph);
+      run.budget.patience = Infinity;
       const stakes = new Stakes(run);
       if (runs >= MOST_RUNS || !stakes.raise()) return [run, givesPromise, stakes];
     } catch (error) {

@@ -14,6 +14,7 @@ import {
   type Effect,
   type Path,
   type Term,
+  type Action,
 } from "../../contracts/contract.js";
 import { GROWS } from "../../models/web/memory.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
@@ -132,9 +133,7 @@ class Summary {
     const [uses, others]: [Effect[], Effect[]] = [[], []];
     for (const { action, thing, trail, isLate, flag, guard } of run.log) {
       const isAtStake = this.stakes.has(thing);
-      const isIdle =
-        action.does === "use" && !isAtStake && action.access !== "wait" && action.access !== "call";
-      if (flag !== undefined || isIdle) continue;
+      if (flag !== undefined || !(isAtStake || isTelling(action, thing))) continue;
       const inputs = isAtStake
         ? run.logic.project(guard, "some", (level) => !this.isInput(run.subjects[level]))
         : TRUE;
@@ -337,7 +336,12 @@ class Summary {
     const paths = new Map<Thing, Path | undefined>();
     for (const thing of exporter.omitted) {
       reach(run, thing.alone, TRUE, (found, _, through, from) => {
-        if (found.isOutside ? !(from && found.home === through) : exporter.exposed.has(found))
+        if (
+          found.isOutside
+            ? !(from && found.home === through) &&
+              (this.stakes.has(found) || typeof rootOf(found).root === "number")
+            : exporter.exposed.has(found)
+        )
           paths.set(found, exporter.nearestPathOf(found));
       });
     }
@@ -355,6 +359,12 @@ class Summary {
     );
     return withinLimit(effects);
   }
+}
+
+/** What a caller needs to hear even of a thing that it does not have at stake. */
+function isTelling(action: Action, { root }: Thing): boolean {
+  if (action.does === "use") return action.access === "wait" || action.access === "call";
+  return action.does !== "keep" || typeof root === "number" || root === "this";
 }
 
 /** Whether a value is another plus a constant, as after `runs++`. */
