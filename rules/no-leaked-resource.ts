@@ -11,12 +11,9 @@ const EXITS: Readonly<Record<"return" | "throw" | "await" | "call", string>> = {
   call: "a call throws",
 };
 
-function releaseOf({
-  resource: {
-    releasers: [releaser],
-    callable,
-  },
-}: Pick<FindingOf<"leak">, "resource">): string {
+function releaseOf({ resource: { releasers, callable } }: Pick<FindingOf<"leak">, "resource">): string {
+  // Moving meets the obligation only by passing it on.
+  const releaser = releasers.find((name) => name !== "move");
   return callable
     ? "Call it"
     : !releaser || releaser.startsWith("Symbol.")

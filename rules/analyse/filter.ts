@@ -48,7 +48,7 @@ export const prepare = remembered((project, file: SourceFile): void => {
   for (const node of file.functions.flatMap(({ nodes }) => nodes)) {
     if (node.kind === "Call" && mayBeDeclared(project, node)) named.push(node.callee);
     else if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
-    else if (node.kind === "Spread" && node.parent.kind === "Array") typed.push(node.expression);
+    else if (node.kind === "Spread" && node.parent.kind !== "Object") typed.push(node.expression);
     else if (node.kind === "Member" && node.key !== undefined) {
       if (getters.has(node.key) || setters.has(node.key) || modelsByName(project).has(`get ${node.key}`))
         named.push(node);
@@ -118,7 +118,7 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
         (node.over === "values" && mayRunOut(project, node.source))
       );
     case "Spread":
-      return node.parent.kind === "Array" && mayRunOut(project, node.expression);
+      return node.parent.kind !== "Object" && mayRunOut(project, node.expression);
     case "Property":
       return node.parent.kind === "Object" && DISPOSERS.includes(node.key ?? "");
     default:

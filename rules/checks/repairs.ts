@@ -1,9 +1,10 @@
 /** Whether a mechanical repair would compile, and leave working code working. */
 import { consumerOf, functionAround, unwrapped } from "../compiler/syntax.js";
-import type { Declare, Name, Node } from "../compiler/tree.js";
+import { type Declare, type Name, type Node, type Call } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { isErrType, isOwning, markerOf } from "../contracts/markers.js";
 import type { Project } from "../contracts/project.js";
+import { tagsOfCall } from "../contracts/signatures.js";
 
 /** What a method that takes no arguments returns, where it can be written directly after `node`. */
 function resultOfMethod({ program }: Project, node: Node, name: string): Type | undefined {
@@ -42,10 +43,15 @@ export function canAwait(node: Node): boolean {
   return (kind === "Call" || kind === "Name") && isInAsyncCode(node);
 }
 
+function forwards(project: Project, call: Call): boolean {
+  return tagsOfCall(project, call).some(({ name }) => name === "forwards");
+}
+
 /** The declaration that receives what a call acquires. */
-function declarationOf(acquisition: Node): (Declare & { target: Name }) | undefined {
-  const next = consumerOf(acquisition);
-  const receiver = next.kind === "Await" ? consumerOf(next) : next;
+function declarationOf(project: Project, acquisition: Node): (Declare & { target: Name }) | undefined {
+  let receiver = consumerOf(acquisition);
+  while (receiver.kind === "Await" || (receiver.kind === "Call" && forwards(project, receiver)))
+    receiver = consumerOf(receiver);
   return receiver.kind === "Declare" && receiver.target.kind === "Name"
     ? (receiver as Declare & { target: Name })
     : undefined;
@@ -53,7 +59,7 @@ function declarationOf(acquisition: Node): (Declare & { target: Name }) | undefi
 
 /** False if a scope's end would release the value too early: it is stored, returned, or needed by work under way. */
 export function staysInScope(project: Project, acquisition: Node): boolean {
-  const declaration = declarationOf(acquisition);
+  const declaration = declarationOf(project, acquisition);
   const variable = declaration?.target.variable;
   return (
     !!variable &&
@@ -73,13 +79,16 @@ function isLookedAt({ program }: Project, use: Node): boolean {
   const isDone =
     consumerOf(taken).kind === "Await"
       ? type.settled.isPrimitive || consumer.kind === "Member"
-      : type.isPrimitive;
+      : type.isPrimitive ||
+        (consumer.kind === "Member" &&
+          !type.mayBePromise &&
+          /^(?:Evaluate|Member)$/.test(consumerOf(taken).kind));
   return isDone && (consumer.kind === "Member" || !taken.isNew);
 }
 
 /** The `const` that `using` could replace, for a value that stays in its scope and is not released by hand. */
 export function replaceableByUsing(project: Project, acquisition: Node, keyword: string): Declare["list"] {
-  const declaration = declarationOf(acquisition);
+  const declaration = declarationOf(project, acquisition);
   if (declaration?.how !== "const" || !/^(?:Block|Function)$/.test(declaration.parent.kind)) return undefined;
   const disposer = keyword === "using" ? "Symbol.dispose" : "Symbol.asyncDispose";
   const isFit =

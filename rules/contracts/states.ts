@@ -25,6 +25,8 @@ export type Access =
   | "body"
   /** It is walked, as by `for…of`. */
   | "walk"
+  /** It is an address from which something is loaded. */
+  | "load"
   /** It is a mutex that is waited for. */
   | "wait";
 

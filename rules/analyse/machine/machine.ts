@@ -155,7 +155,12 @@ export abstract class Machine {
   /** Keeps a value small. What it lets go of can no longer be followed, so nothing is held against it. */
   private thinned(value: Value): Value {
     if (value.length === 1) return value[0]!.item.alone;
-    const most = value.some(({ item }) => item.debt || item.spendings) ? LARGEST_GUARD : this.largestGuard;
+    const most = value.some(
+      ({ item }) =>
+        item.debt || item.spendings || item.shape.resource || item.shape.isSealed || item.shape.instanceOf,
+    )
+      ? LARGEST_GUARD
+      : this.largestGuard;
     const isTooFine = value.some(({ guard }) => this.logic.isLarger(guard, most));
     const numbers = value.length > 3 ? value.filter(({ item }) => isNumeric(item)).length : 0;
     if (!isTooFine && value.length <= MOST_ALTERNATIVES && numbers <= 3) return value;
@@ -165,14 +170,10 @@ export abstract class Machine {
           .filter(({ item }) => !isNumeric(item))
           .sort((a, b) => rankOf(b.item) - rankOf(a.item))
           .slice(0, MOST_ALTERNATIVES / 2);
-    for (const { item } of value) if (!kept.some((each) => each.item === item)) this.lose(item);
+    for (const { item } of value)
+      item.isLost ||= !item.isConstant && !kept.some((each) => each.item === item);
     const rest = this.logic.not(kept.reduce((all, { guard }) => this.logic.or(all, guard), FALSE));
     return kept.length === 0 ? this.blurred() : [...kept, { guard: rest, item: this.blurred()[0]!.item }];
-  }
-
-  /** Hears of each thing that a value lets go of. */
-  protected lose(thing: Thing): void {
-    if (thing.debt) thing.debt.isListed = thing.debt.isSettled = true;
   }
 
   // Cells.

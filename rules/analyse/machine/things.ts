@@ -146,6 +146,8 @@ export class Thing {
   isMatched = false;
   /** It stands for a value that the run has let go of, and so may have known better. */
   isBlurred = false;
+  /** Some value that may be this one has let go of it, so it may be anywhere. */
+  isLost = false;
 
   /** Code that gives it, from which its type can be had, and what the user calls it. */
   node: Node | undefined = undefined;

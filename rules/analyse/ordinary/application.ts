@@ -22,6 +22,7 @@ import { elementAt, elementOf, isElementKey, someElement } from "./collections.j
 import { field } from "./heap.js";
 import { compute, isSurelyOfType } from "./operators.js";
 import type { Run } from "./run.js";
+import { unwrapped } from "../../compiler/syntax.js";
 
 /** An operand of a call, with the code that gave it and its name there. */
 export interface Bound {
@@ -168,7 +169,9 @@ export class Application {
     const isSure =
       node &&
       node.kind !== "Literal" &&
-      isSurelyOfType(run.project.program.typeOf(node), operator.split(" ").slice(1));
+      [node, unwrapped(node)].some((each) =>
+        isSurelyOfType(run.project.program.typeOf(each), operator.split(" ").slice(1)),
+      );
     return isSure ? TRUE : undefined;
   }
 

@@ -253,6 +253,7 @@ function schedule(run: Run, callback: Callback): void {
       ? { source: source && sole(source), event: event && sole(event)?.constant }
       : undefined;
   run.tasks.push({ waiting, node: trail.node, how: "late", needs: callee, timing, listens, perform, pass });
+  run.loose.push(callee);
   run.raise(waiting, TRUE, trail);
   for (const value of early ?? []) keep(run, value, "doubted", trail);
   keep(run, callee, "doubted", trail);
@@ -283,6 +284,7 @@ export function letRun(run: Run, closure: Thing, trail: Trail): void {
   const { node } = closure.shape.closure!;
   if (run.running.has(node) || node.captures.size === 0) return;
   run.running.add(node);
+  run.loose.push(closure.alone);
   if (!run.side && run.spent.length + run.locked.length > 0)
     onTheSide(run, "unknown", () => void invoke(run, closure.alone, [], trail), false);
   takeOver(run, closure, trail);

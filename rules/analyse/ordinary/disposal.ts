@@ -71,9 +71,8 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
     optional: true,
     isGuessed: true,
     // A class of the program's shows by its fields what a failure leaves behind.
-    isTrusted: !!lineage[0]?.declarations.some(
-      ({ origin, node }) => origin === "platform" || (node?.kind === "Class" && !node.isAmbient),
-    ),
+    isTrusted: !!lineage[0]?.declarations.some(({ node }) => node?.kind === "Class" && !node.isAmbient),
+    isLock: lineage.some((symbol) => symbol.isPlatform && symbol.name === "WritableStream"),
   };
   const isNew = ({ isOutside, home, debt, shape, holders, isCallers }: Thing): boolean =>
     !isOutside &&

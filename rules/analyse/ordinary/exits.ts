@@ -44,7 +44,7 @@ export function exitByReturn(run: Run): boolean {
   for (const { item } of result) if (!item.isConstant && !item.term) noteEmptied(run, item);
   if (run.debts.length > 0) {
     abandonPromises(run, result);
-    checkDebts(run, run.debts, false, debtsWithin(run, [result, ...storedOutside(run)]));
+    checkDebts(run, run.debts, false, debtsWithin(run, [result, ...storedOutside(run), ...run.loose]));
   }
   run.lower(run.exit);
   run.returned = run.join(run.returned, run.state);
@@ -129,7 +129,7 @@ function abandonPromises(run: Run, result: Value): void {
 export function exitByThrow(run: Run): void {
   if (run.debts.length > 0) {
     abandonPromises(run, []);
-    checkDebts(run, run.debts, true, debtsWithin(run, storedOutside(run)));
+    checkDebts(run, run.debts, true, debtsWithin(run, [...storedOutside(run), ...run.loose]));
     run.lower(run.exit);
   }
   const { state, thrown } = run;

@@ -29,7 +29,7 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
     const matters = depth >= 0 || wanted.length > 0 || engine.isLoud(callee);
     return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted) : SKIPPED;
   });
-  const isSkipped = contracts.every((contract) => contract === SKIPPED);
+  const isSkipped = contracts.every((contract) => contract === SKIPPED || contract === UNSEEN);
   if (!isSkipped) run.budget.patience = run.patience;
   if (isSkipped) skip(run, binding);
   // The object's class, which its maker may tell, picks one of them.

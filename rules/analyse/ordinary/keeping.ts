@@ -31,6 +31,9 @@ export function keep(
     if (thing.isOutside && !isOwn && !(from?.isOutside && thing.home === through))
       logPossible(run, thing, { does: "keep", how: kind }, kind, guard, trail);
     if (!isCaptured && !thing.term) noteEmptied(run, thing);
+    // Whatever is given a promise may wait for it.
+    for (const task of kind === "handed" && thing.operands ? run.tasks : [])
+      if (task.needs[0]?.item === thing) run.lower(task.waiting, guard);
     if (kind === "handed") lend(run, thing, guard, trail);
     else settle(run, thing, guard);
     if (kind === "doubted") return true;

@@ -5,7 +5,7 @@
  *     stream.cancel();                       reported
  *     reader.releaseLock();                  free
  */
-import { LOCKED, type Action, type Trail } from "../../contracts/contract.js";
+import { LOCKED, type Action, type Trail, PIPED } from "../../contracts/contract.js";
 import type { Guard } from "../machine/logic.js";
 import type { Thing, Value } from "../machine/things.js";
 import { blame, causeOf, culpritOf, isForeseen } from "./blame.js";
@@ -34,6 +34,8 @@ export function lock(
     markEventful(thing);
     run.raise(thing.lock.flag, guard, trail);
     logExact(run, thing, { does: "lock", isMutex, passes }, guard, trail);
+    // A pipe out of a pipe ends them both.
+    if (passes) lock(run, existing(run, thing, PIPED), action, trail, guard);
   }
 }
 

@@ -21,7 +21,7 @@ import type { Run } from "./run.js";
 import { use, type Use } from "./spent.js";
 import { store } from "./stores.js";
 import { settled, suspend } from "./tasks.js";
-import { finishWalk, nextOf, startWalk, type Walk } from "./walks.js";
+import { finishWalk, nextOf, startWalk, type Walk, mayRunOut } from "./walks.js";
 
 export class Operations {
   /** Some path returns a promise. */
@@ -209,6 +209,7 @@ export class Operations {
         return run.throwWhen(TRUE, "call", node);
       case "leave":
         run.works ||= op.how === "throw";
+        run.mayFail ||= op.how === "throw";
         return run.leave(op.how, node);
       case "catch":
         return noteCaught(run, (node.parent as Try).body);
@@ -284,6 +285,9 @@ export class Operations {
       isScoped,
       key,
     };
+    for (const { value, node: spread, name } of values)
+      if (spread?.kind === "Spread" && mayRunOut(this.run.project, spread.expression))
+        finishWalk(this.run, startWalk(this.run, value, spread.expression, name, false), true);
     const parcels = parcelsAmong(this.run, node, values);
     const { results, visits } = this.run;
     const { length } = visits;

@@ -216,12 +216,12 @@ export function leaksOf({ debts }: Run): Finding[] {
     const leak =
       debt.leak ??
       (isReleased && !isTakenOver && debt.lentLeak?.exit?.how !== "call" ? debt.lentLeak : undefined);
-    if (!leak || (resource.optional && !isReleased) || (isListed && isSettled)) return [];
+    if (!leak || (resource.optional && !isReleased) || (isListed && isSettled) || isLost(thing)) return [];
     if (resource.mayLast && isSettled && !isReleased) return [];
     if (resource.ignorable && isDiscarded(trail.node)) return [];
     // A guess stands only if the function releases it on its way to a normal end.
     if (resource.isGuessed && (debt.isHandedOn || debt.isLeftAtEnd)) return [];
-    const place = replacedIn(debt, debts);
+    const place = leak.exit?.how === "call" ? undefined : replacedIn(debt, debts);
     if (place) return [{ kind: "overwritten", ...trail, name: place.variable?.name ?? place.key, resource }];
     const how = leak.exit?.how as "return" | "throw" | "await" | "call";
     const exit = leak.exit && (isSettled || how === "call") ? { how, node: leak.exit.trail.node } : undefined;
@@ -237,6 +237,12 @@ export function leaksOf({ debts }: Run): Finding[] {
       },
     ];
   });
+}
+
+export function isLost(start: Thing): boolean {
+  const things = new Set([start]);
+  for (const { holders = [] } of things) for (const { owner } of holders) things.add(owner);
+  return [...things].some((thing) => thing.isLost);
 }
 
 /** The shared place in which a later run of the same callback put its own resource. */

@@ -139,6 +139,8 @@ export class Run extends Machine {
   readonly terms: Map<string, Thing> = new Map();
   readonly operands: Map<Root, Thing> = new Map();
   readonly closures: Thing[] = [];
+  /** The closures that may run at any time, and release whatever their variables hold by then. */
+  readonly loose: Value[] = [];
   readonly visits: Visit[] = [];
   /** What each call gave. */
   readonly results: Map<Node, Value[]> = new Map();
@@ -163,6 +165,8 @@ export class Run extends Machine {
   readonly running: Set<FunctionNode> = new Set();
   /** It does more than work out an answer. */
   works = false;
+  /** Something other than a release may throw in it. */
+  mayFail = false;
   returned: State = DEAD;
   thrown: State = DEAD;
   /** What the caller's cells hold whenever it throws; undefined for one in which that varies. */
@@ -279,6 +283,7 @@ export class Run extends Machine {
     this.assume(guard);
     if (this.path !== FALSE) {
       if (how === "call" || how === "release") for (const flag of this.lastActs) this.lower(flag);
+      this.mayFail ||= how !== "release";
       this.leave(how, node, receiver);
       this.onThrow(this.state);
     }

@@ -6,7 +6,7 @@
  *     await pause;                       the timer may fire now: reported
  */
 import type { Node } from "../../compiler/tree.js";
-import type { Timing, Trail } from "../../contracts/contract.js";
+import { type Timing, type Trail, NEEDS } from "../../contracts/contract.js";
 import { FINAL_EVENTS, LAST_EVENTS } from "../../models/conventions.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { Thing, Value } from "../machine/things.js";
@@ -149,6 +149,8 @@ function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): V
       logPossible(run, item, { does: "use", access: "read" }, "read undefined", guard, trail);
   run.throwWhen(TRUE, isQuiet || thing.isQuiet ? "release" : "await", trail.node, thing.receiver);
   thing.operands = undefined;
+  for (const cell of thing.point === undefined ? (thing.cells?.values() ?? []) : [])
+    if (cell.key.startsWith(NEEDS)) run.write(cell, run.constant(undefined));
   // A promise that we cannot see into stands for its value.
   return thing.alone;
 }

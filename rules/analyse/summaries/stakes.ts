@@ -18,9 +18,10 @@ import { ALL, covers } from "./inquiries.js";
 
 /** What lies deeper than this in an operand, or beyond this many ways into one, counts as unseen code's. */
 const LONGEST_WAY = 5;
-const MOST_WAYS = 8;
-/** A callback that does something on its own account is followed as an argument, or among options. */
-const LONGEST_WAY_TO_CALLBACK = 1;
+const MOST_WAYS = 4;
+/** Ends the way to a callback, which is followed as an argument or among options, but not through a whole program. */
+const CALLED = "<called>";
+const LONGEST_WAY_TO_CALLBACK = 3;
 
 type Keys = readonly string[];
 
@@ -37,11 +38,11 @@ export class Stakes {
 
     for (const [root, ...keys] of run.inquiry.wanted) this.want(root, keys);
     for (const closure of closures)
-      if (run.engine.isLoud(closure.shape.closure!.node)) this.add(closure, [], LONGEST_WAY_TO_CALLBACK);
+      if (run.engine.isLoud(closure.shape.closure!.node)) this.add(closure, [CALLED]);
     for (let known = 0; known < this.ways.size;) {
       known = this.ways.size;
       for (const closure of closures)
-        if (this.isCapturedBy(closure.shape.closure!.node)) this.add(closure, []);
+        if (this.isCapturedBy(closure.shape.closure!.node)) this.add(closure, [CALLED]);
       for (const promise of promises)
         if (promise.deferred!.needs.some((need) => this.holds(need))) this.add(promise, []);
     }
@@ -127,13 +128,21 @@ export class Stakes {
     }
   }
 
-  private add(start: Thing, given: Keys, longest = LONGEST_WAY): void {
+  /** Notes the shortest way to a thing from each that holds it. */
+  private add(start: Thing, given: Keys): void {
+    const longest = given.at(-1) === CALLED ? LONGEST_WAY_TO_CALLBACK : LONGEST_WAY;
+    const seen = new Set<Thing>();
     const pending: [Thing, Keys][] = [[start, given]];
     for (const [thing, keys] of pending) {
-      if (thing.isConstant || thing.term || !this.note(thing, keys)) continue;
+      if (thing.isConstant || thing.term || seen.has(thing) || !this.note(thing, keys)) continue;
+      seen.add(thing);
       for (const cell of [...(thing.home ? [thing.home] : []), ...(thing.holders ?? [])]) {
         if (cell.variable) this.addVariable(cell.variable, keys);
-        else if (cell.key !== "" && keys.length < (isMereNeed(cell) ? 1 : longest))
+        else if (
+          cell.key !== "" &&
+          keys.length < (isMereNeed(cell) ? 1 : longest) &&
+          !keys.includes(cell.key)
+        )
           pending.push([cell.owner, isMereNeed(cell) ? [] : [wayThrough(cell), ...keys]]);
       }
     }

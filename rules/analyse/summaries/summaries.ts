@@ -2,7 +2,7 @@
 import type { FunctionNode, Variable } from "../../compiler/tree.js";
 import { isPath, UNSEEN, type Contract, type Effect, type Path, LOCKED } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
-import { TooComplex, FOLLOWING_STEPS, TooMuchToFollow } from "../../graph/limits.js";
+import { TooComplex, FOLLOWING_STEPS, TooMuchToFollow, STEPS_FOR_CALLERS } from "../../graph/limits.js";
 import { graphOf } from "../graphs.js";
 import { type Finding, isWeakLeak } from "../findings.js";
 import { isWhole } from "../machine/points.js";
@@ -42,6 +42,8 @@ export const engineOf = perProject((project): Engine => ({
   letRun,
   isKnownAbsent,
 }));
+
+const effortsOf = perProject(() => new Map<FunctionNode, number>());
 
 const analysesOf = perProject(
   (project) =>
@@ -86,6 +88,8 @@ function analyse(project: Project, inquiry: Inquiry): Analysis {
   const { node, depth } = inquiry;
   if (depth === SURVEY)
     return isIdle(project, node) ? { ...NOTHING, contract: UNSEEN } : analysisOf(project, node);
+  if (inquiry.wanted.length > 0 && (effortsOf(project).get(node) ?? 0) > STEPS_FOR_CALLERS)
+    return { ...NOTHING, contract: UNSEEN };
   try {
     const [run, givesPromise, stakes] = lastRunOf(project, inquiry);
     const contract = summarise(run, givesPromise, stakes);
@@ -106,6 +110,7 @@ function analyse(project: Project, inquiry: Inquiry): Analysis {
 /** Runs a function until it has followed every call that is given something at stake. */
 function lastRunOf(project: Project, inquiry: Inquiry): [Run, givesPromise: boolean, Stakes] {
   const graph = graphOf(project, inquiry.node);
+  const efforts = effortsOf(project);
   let patience = FOLLOWING_STEPS.base + FOLLOWING_STEPS.perOperation * graph.ops.length;
   for (let runs = 1; ; runs++) {
     const run = new Run(project, inquiry, engineOf(project), patience);
@@ -117,6 +122,9 @@ function lastRunOf(project: Project, inquiry: Inquiry): [Run, givesPromise: bool
     } catch (error) {
       if (!(error instanceof TooMuchToFollow)) throw error;
       patience = 0;
+    } finally {
+      if (inquiry.wanted.length > 0)
+        efforts.set(inquiry.node, (efforts.get(inquiry.node) ?? 0) + run.budget.spent);
     }
   }
 }

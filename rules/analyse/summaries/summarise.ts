@@ -24,6 +24,7 @@ import { reach } from "../ordinary/heap.js";
 import type { Entry, Run } from "../ordinary/run.js";
 import { Exporter, rootOf } from "./exporter.js";
 import type { Stakes } from "./stakes.js";
+import { isLost } from "../ordinary/owed.js";
 
 /** A condition of more nodes than this is told in part, in the way that holds less against the caller. */
 const LARGEST_CONDITION = 24;
@@ -108,6 +109,7 @@ class Summary {
       defers: this.defers,
       isComplete: true,
       works: run.works,
+      isQuiet: !run.mayFail && throws !== false,
     };
   }
 
@@ -299,7 +301,7 @@ class Summary {
     for (const thing of exporter.exposed) {
       const { debt } = thing;
       const owed =
-        isEnd && debt && !debt.resource.optional && !debt.isListed
+        isEnd && debt && !debt.resource.optional && !debt.isListed && !isLost(thing)
           ? run.logic.restrict(run.when(debt.owed), run.path)
           : FALSE;
       if (owed !== FALSE)

@@ -53,7 +53,12 @@ const models: readonly Model[] = [
   { calls: ["delete"], of: COLLECTIONS, effects: [WRITES, identifies(0), REORDERS] },
   { calls: ["clear", "splice", "copyWithin", "fill"], of: COLLECTIONS, effects: [WRITES, REORDERS] },
   { calls: ["sort", "reverse"], of: ARRAYS, effects: [WRITES, REORDERS, gives(["this"])] },
-  { calls: ["values", "toReversed", "toSorted"], of: COLLECTIONS, effects: [NEW_LIST, addsAllOf(["this"])] },
+  { calls: ["toReversed", "toSorted"], of: COLLECTIONS, effects: [NEW_LIST, addsAllOf(["this"])] },
+  {
+    calls: ["values"],
+    of: COLLECTIONS,
+    effects: [makes(RESULT, { isSealed: true, runsOnce: true }), addsAllOf(["this"])],
+  },
   { calls: ["concat"], of: ARRAYS, effects: [PICKS] },
   { calls: ["slice", "flat", "with", "toSpliced", "entries", "keys"], of: COLLECTIONS, effects: [PICKS] },
   { calls: ["join"], of: ARRAYS, effects: looksAt("this") },

@@ -35,7 +35,7 @@ export const NODE_STREAM_MODELS: readonly Model[] = [
     of: ["Readable"],
     effects: [uses(0, "walk"), ...when(isOfType(0, "ReadableStream"), ...locks(0)), needs(0), keeps(0)],
   },
-  { calls: ["end"], of: WRITABLES, effects: [spends("this", WRITTEN)], isQuiet: true },
+
   // A second `end` fails only if it has something to write.
   {
     calls: ["end"],
@@ -43,6 +43,7 @@ export const NODE_STREAM_MODELS: readonly Model[] = [
     if: { atLeast: 1, hasCallback: false },
     effects: [uses("this", "stream")],
   },
+  { calls: ["end"], of: WRITABLES, effects: [spends("this", WRITTEN)], isQuiet: true },
   { calls: ["fromWeb"], of: ["Duplex"], effects: [...locks([0, "readable"]), ...locks([0, "writable"])] },
   {
     calls: ["fromWeb"],

@@ -14,6 +14,7 @@ import {
   when,
   type Library,
   type Model,
+  uses,
 } from "../model.js";
 import { EMPTIED, transfers } from "./transfers.js";
 
@@ -67,7 +68,12 @@ export const MEDIA: Library = {
     ...resources.map(releasersOf),
     ...FRAMES.flatMap(ofFrames),
     { calls: ["createObjectURL"], effects: acquires(OBJECT_URL), throws: false },
-    { calls: ["revokeObjectURL"], effects: [spends(0, ENDED)], throws: false },
+    {
+      calls: ["revokeObjectURL"],
+      effects: [spends(0, { ...ENDED, kind: "closed", forbids: ["load"] })],
+      throws: false,
+    },
+    { calls: ["fetch", "new Worker", "new SharedWorker", "new Audio"], effects: [uses(0, "load")] },
     { calls: ["createSyncAccessHandle"], ...acquiresLater(ACCESS_HANDLE) },
     { calls: ["createImageBitmap", "grabFrame"], ...acquiresLater(BITMAP) },
     { calls: ["transferToImageBitmap"], effects: acquires(BITMAP) },
