@@ -1,6 +1,6 @@
 /** What is settled when a path leaves the function. */
 import type { Node } from "../../compiler/tree.js";
-import { RELEASED_WITH } from "../../contracts/contract.js";
+import { ISSUED, RELEASED_WITH } from "../../contracts/contract.js";
 import { BODY_READ } from "../../models/web/bodies.js";
 import { FALSE, TRUE } from "../machine/logic.js";
 import type { Value } from "../machine/things.js";
@@ -16,7 +16,7 @@ import { finish, onTheSide, runTasks, settled } from "./tasks.js";
 /** The values that the function has put where its caller can reach them. */
 function storedOutside(run: Run): Value[] {
   return run.written
-    .filter(({ owner, key }) => owner.isOutside && key !== RELEASED_WITH)
+    .filter(({ owner, key }) => owner.isOutside && key !== RELEASED_WITH && key !== ISSUED)
     .map((cell) => run.read(cell));
 }
 

@@ -88,8 +88,9 @@ function readAny(r: Reader, raw: RawNode): tree.Statement | tree.Statement[] {
     }
     case "WithStatement":
       return readStatements(r, [(raw as ts.WithStatement).statement]);
-    case "ModuleDeclaration":
     case "EnumDeclaration":
+      return [...namespace(r, raw as ts.ModuleDeclaration), ...enumMembers(r, raw as ts.EnumDeclaration)];
+    case "ModuleDeclaration":
     case "ImportEqualsDeclaration":
       return namespace(r, raw as ts.ModuleDeclaration);
     case "ImportDeclaration":
@@ -226,6 +227,22 @@ function namespace(r: Reader, raw: ts.ModuleDeclaration): tree.Statement[] {
   return r.kindOf(body) === "ModuleBlock"
     ? [block(r, body as ts.ModuleBlock, true)]
     : readStatements(r, [body]);
+}
+
+/** A member's initialiser runs where the enum stands, and may name the members. */
+function enumMembers(r: Reader, raw: ts.EnumDeclaration): tree.Statement[] {
+  const members = Array.from(raw.members);
+  const computed = members.flatMap(({ initializer }) =>
+    initializer && !r.kindOf(initializer).endsWith("Literal") ? initializer : [],
+  );
+  if (computed.length === 0) return [];
+  return r.inScope(false, () => {
+    for (const { name } of members)
+      if (r.kindOf(name) === "Identifier") r.declare(name as ts.Identifier, "namespace");
+    return computed.map((value) =>
+      r.make("Evaluate", value, { expression: readExpression(r, value), isExported: false }),
+    );
+  });
 }
 
 function readImport(r: Reader, raw: ts.ImportDeclaration): void {
