@@ -56,7 +56,9 @@ describe.each(["recommended", "strict"] as const)("where the host gives no types
       { files: ["*.md"], processor },
       { files: ["**/*.{ts,js}"], languageOptions: { parser }, ...borrowck.configs[preset] },
     ];
-    expect(new Linter().verify("", configs, "page.md")).toMatchObject([
+    expect(
+      new Linter().verify("", configs, { filename: "page.md", filterCodeBlock: () => true }),
+    ).toMatchObject([
       { line: 1, message: expect.stringMatching(/needs type information.*projectService: true/) },
     ]);
   });
