@@ -8,12 +8,13 @@ import { innermost } from "../ordinary/blame.js";
 import { isAnyIterable } from "../ordinary/iterables.js";
 import { accessesOf, mayMention } from "../ordinary/volatility.js";
 import type { Deposit } from "./deposits.js";
-import { analysisOf } from "./summaries.js";
+import { analysisOf, verdictOn } from "./summaries.js";
+import { SURVEY } from "./inquiries.js";
 
 /** The resources that a function leaves where nothing releases them, or where another may still be. */
 export function unreleasedDeposits(project: Project, depositor: FunctionNode): Finding[] {
   // What a module keeps from its start is meant to last as long as the process.
-  const deposits = depositor.role === "topLevel" ? [] : analysisOf(project, depositor).deposits;
+  const deposits = depositor.role === "topLevel" ? [] : verdictOn(project, depositor).deposits;
   return deposits.flatMap((deposit): Finding[] => {
     const { place, node, resource } = deposit;
     const mentions = resource.ignorable ? undefined : mentionsOf(project, deposit);
@@ -45,7 +46,7 @@ function isSeenTo(project: Project, { place }: Deposit, mentions: readonly Node[
   const isRead = (node: Node): boolean =>
     !isWritten(node) || (node.parent.kind === "Assign" && node.parent.operator !== "");
   const readers = new Set(mentions.filter(isRead).map(functionAround));
-  return [...readers].some((reader) => analysisOf(project, reader).emptied?.has(place) ?? true);
+  return [...readers].some((reader) => analysisOf(project, reader, 1).emptied?.has(place) ?? true);
 }
 
 /** An `open` is taken to be called once. One that replaces what the constructor made, or a frame, is not. */
@@ -82,7 +83,8 @@ export function iteratorsInFields(
   made: Class,
   methods: readonly FunctionNode[],
 ): Finding[] {
-  const effectsOf = (method: FunctionNode): readonly Effect[] => analysisOf(project, method).contract.effects;
+  const effectsOf = (method: FunctionNode): readonly Effect[] =>
+    analysisOf(project, method, SURVEY).contract.effects;
   const type = (): ReturnType<typeof project.program.typeOf> | undefined =>
     project.program.declarationOf(made).symbol?.declaredType;
   return methods.flatMap((method) =>
