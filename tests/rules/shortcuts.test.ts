@@ -51,12 +51,11 @@ describe.each([
   });
 });
 
-it("asks for no type where `json` is given something to send", () => {
+it("asks nothing about a package's method whose name no model, tag or setting has", () => {
   const project = projectOf({
-    "router.ts":
-      "export declare function route(handler: (reply: { json(data: object): void }) => void): void;",
-    "server.ts": `import { route } from "./router.js";
-      route((reply) => { reply.json({}); reply.json({}); });`,
+    "node_modules/router/index.d.ts": "export declare const reply: { bounce(url: string): void };",
+    "server.ts": `import { reply } from "router";
+      export function serve() { reply.bounce("/"); reply.bounce("/"); }`,
   });
   const checker = project.program.getTypeChecker();
   const questions = [vi.spyOn(checker, "getTypeOfSymbol"), vi.spyOn(checker, "getTypeAtLocation")];
