@@ -71,7 +71,7 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
     optional: true,
     isGuessed: true,
     // A class of the program's shows by its fields what a failure leaves behind.
-    endsOnFailure: !!lineage[0]?.declarations.some(
+    isTrusted: !!lineage[0]?.declarations.some(
       ({ origin, node }) => origin === "platform" || (node?.kind === "Class" && !node.isAmbient),
     ),
   };
@@ -104,7 +104,7 @@ export function dispose(run: Run, binding: Binding): Value {
   if (disposer?.parent.parent.kind === "Class") {
     const contract = summaryAt(run, disposer, binding);
     const effects = contract.effects.filter(
-      ({ does, on }) => does !== "use" && (does !== "spend" || on.length > 1),
+      ({ does, on }) => does !== "use" && ((does !== "spend" && does !== "keep") || on.length > 1),
     );
     run.under(
       run.truth(value),

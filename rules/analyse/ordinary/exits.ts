@@ -63,11 +63,13 @@ function leaveRunning(run: Run, result: Value, settles: boolean): void {
     spendAsCaller(run, result);
     runTasks(run);
   });
-  for (const { waiting, how, needs, node } of run.tasks) {
+  for (const { waiting, how, needs, node, lasts } of run.tasks) {
     const guard = run.when(waiting);
     if (how === "given" || !run.may(guard)) continue;
-    reach(run, needs, guard, (thing, where, through) => {
-      if (thing.isOutside && thing.home !== through)
+    reach(run, needs, guard, (thing, where, through, from) => {
+      // An operand that a promise needs as a whole is reached through no cell, and has no home.
+      const isWhole = !through && (lasts || !!from?.deferred);
+      if (thing.isOutside && (thing.home !== through || isWhole))
         logPossible(run, thing, { does: "keep", how: "late" }, "late", where, { node });
     });
   }
