@@ -73,6 +73,8 @@ export interface Shape {
   readonly mayBeAbsent?: boolean;
   /** It was read out of something that the reading used up. */
   readonly isYield?: boolean;
+  /** It came from a `clone()` whose type was not known there. A caller may know it for a new resource. */
+  readonly isCopy?: boolean;
   /** It is the buffer of a WebAssembly memory. */
   readonly mayGrow?: boolean;
 }

@@ -3,7 +3,11 @@ import { type Box, contentOf, ownedContent } from "./box.js";
 import { consume, live } from "./handle.js";
 import { letGo, Owner, type Vet } from "./owner.js";
 
-/** The methods of `Exclusive` and `SyncWrapper`, whose content only an exclusive holder can reach. */
+/**
+ * The methods of `Exclusive` and `SyncWrapper`, whose content only an exclusive holder can reach.
+ *
+ * @resource T
+ */
 export abstract class Sealed<T, Self> extends Owner<T, Self, Box> {
   /**
    * The content, for whoever holds the wrapper exclusively.

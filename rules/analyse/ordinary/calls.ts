@@ -194,9 +194,12 @@ function callFunction(run: Run, op: Op<"call">, contract: Contract, binding: Bin
     );
     if (effects.length > 0 && key !== undefined) apply(run, { effects, throws: false }, binding);
   }
-  return endByName(run, op, binding, (isRelease) =>
+  const result = endByName(run, op, binding, (isRelease) =>
     apply(run, isRelease ? { ...contract, isQuiet: true } : contract, binding, op.isAwaited),
   );
+  const only = sole(result);
+  if (only?.shape.isCopy && !only.debt && !only.holders && !run.isDead) acquireIfResource(run, only, trail);
+  return result;
 }
 
 /** Where leaving an argument out makes the callee release something, the argument's type says whether it is there. */

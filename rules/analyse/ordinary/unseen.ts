@@ -116,6 +116,7 @@ function unknownResult(
   }
   if (needs.some((value) => value.some(({ item }) => item.shape.isYield)) && op.form !== "new")
     result.shape = { isYield: true, mayBeAbsent: true };
+  else if (op.key === "clone" && values.length === 0) result.shape = { isCopy: true, mayBeAbsent: true };
   // A test that we cannot see into gives the same answer when it is made again on the same values.
   if (
     op.isDiscarded ||

@@ -114,7 +114,7 @@ export class Exporter {
     if (this.exposed.size >= MOST_OBJECTS) return void this.omitted.push(thing);
     this.exposed.add(thing);
     const { shape, point } = thing;
-    if (point === undefined && !shape.resource && !shape.isYield && !shape.runsOnce) return;
+    if (point === undefined && !shape.resource && !shape.isYield && !shape.runsOnce && !shape.isCopy) return;
     const closure = shape.closure && { node: shape.closure.node, scopes: this.scopesOf(thing.environment) };
     const mayBeAbsent = point === undefined;
     this.makes.push({ does: "make", on: [this.localFor(thing)], shape: { ...shape, closure, mayBeAbsent } });
