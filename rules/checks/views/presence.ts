@@ -10,6 +10,12 @@ import { viewMarkerOf } from "./types.js";
 /** A generic type may expand without end. Past this many it is taken to have a view. */
 const MOST_TYPES = 5000;
 
+/** Such a type can hold a view only as a type argument, and the DOM's lead to thousands of others. */
+function isPlatformsOwn({ symbol }: Type): boolean {
+  if (!symbol?.is("Interface") && !symbol?.is("Class")) return false;
+  return symbol.declarations.every(({ origin }) => origin === "platform");
+}
+
 const typesWithoutViews = perProject(() => new Set<Type>());
 
 const mayReachView = remembered((project, root: Type): boolean => {
@@ -18,7 +24,7 @@ const mayReachView = remembered((project, root: Type): boolean => {
   for (const type of types) {
     if (clean.has(type)) continue;
     if (viewMarkerOf(project, type) || types.size > MOST_TYPES) return true;
-    const inner = [...partsOf(project, type).values(), ...type.typeArguments];
+    const inner = [...(isPlatformsOwn(type) ? [] : partsOf(project, type).values()), ...type.typeArguments];
     for (const member of inner.flatMap(objectMembers)) types.add(member);
   }
   for (const type of types) clean.add(type);
