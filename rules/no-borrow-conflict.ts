@@ -9,6 +9,13 @@ const ACTIONS: Readonly<Record<Interference, string>> = {
   borrowMut: "lent for writing",
 };
 
+const RESTRAINTS = {
+  borrow: "movedOutOfBorrow",
+  receiver: "movedOutOfReceiver",
+  module: "movedOutOfModule",
+  destructor: "movedFromDestructor",
+} as const;
+
 export default defineRule({
   name: "no-borrow-conflict",
   description: "Disallow changing, moving or lending a value while a borrow or a lock on it is in force",
@@ -26,6 +33,21 @@ export default defineRule({
       help: "Assign a new value to it before returning, or take a clone.",
       here: "moved out here",
     },
+    movedOutOfReceiver: {
+      problem: "`{{name}}` is moved out of an object that lives on, and on some path nothing is put back.",
+      help: "Put a new value there, hand out a borrow or a clone, or take the object over with `this: Owned<…>`.",
+      here: "moved out here",
+    },
+    movedOutOfModule: {
+      problem: "`{{name}}` is moved out of a module's variable, where other code will find it again.",
+      help: "Put a new value there, or give away a clone.",
+      here: "moved out here",
+    },
+    movedFromDestructor: {
+      problem: "`{{name}}` is moved out of a value whose destructor still needs it.",
+      help: "Put a new value there, or give away a clone.",
+      here: "moved out here",
+    },
     locked: {
       problem:
         "`{{name}}` {{was}} locked by {{by}} on {{line}}{{via}}{{when}}, and a locked stream refuses this.",
@@ -36,7 +58,7 @@ export default defineRule({
   },
   check: (project, file) =>
     reportFindings(project, file, ["conflict", "movedOutOfBorrow", "locked"], (finding) => {
-      if (finding.kind === "movedOutOfBorrow") return { messageId: finding.kind };
+      if (finding.kind === "movedOutOfBorrow") return { messageId: RESTRAINTS[finding.restraint] };
       if (finding.kind === "locked")
         return { messageId: finding.kind, ...describeCause(finding.cause, finding.node, "locked here") };
       const { interference, isMutable, loan, laterUse } = finding;

@@ -1,6 +1,9 @@
+import { loansEndedIn } from "./checks/forging/loans.js";
 import { canAwait, hasMoveMethod } from "./checks/repairs.js";
+import { seesMarkers } from "./contracts/markers.js";
 import type { Escape } from "./graph/graph.js";
 import { describeCause, reportFindings } from "./report/findings.js";
+import { quoted } from "./report/library-calls.js";
 import { defineRule } from "./rule.js";
 
 const FATES: Readonly<Record<Escape | "returned", string>> = {
@@ -25,6 +28,12 @@ export default defineRule({
       here: "the borrow escapes here",
       sites: { line: "borrowed here" },
     },
+    loanEnded: {
+      problem:
+        "`{{parameter}}` is only lent, but the return type lets the caller keep `{{name}}` after the loan.",
+      help: "Return it as `{{marker}}<…>`, or return a copy made with `clone()`.",
+      here: "the loan ends here",
+    },
     outlivesOwner: {
       problem: `\`{{name}}\` is still in use after ${RELEASE} \`{{owner}}\`, which lent it.`,
       help: "Copy what you need while the owner is alive, or hand on the owner itself.",
@@ -45,8 +54,10 @@ export default defineRule({
     },
   },
   suggestions: { addAwait: "Await it here.", addMove: "Take it out of the scope with `.move()`." },
-  check: (project, file) =>
-    reportFindings(project, file, ["borrowEscapes", "outlivesOwner", "resourceEscapes"], (finding) => {
+  *check(project, file) {
+    for (const { node, parameter, marker } of seesMarkers(project, file) ? loansEndedIn(project, file) : [])
+      yield { messageId: "loanEnded", site: node, data: { name: quoted(node), parameter, marker } };
+    yield* reportFindings(project, file, ["borrowEscapes", "outlivesOwner", "resourceEscapes"], (finding) => {
       const { kind, node: site, name } = finding;
       if (kind === "borrowEscapes")
         return { messageId: kind, data: { fate: FATES[finding.how] }, sites: { line: finding.source } };
@@ -71,5 +82,6 @@ export default defineRule({
         data: { ...data, fate: FATES[finding.how] },
         suggestions: isItself && hasMoveMethod(project, site) ? [{ messageId: "addMove", edits }] : [],
       };
-    }),
+    });
+  },
 });

@@ -1,6 +1,6 @@
 import { falseClaimsIn } from "./checks/forging/claims.js";
 import { staleIn } from "./checks/forging/freshness.js";
-import { loansEndedIn } from "./checks/forging/loans.js";
+
 import { contentOfCast, mintedByCastsIn, mintedByGuardsIn, type Minted } from "./checks/forging/minting.js";
 import { forgingStandingsIn } from "./checks/forging/signatures.js";
 import { pathText } from "./checks/values/parts.js";
@@ -94,12 +94,6 @@ export default defineRule({
       help: "Keep the marker in both signatures, or return a copy made with `clone()`.",
       here: "returns a borrow",
     },
-    outlives: {
-      problem:
-        "`{{parameter}}` is only lent, but the return type lets the caller keep `{{name}}` after the loan.",
-      help: "Return it as `{{marker}}<…>`, or return a copy made with `clone()`.",
-      here: "the loan ends here",
-    },
   },
   suggestions: { claim: "Claim it with a call instead of a cast.", clone: "Use a clone." },
   *check(project, file) {
@@ -136,8 +130,6 @@ export default defineRule({
         site: standing.site,
         data: { name: functionName(standing), marker, parameter },
       };
-    for (const { node, parameter, marker } of loansEndedIn(project, file))
-      yield { messageId: "outlives", site: node, data: { name: quoted(node), parameter, marker } };
   },
 });
 

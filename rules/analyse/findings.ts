@@ -2,7 +2,7 @@
 import type { Node } from "../compiler/tree.js";
 import type { Trail } from "../contracts/contract.js";
 import type { Resource, SpentKind } from "../contracts/states.js";
-import type { Escape } from "../graph/graph.js";
+import type { Escape, Restraint } from "../graph/graph.js";
 
 export type Certainty = "always" | "sometimes" | "iteration" | "rerun";
 
@@ -44,7 +44,7 @@ export type Finding = {
       readonly isMutable: boolean;
       readonly laterUse: Node;
     }
-  | { readonly kind: "movedOutOfBorrow" }
+  | { readonly kind: "movedOutOfBorrow"; readonly restraint: Restraint }
   | { readonly kind: "locked"; readonly cause: Cause }
   /** A borrow escapes. `source` is the parameter or the loan. */
   | { readonly kind: "borrowEscapes"; readonly how: Escape; readonly source: Node }

@@ -1,9 +1,9 @@
 /** What the markers and tags on a signature ask of a call's operands. */
 import type { Declaration } from "../compiler/declaration.js";
 import type { Signature, Sym } from "../compiler/symbol.js";
-import { calleeName } from "../compiler/syntax.js";
+import { calleeName, receiverOf } from "../compiler/syntax.js";
 import type { Tag } from "../compiler/tags.js";
-import type { Call } from "../compiler/tree.js";
+import type { Call, Expression } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { STORING } from "../models/conventions.js";
 import {
@@ -39,11 +39,9 @@ export function expectationOf(project: Project, call: Call, position: number): E
   const signature = seesMarkers(project, call.file) ? project.program.signatureOf(call) : undefined;
   if (!signature) return NO_EXPECTATION;
   if (fillsCollection(project, call)) return STORED;
-  const expectation = (expectationsOf(project, signature)[position] ??= expectationAt(
-    project,
-    signature,
-    position,
-  ));
+  const relay = relayOf(project, call);
+  if (relay && position >= relay.from) return relayedAt(project, call, relay, position);
+  const expectation = expectationIn(project, signature, position);
   // A collection of `Owned` takes what it stores, not what it looks up.
   return expectation.stores && !STORING.test(calleeName(call) ?? "") ? NO_EXPECTATION : expectation;
 }
@@ -57,6 +55,49 @@ function fillsCollection(project: Project, call: Call): boolean {
 }
 
 const expectationsOf = remembered<Signature, Expectation[]>(() => []);
+
+function expectationIn(project: Project, signature: Signature, position: number): Expectation {
+  return (expectationsOf(project, signature)[position] ??= expectationAt(project, signature, position));
+}
+
+/** A call of the platform's that passes its arguments on to another function. */
+export interface Relay {
+  readonly callee: Expression;
+  /** The position of the first operand that is passed on. For a member of `Function` that is the receiver. */
+  readonly from: number;
+  readonly when: "now" | "bound" | "later" | "often";
+}
+
+const RELAYS = new Map<string | undefined, Omit<Relay, "callee">>([
+  ["call", { from: 0, when: "now" }],
+  ["apply", { from: 0, when: "now" }],
+  ["bind", { from: 0, when: "bound" }],
+  ["setTimeout", { from: 2, when: "later" }],
+  ["setInterval", { from: 2, when: "often" }],
+  ["setImmediate", { from: 1, when: "later" }],
+  ["nextTick", { from: 1, when: "later" }],
+]);
+
+export function isPlatformCall({ program }: Project, call: Call): boolean {
+  return program.signatureOf(call)?.declaration?.origin === "platform";
+}
+
+export function relayOf(project: Project, call: Call): Relay | undefined {
+  const relay = RELAYS.get(calleeName(call));
+  const callee = relay && (relay.from === 0 ? receiverOf(call) : call.arguments[0]);
+  if (!callee || callee.kind === "Spread" || !isPlatformCall(project, call)) return undefined;
+  return project.program.typeOf(callee).callSignatures.length > 0 ? { ...relay, callee } : undefined;
+}
+
+function relayedAt(project: Project, call: Call, { callee, from }: Relay, position: number): Expectation {
+  // Of several overloads, the compiler passes arguments on to the last.
+  const signature = project.program.typeOf(callee).callSignatures.at(-1)!;
+  if (from > 0 || (position > 0 && calleeName(call) !== "apply"))
+    return { ...expectationIn(project, signature, position - (from || 1)), stores: false };
+  if (position > 0) return { ...NO_EXPECTATION, type: project.program.resolvedSignatureOf(call)?.typeAt(1) };
+  const type = signature.thisType;
+  return { marker: type && markerOf(project, type), type, stores: false };
+}
 
 function expectationAt(project: Project, signature: Signature, position: number): Expectation {
   const type = signature.typeAt(position);

@@ -41,8 +41,8 @@ type OnValues =
   | { op: "append"; list: Place; place: Place; each: boolean }
   /** Copies the fields of `place`, as a spread does. */
   | { op: "spread"; target: Place; place: Place; except: readonly string[] }
-  /** With `call`, the use is as one of that call's operands, which it may write to. */
-  | { op: "use"; place: Place; access: Access; call?: Call; operand?: "this" | number }
+  /** With `call`, the use is as one of that call's operands, which it may write to. A `run` says what, if it `isFollowed`. */
+  | { op: "use"; place: Place; access: Access; call?: Call; operand?: "this" | number; isFollowed?: boolean }
   | { op: "escape"; place: Place; how: Keeping }
   | ({ op: "call" } & Invocation)
   | { op: "await"; target: Place; place: Place }
@@ -71,19 +71,64 @@ export type LoanKind =
 /** How a borrow may outlive its call. */
 export type Escape = "stored" | "given" | "late" | "floating" | "enclosed";
 
+/** Makes a loan's holder another way to the lent place: what is done through the holder is done to the place. */
+export interface Alias {
+  /** The holder is the value in the place, or a new object that has it as a member. */
+  readonly is: "itself" | "held";
+  /** The value is owned or has an owned part, so giving the holder away takes it out of its place. */
+  readonly owns: boolean;
+  /** The collection of which the place is an element. */
+  readonly within?: Place;
+  /** How a message names what made the alias. */
+  readonly by?: string;
+  /** There is an alias only if this call's body gives the operand back, or a part of it. */
+  readonly ifGivenBack?: { readonly call: Call; readonly operand: "this" | number };
+}
+
+/** Why a value may not leave its place unless another is put back: someone else goes on using what it is in. */
+export type Restraint = "borrow" | "receiver" | "module" | "destructor";
+
+export interface Moving {
+  readonly place: Place;
+  readonly by: string;
+  /** The place stands for some elements of this collection, which is of no use until they are removed. */
+  readonly within?: Place;
+  /** The value is given to several takers at once. */
+  readonly repeats?: boolean;
+  /** It follows from the move of an alias, or goes with another move, and is no use of its own. */
+  readonly isImplied?: boolean;
+}
+
+export interface Lending {
+  readonly place: Place;
+  /** Without a holder, the loan is over as soon as it is made. */
+  readonly holder?: Place;
+  readonly kind: LoanKind;
+  readonly mayDangle: boolean;
+  readonly activates?: boolean;
+  readonly alias?: Alias;
+  /** It keeps a collection as it is during a walk, and lets the elements be changed. */
+  readonly isWalk?: boolean;
+  /** It is made for a call that gives a promise. */
+  readonly isPending?: boolean;
+}
+
 /** The operations that only a file that can see the markers has. */
 type OnMarkedValues =
-  | { op: "move"; place: Place; by: string; throughBorrow?: boolean }
-  /** Without a holder, the loan is over as soon as it is made. */
-  | { op: "borrow"; place: Place; holder?: Place; kind: LoanKind; mayDangle: boolean; activates?: boolean }
+  | ({ op: "move" } & Moving)
+  | ({ op: "borrow" } & Lending)
+  /** An element, or every element, is removed from its collection or replaced there. */
+  | { op: "vacate"; place: Place }
   /** Keeps the loans of `place` alive up to here, and passes them on to `holder`. */
   | { op: "hold"; place: Place; holder?: Place }
   /** The loans of `place` go where the function cannot follow them. */
-  | { op: "outlive"; place: Place; how: Escape }
+  | { op: "outlive"; place: Place; how: Escape; into?: Place }
+  /** A callback keeps, or returns, a borrow that it was given for one run alone. */
+  | { op: "overstay"; parameter: Node; isReturned: boolean }
   /** The end of a value that may have lent its content. */
   | { op: "release"; place: Place; by: string; isScoped: boolean }
   | { op: "duplicate"; place: Place }
-  /** A function of this file may run here: it is called, made, or passed at a position of a call. */
+  /** A function of the program may run here: it is called, made, or passed at a position of a call. */
   | ({ op: "run" } & Running);
 
 export interface Running {
@@ -93,8 +138,20 @@ export interface Running {
   readonly call?: Call;
   readonly position?: number;
   readonly receiver?: Place;
-  /** What holds the loans of its first argument or, if there is no call, the function as a value. */
-  readonly given?: Place;
+  /** Its arguments, where markers in its signature do not say all that becomes of them. */
+  readonly given?: readonly (Place | undefined)[];
+  /** It runs for each element of a collection, and all its results are there at once. */
+  readonly isWalk?: boolean;
+  /** The holder of the loan on the object that runs it. */
+  readonly walk?: Place;
+  /** What holds the loans of its results. */
+  readonly results?: Place;
+  /** What holds the function, or its unfinished runs, and so needs all that it captures. */
+  readonly keeper?: Place;
+  /** The borrows that it is given end with each run. Those of a `lock` may not be returned either. */
+  readonly lender?: "call" | "lock";
+  /** It is written elsewhere, and only what it does to its arguments is asked. */
+  readonly isForeign?: boolean;
   /** When it runs, where there is no call to say. */
   readonly timing?: Timing;
   /** If it runs later, nothing waits for it or takes it back. */
@@ -135,11 +192,14 @@ export interface Graph {
   readonly blocks: readonly Block[];
   readonly ops: readonly Op[];
   readonly result: Place;
-  /** The parameters that are borrows already. */
+  /** Holds the loans of work that nobody waits for, which last to the function's end. */
+  readonly unfinished: Place;
+  /** The parameters that are borrows already, or have some in them. */
   readonly borrowedParameters: readonly Place[];
   placeOf(variable: Variable): Place;
   /** Whether what is stored in a place is still there when the function has returned. */
   outlives(place: Place): boolean;
+  restraintOn(place: Place): Restraint | undefined;
 }
 
 export function opsOf<Name extends Operation["op"]>({ ops }: Pick<Graph, "ops">, name: Name): Op<Name>[] {

@@ -58,7 +58,8 @@ export class Place {
   }
 
   at(index: Place): Place {
-    return this.field(`[${index.id}]`, index);
+    const { storage, constant } = index.about;
+    return this.field(`[${storage === "constant" ? JSON.stringify(constant) : `%${index.id}`}]`, index);
   }
 
   /** This place or its ancestor, `depth` fields below the root. */
@@ -73,6 +74,17 @@ export class Place {
 
   overlaps(other: Place): boolean {
     return this.covers(other) || other.covers(this);
+  }
+
+  /** The same, where `items[i]` may be any element of `items`. */
+  mayOverlap(other: Place): boolean {
+    if (other.root !== this.root) return false;
+    const depth = Math.min(this.depth, other.depth);
+    for (let one = this.ancestor(depth), two = other.ancestor(depth); one !== two;) {
+      if (one.key !== two.key && !mayBeElement(one, two) && !mayBeElement(two, one)) return false;
+      [one, two] = [one.parent!, two.parent!];
+    }
+    return true;
   }
 
   /** Whether assigning to this place gives `other` a new value. */
@@ -93,6 +105,14 @@ export class Place {
       ? `${owner}[${this.index.name ?? "…"}]`
       : memberName(owner, this.key!);
   }
+}
+
+/** Whether the last step of `unknown` may lead where that of `other` does, although their keys differ. */
+function mayBeElement(unknown: Place, other: Place): boolean {
+  if (unknown.key !== EVERY && !unknown.index) return false;
+  if (other.index)
+    return other.index.about.storage !== "constant" || unknown.index?.about.storage !== "constant";
+  return other.key === EVERY || !/^(?:length$|size$|<)/.test(other.key!);
 }
 
 /** How a member of something with this name is written. A field that the program does not have has no name. */

@@ -15,35 +15,25 @@ import type {
 import { accessorOf } from "../contracts/accessors.js";
 import type { Place } from "../graph/places.js";
 import { HANDLER } from "../models/conventions.js";
-import { ASSIGN, READ, type Demand, type Lowering } from "./lowering.js";
-import {
-  demandOf,
-  lendingGetterOn,
-  mayCarryLoans,
-  meet,
-  takeElements,
-  takeFields,
-} from "./marked/demands.js";
+import { ASSIGN, BIND, READ, type Demand, type Lowering } from "./lowering.js";
+import { demandOf, mayCarryLoans, meet } from "./marked/demands.js";
 import { noteStored } from "./marked/escapes.js";
+import { noteTruncated } from "./marked/results.js";
+import { copyElements, copyFields } from "./marked/spreads.js";
 import { memberOf } from "./members.js";
 
 export function declaration(l: Lowering, { how, target, type, value }: Declare): void {
   if (how === "function" || (!value && how === "var")) return;
   if (target.kind !== "Name")
-    return bind(l, target, value ? destructured(l, value) : l.unknown(target), value ?? target, ASSIGN);
+    return bind(l, target, value ? l.placeOf(value, BIND) : l.unknown(target), value ?? target, BIND);
   // A named function does nothing to marked values until it is mentioned.
   const source = !value
     ? l.constant(undefined)
     : value.kind === "Function" && target.variable!.value
       ? l.placeOf(value)
-      : l.expression(value, type ? demandOf(l, target, ASSIGN) : ASSIGN);
+      : l.expression(value, type ? demandOf(l, target, BIND) : BIND);
   store(l, target, l.placeOfName(target), source, value ?? target);
   if (how.endsWith("using")) disposeAtScopeEnd(l, target);
-}
-
-/** The whole is not taken, only the parts that the pattern names; but a getter lends it as a whole. */
-function destructured(l: Lowering, node: Expression): Place {
-  return lendingGetterOn(l, node) ? l.expression(node, ASSIGN) : l.placeOf(node, ASSIGN);
 }
 
 export function disposeAtScopeEnd(l: Lowering, node: Name): void {
@@ -99,13 +89,15 @@ export function assignment(l: Lowering, node: Assign): Place {
   const { operator, value } = node;
   const left = node.target.kind === "Destructuring" ? node.target : unwrapped(node.target);
   if (left.kind === "Destructuring") {
-    const source = destructured(l, value);
+    const source = l.placeOf(value, BIND);
     bind(l, left, source, value, ASSIGN);
     return source;
   }
   const target = l.placeOf(left);
   const assign = (): void => {
-    const demand = demandOf(l, left, l.outlives(target) ? { ...ASSIGN, access: "keep" } : ASSIGN);
+    const plain = target.depth === 0 && target.about.storage !== "lasting" ? BIND : ASSIGN;
+    const demand = demandOf(l, left, l.outlives(target) ? { ...ASSIGN, access: "keep" } : plain);
+    if (l.isMarked) noteTruncated(l, node, target);
     store(l, left, target, l.expression(value, demand), value);
   };
   const skip = (): void => {};
@@ -177,14 +169,15 @@ function rest(
   demand: Demand,
 ): Place {
   if (pattern.of === "array") {
-    takeElements(l, member, from, source, demand, Number(member.key));
+    const list = l.unknown(member);
+    if (l.isMarked) copyElements(l, { node: from, place: source }, list, demand, Number(member.key));
     l.emit(member, { op: "escape", place: source, how: "doubted" });
-    return l.unknown(member);
+    return list;
   }
   const except = pattern.members.flatMap(({ key, isRest }) => (isRest ? [] : (key ?? [])));
   const target = l.temporary();
   l.emit(member, { op: "create", target, of: "object" });
-  takeFields(l, from, source, except, demand);
+  copyFields(l, { node: from, place: source }, target, except, demand);
   l.emit(member, { op: "spread", target, place: source, except });
   return target;
 }

@@ -42,7 +42,9 @@ export function expression(l: Lowering, node: Expression, demand: Demand): Place
       if (node.kind === "Assign" && demand.access === "test") return place;
       const closure =
         demand.access === "test" || demand.isArgument ? undefined : localFunctionAt(l, node, false);
-      return closure ? withCaptures(l, node, closure, place) : meet(l, node, place, demand);
+      return closure
+        ? withCaptures(l, node, closure, place, demand.access === "keep")
+        : meet(l, node, place, demand);
     }
   }
 }

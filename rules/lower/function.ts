@@ -7,8 +7,9 @@ import { TooComplex } from "../graph/limits.js";
 import { bindOrDefault } from "./assignments.js";
 import { expression, placeOf } from "./expressions.js";
 import { initialiseFields } from "./literals.js";
-import { COPY, Lowering } from "./lowering.js";
+import { COPY, Lowering, type Demand } from "./lowering.js";
 import { noteBorrowedParameters } from "./marked/parameters.js";
+import { restraintOn } from "./marked/standing.js";
 import { returnValue, statement } from "./statements.js";
 
 /** A constructor that is not written passes this many arguments on to its base. */
@@ -34,9 +35,11 @@ export function lower(project: Project, node: FunctionNode): Graph {
     blocks,
     ops,
     result: l.result,
+    unfinished: l.unfinished,
     borrowedParameters: l.borrowedParameters,
     placeOf: (variable) => l.placeOfVariable(variable),
     outlives: (place) => l.outlives(place),
+    restraintOn: (place) => restraintOn(l, place),
   };
 }
 
@@ -45,7 +48,8 @@ function receive(l: Lowering, node: Parameter, position: number): void {
   const isPlain = target.kind === "Name" && !fallback;
   const place = isPlain ? l.placeOfName(target) : l.temporary();
   l.emit(target, { op: "parameter", target: place, position, isRest });
-  if (!isPlain) bindOrDefault(l, target, place, fallback, target, COPY);
+  const demand: Demand = l.isMarked ? { ...COPY, mode: "take", binds: "element" } : COPY;
+  if (!isPlain) bindOrDefault(l, target, place, fallback, target, demand);
 }
 
 function forwardToBase(l: Lowering): void {

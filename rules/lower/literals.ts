@@ -10,7 +10,8 @@ import type {
 import type { Place } from "../graph/places.js";
 import { store } from "./assignments.js";
 import { ASSIGN, READ, type Demand, type Lowering } from "./lowering.js";
-import { demandOf, mayCarryLoans, memberDemand, takeElements, takeFields, typed } from "./marked/demands.js";
+import { demandOf, mayCarryLoans, memberDemand, typed } from "./marked/demands.js";
+import { copyElements, copyFields } from "./marked/spreads.js";
 
 function created(l: Lowering, node: Expression, of: "object" | "list" | "function"): Place {
   const target = l.temporary();
@@ -26,7 +27,7 @@ export function objectLiteral(l: Lowering, node: ObjectLiteral, demand: Demand):
       const except = node.members
         .slice(at)
         .flatMap((later) => (later.kind === "Property" && later.key) || []);
-      takeFields(l, member.expression, place, except, demand);
+      copyFields(l, { node: member.expression, place }, whole, except, demand);
       return l.emit(member, { op: "spread", target: whole, place, except });
     }
     const { key, index, value, form } = member;
@@ -54,7 +55,7 @@ export function arrayLiteral(l: Lowering, node: ArrayLiteral, demand: Demand): P
     const place = !value
       ? l.constant(undefined)
       : each
-        ? spreadElements(l, value, wanted)
+        ? spreadElements(l, value, { ...wanted, binds: demand.binds }, list)
         : l.expression(value, wanted);
     l.emit(value ?? node, { op: "append", list, place, each });
     if (value && !each && mayCarryLoans(l, value, place)) l.emit(value, { op: "hold", place, holder: list });
@@ -62,12 +63,11 @@ export function arrayLiteral(l: Lowering, node: ArrayLiteral, demand: Demand): P
   return list;
 }
 
-/** `demand` is the one on each element. Returns the list. */
-export function spreadElements(l: Lowering, node: Expression, demand: Demand): Place {
-  const source = l.placeOf(node, demand);
-  if (!takeElements(l, node, node, source, { ...demand, by: "the spread" }, 0))
-    l.emit(node, { op: "use", place: source, access: "read" });
-  return source;
+/** `demand` is the one on each element, and `copy` gets their loans. Returns what is spread. */
+export function spreadElements(l: Lowering, node: Expression, demand: Demand, copy: Place): Place {
+  const place = l.placeOf(node, demand.mode === "take" ? { ...demand, binds: "variable" } : READ);
+  copyElements(l, { node, place }, copy, demand);
+  return place;
 }
 
 export function functionValue(l: Lowering, node: FunctionNode): Place {

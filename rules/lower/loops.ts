@@ -4,7 +4,7 @@ import type { Place } from "../graph/places.js";
 import { bind, disposeAtScopeEnd } from "./assignments.js";
 import { branch } from "./conditions.js";
 import { READ, TEST, type Lowering } from "./lowering.js";
-import { lendElement, lendWhileWalking } from "./marked/walks.js";
+import { bindElement, lendWhileWalking } from "./marked/walks.js";
 
 function turn(l: Lowering, names: readonly string[], after: Label, lower: () => void): void {
   const next = l.graph.label();
@@ -69,8 +69,7 @@ export function forEachLoop(l: Lowering, node: ForEach, labels: readonly string[
       l.fork(source, more, start, done);
       graph.place(start);
       turn(l, labels, after, () => {
-        const demand = lendElement(l, node, element, loan ?? collection);
-        bind(l, target, element, target, demand);
+        bindElement(l, node, element, collection, loan, (demand) => bind(l, target, element, target, demand));
         if (how?.endsWith("using") && target.kind === "Name") disposeAtScopeEnd(l, target);
         l.statement(node.body);
       });

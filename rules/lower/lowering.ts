@@ -14,7 +14,7 @@ import { seesMarkers } from "../contracts/markers.js";
 import type { Project } from "../contracts/project.js";
 import type { Access } from "../contracts/states.js";
 import { GraphBuilder, type Label } from "../graph/builder.js";
-import type { Op, Operation } from "../graph/graph.js";
+import type { Alias, Op, Operation } from "../graph/graph.js";
 import { Place, type Storage } from "../graph/places.js";
 
 /** What the code around an expression wants of its value. */
@@ -29,12 +29,20 @@ export interface Demand {
   readonly isArgument?: boolean;
   /** Nothing happens between the loan and the end of the call, so it needs no holder. */
   readonly isBrief?: boolean;
+  /** The loan is for a call that gives a promise. */
+  readonly isPending?: boolean;
+  /** The value is only given a name, so what it came from may wait to be moved until that name is. */
+  readonly binds?: "variable" | "element";
+  /** The value is given to several takers at once. */
+  readonly repeats?: boolean;
 }
 
 export const TEST: Demand = { mode: "look", access: "test" };
 export const COPY: Demand = { mode: "look", access: "copy" };
 export const READ: Demand = { mode: "look", access: "read" };
 export const ASSIGN: Demand = { mode: "take", access: "copy", by: "the assignment" };
+
+export const BIND: Demand = { ...ASSIGN, binds: "variable" };
 
 export interface JumpTarget {
   readonly names: readonly string[];
@@ -69,8 +77,15 @@ export class Lowering {
   readonly borrowedParameters: Place[] = [];
   /** For the variable of a `for…of` over a marked collection, the holder of the loan on that collection. */
   readonly walks: Map<Place, Place> = new Map();
-  /** The results of calls that hold loans until they are awaited. */
-  readonly promises: Set<Place> = new Set();
+  /** The results of calls that hold loans until they are awaited, and whether one is on a value of our own. */
+  readonly promises: Map<Place, boolean> = new Map();
+  readonly unfinished: Place = new Place(JOIN);
+  /** The code that last named each object of which a member was taken. It has the object's type. */
+  readonly mentions: Map<Place, Node> = new Map();
+  /** The variables and temporaries that may lead into a marked value, whatever their own types say. */
+  readonly aliases: Map<Place, Alias["is"]> = new Map();
+  /** For the result of `values()` and its kin, the collection. */
+  readonly iterators: Map<Place, Place> = new Map();
 
   private readonly variables = new Map<Variable | string, Place>();
 
@@ -107,6 +122,19 @@ export class Lowering {
     op.id = this.graph.ops.length;
     op.node = node;
     this.graph.emit(op as Op);
+    if (this.aliases.size > 0) this.passAlias(operation);
+  }
+
+  private passAlias(op: Operation): void {
+    const [source, target] =
+      op.op === "assign" && op.carriesLoans
+        ? [op.source, op.target]
+        : op.op === "hold"
+          ? [op.place, op.holder]
+          : [];
+    const is = source && this.aliases.get(source.root);
+    if (is && target && !this.outlives(target) && !this.aliases.has(target.root))
+      this.aliases.set(target.root, op.op === "assign" && target.depth === 0 ? is : "held");
   }
 
   /** Emits an operation that may throw. */

@@ -4,6 +4,7 @@ import type { Expression, Member, Node, PatternMember } from "../compiler/tree.j
 import { accessorOf } from "../contracts/accessors.js";
 import type { Place } from "../graph/places.js";
 import { READ, type Lowering } from "./lowering.js";
+import { lendForGetter } from "./marked/results.js";
 
 /** How far a chain of fields is followed; linked structures can be spelt out without end. */
 const MAX_FIELDS = 32;
@@ -20,6 +21,7 @@ export function member(l: Lowering, node: Member): Place {
 
 export function memberOf(l: Lowering, node: Member | PatternMember, owner: Node, object: Place): Place {
   const { key, index } = node;
+  if (l.isMarked) l.mentions.set(object, owner);
   if (key === undefined) {
     const place = index ? l.expression(index, READ) : l.unknown(node);
     return object.at(place.depth === 0 ? place : l.link(node, l.temporary(), place, false));
@@ -37,6 +39,8 @@ export function memberOf(l: Lowering, node: Member | PatternMember, owner: Node,
     arguments: [],
     result,
   });
+  if (l.isMarked)
+    lendForGetter(l, node.kind === "Member" ? node : node.target, { node: owner, place: object }, result);
   return result;
 }
 

@@ -4,7 +4,7 @@ import { bind, declaration } from "./assignments.js";
 import { branch, firstOf } from "./conditions.js";
 import { forEachLoop, loop } from "./loops.js";
 import { ASSIGN, COPY, TEST, type Lowering } from "./lowering.js";
-import { noteDiscarded, noteReturned, resultDemand } from "./marked/escapes.js";
+import { noteDiscarded, resultDemand } from "./marked/escapes.js";
 import { mayCarryLoans } from "./marked/demands.js";
 import { namedConstant } from "./members.js";
 
@@ -121,7 +121,7 @@ function jump(l: Lowering, { how, label }: Jump): void {
 export function returnValue(l: Lowering, node: Node, value: Expression | undefined): void {
   const source = value ? l.expression(value, resultDemand(l)) : l.constant(undefined);
   l.link(value ?? node, l.result, source, !!value && mayCarryLoans(l, value, source));
-  if (value) noteReturned(l, value);
+
   if (node.kind === "Return") l.emit(node, { op: "leave", how: "return" });
   l.graph.jump(l.returned);
 }

@@ -1,24 +1,24 @@
 /**
- * What a function does to the marked values that it captures. Markers follow places, not objects, so a closure's
- * footprint is replayed on its caller's places wherever it may run:
+ * What a function does to the marked values that it captures, and to those arguments of which its signature says
+ * nothing. Markers follow places, not objects, so `replay.ts` acts a footprint out on the caller's places:
  *
  *     const send = () => file(note);      moves note
  *     send();                             move note
  *     send();                             reported
  */
-import type { FunctionNode, Node, Variable } from "../../compiler/tree.js";
-import type { Timing, Trail } from "../../contracts/contract.js";
-import { opsOf, type Graph, type Op, type Operation } from "../../graph/graph.js";
-import { MAX_OPERATIONS, TooComplex } from "../../graph/limits.js";
+import type { Variable } from "../../compiler/tree.js";
+import { EVERY, type Trail } from "../../contracts/contract.js";
+import { opsOf, type Graph, type Op } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
-import { holdersIn } from "./holders.js";
+import { flowOf, holdersIn } from "./holders.js";
+import { replayOf } from "./rewrite.js";
 
 /** Past this many places, a footprint leaves out the further ones that are only touched. */
 const MOST_TOUCHES = 300;
 
-/** A place of the callee's that hangs on a variable that is not its own. */
-interface Mark {
-  readonly variable: Variable;
+/** A place of the callee's that hangs on a variable that is not its own, or on the argument at a position. */
+export interface Mark {
+  readonly root: Variable | number;
   readonly keys: readonly string[];
   readonly trail: Trail;
 }
@@ -27,237 +27,196 @@ interface Touch extends Mark {
   readonly op: Op<"use" | "borrow" | "assign">;
 }
 
+/** Where loans end up: in a captured variable, in the result, or in work that is left running. */
+export type Destination = Mark | "result" | "unfinished";
+
 export interface Footprint {
   /** The reads, writes and loans, which need the place as it was. */
   readonly touches: ReadonlyMap<string, Touch>;
-  readonly moves: readonly (Mark & { readonly by: string; readonly lasts: boolean })[];
+  readonly moves: readonly (Mark & {
+    readonly by: string;
+    readonly lasts: boolean;
+    readonly ofElements: boolean;
+  })[];
   /** The places that it gives a new value. */
   readonly fills: readonly Mark[];
-  /** The loans of a variable, or of its first parameter, that it puts in another variable. */
-  readonly flows: readonly { readonly from: Variable | "given"; readonly to: Mark }[];
+  /** The loans that it makes, and that are not over when it returns. */
+  readonly loans: readonly (Mark & { readonly op: Op<"borrow">; readonly to: Destination })[];
+  /** The variables and arguments whose loans it lets out of anyone's reach. */
+  readonly escapes: readonly { readonly from: Variable | number; readonly op: Op<"outlive"> }[];
+  /** The loans of a variable or an argument that it passes on. */
+  readonly flows: readonly {
+    readonly from: Variable | number;
+    readonly to: Destination;
+    readonly trail: Trail;
+  }[];
 }
 
-export const NO_FOOTPRINT: Footprint = { touches: new Map(), moves: [], fills: [], flows: [] };
+export const NO_FOOTPRINT: Footprint = {
+  touches: new Map(),
+  moves: [],
+  fills: [],
+  loans: [],
+  flows: [],
+  escapes: [],
+};
 
-/** An operation that stands for one inside a function that runs here. */
-export interface Replay {
-  readonly run: Op<"run">;
-  readonly turn: number;
-  /** The steps inside the function, unless it is written right here. */
-  readonly inner: Trail | undefined;
-}
-
-export function replayOf(op: Op): Replay | undefined {
-  return (op as { replay?: Replay }).replay;
-}
-
-/** False when both lie in one run of a function, whose own check reports them. */
-export function isCallersFault(effect: Op, cause: Op): boolean {
-  const [one, other] = [replayOf(effect), replayOf(cause)];
-  return !one || !other || one.run !== other.run || one.turn !== other.turn || cause.id >= effect.id;
-}
-
-export interface Callees {
-  footprintOf(node: FunctionNode): Footprint;
-  timingOf(op: Op<"run">): Timing | undefined;
-}
-
-function markOf(graph: Graph, place: Place, trail: Trail): Mark | undefined {
-  const { variable } = place.about;
-  const isShared = variable && (variable.owner !== graph.node || variable.how === "this");
-  if (!isShared || /^(?:import|function|class|namespace)$/.test(variable.how)) return undefined;
-  const keys: string[] = [];
-  for (let step = place; step.parent; step = step.parent) {
-    if (step.index) keys.length = 0;
-    else keys.unshift(step.key!);
-  }
-  return { variable, keys, trail };
-}
-
-function placeIn(
+/** The caller's place for one of the callee's. */
+export function placeIn(
   graph: Graph,
-  { callee, receiver }: Op<"run">,
-  { variable, keys }: Omit<Mark, "trail">,
+  run: Op<"run">,
+  { root, keys }: Omit<Mark, "trail">,
 ): Place | undefined {
-  const root = variable === callee.self ? receiver : graph.placeOf(variable);
-  return root && keys.reduce((place, key) => place.field(key), root);
+  const { callee, receiver, given, isForeign } = run;
+  if (typeof root !== "number" && isForeign) return undefined;
+  const start =
+    typeof root === "number" ? given?.[root] : root === callee.self ? receiver : graph.placeOf(root);
+  return start && keys.reduce((place, key) => place.field(key), start);
 }
 
-function trailIn({ node, isVisible }: Op<"run">, trail: Trail): Trail {
+export function trailIn({ node, isVisible }: Op<"run">, trail: Trail): Trail {
   return isVisible ? trail : { node, inner: trail.inner?.inner?.inner ? trail.inner : trail };
 }
 
-/** The graph with each `run` replaced by its function's footprint. */
-export function replayed(graph: Graph, callees: Callees): Graph {
-  const runs = opsOf(graph, "run");
-  if (runs.length === 0) return graph;
-  // A touch matters only where something is moved or lent.
-  const atStake = new Set(
-    graph.ops.flatMap((op) =>
-      op.op === "move" || op.op === "borrow" || op.op === "duplicate" ? op.place.root : [],
-    ),
-  );
-  for (const op of graph.ops) if (op.op === "assign" && op.carriesLoans) atStake.add(op.target.root);
-  for (const op of opsOf(graph, "hold")) if (op.holder) atStake.add(op.holder.root);
-  for (const run of runs)
-    for (const move of callees.footprintOf(run.callee).moves)
-      atStake.add(placeIn(graph, run, move)?.root ?? graph.result);
-  for (const parameter of graph.borrowedParameters) atStake.add(parameter);
+const trailOf = (op: Op): Trail => ({ node: op.node, inner: replayOf(op)?.inner });
 
-  const ops: Op[] = [];
-  const blocks = graph.blocks.map((block) => ({ ...block, ops: [] as Op[] }));
-  for (const block of blocks) {
-    const emit = (op: Operation, node: Node, replay?: Replay): void => {
-      if (ops.length >= MAX_OPERATIONS) throw new TooComplex("its functions share too many variables");
-      const placed = { ...op, id: ops.length, node, replay };
-      ops.push(placed);
-      block.ops.push(placed);
-    };
-    for (const op of graph.blocks[block.order]!.ops) {
-      if (op.op === "run") replay(graph, op, callees, atStake, emit);
-      else emit(op, op.node);
-    }
-  }
-  for (const block of blocks) {
-    const [successors, predecessors] = [block.successors, block.predecessors].map((list) =>
-      list.map(({ order }) => blocks[order]!),
-    );
-    Object.assign(block, { successors, predecessors });
-  }
-  return { ...graph, blocks, ops };
-}
+type Marker = (place: Place, trail: Trail) => Mark | undefined;
 
-function replay(
-  graph: Graph,
-  run: Op<"run">,
-  callees: Callees,
-  atStake: ReadonlySet<Place>,
-  emit: (op: Operation, node: Node, replay?: Replay) => void,
-): void {
-  const { touches, moves, fills, flows } = callees.footprintOf(run.callee);
-  const timing = callees.timingOf(run);
-  const captured = new Map<Place, Node>();
-  const each = <Item extends Mark>(
-    marks: Iterable<Item>,
-    turn: number,
-    make: (mark: Item, place: Place) => Operation[],
-  ): void => {
-    for (const mark of marks) {
-      const place = placeIn(graph, run, mark);
-      if (!place || !atStake.has(place.root)) continue;
-      const { node, inner } = trailIn(run, mark.trail);
-      if (!captured.has(place.root)) captured.set(place.root, node);
-      for (const op of make(mark, place)) emit(op, node, { run, turn, inner });
-    }
+function markerFor(graph: Graph, positions: ReadonlyMap<Place, number>): Marker {
+  return (place, trail) => {
+    const { variable } = place.about;
+    const isShared =
+      variable &&
+      (variable.owner !== graph.node || variable.how === "this") &&
+      !/^(?:import|function|class|namespace)$/.test(variable.how);
+    const root = isShared ? variable : positions.get(place.root);
+    if (root === undefined) return undefined;
+    const keys: string[] = [];
+    for (let step = place; step.parent; step = step.parent) keys.unshift(step.index ? EVERY : step.key!);
+    return { root, keys, trail };
   };
-  const repeats = moves.length > 0 && (timing === "each" || timing === "often");
-  for (let turn = 0; turn < (repeats ? 2 : 1); turn++) {
-    each(touches.values(), turn, ({ op }, place) => [
-      op.op === "assign"
-        ? { ...op, target: place, source: undefined }
-        : op.op === "use"
-          ? { ...op, place }
-          : { ...op, place, holder: undefined, activates: false },
-    ]);
-    each(moves, turn, ({ by, lasts }, place) => [
-      { op: "move", place, by },
-      ...(lasts ? [] : [{ op: "assign", target: place } as const]),
-    ]);
-    if (timing === "now") each(fills, turn, (_, target) => [{ op: "assign", target }]);
-  }
-  for (const { from, to } of flows) {
-    const [place, holder] = [
-      from === "given" ? run.given : placeIn(graph, run, { variable: from, keys: [] }),
-      placeIn(graph, run, to),
-    ];
-    if (!place || !holder || (from === "given" && !run.call)) continue;
-    const op: Operation = graph.outlives(holder)
-      ? { op: "outlive", place, how: "stored" }
-      : { op: "hold", place, holder: holder.root };
-    emit(op, trailIn(run, to.trail).node);
-  }
-  const isLate = (timing === "later" || timing === "often") && run.isLeftRunning;
-  for (const [place, node] of captured) {
-    if (isLate) emit({ op: "outlive", place, how: "late" }, node);
-    else if (!run.call && run.given) emit({ op: "hold", place, holder: run.given }, run.node);
-  }
 }
 
-/** `graph` is as it was lowered, and `whole` has its runs replayed. */
+/** `graph` is as it was lowered, and `whole` has its runs replayed and its aliases resolved. */
 export function footprintOf(
   graph: Graph,
   whole: Graph,
   lasting: ReadonlySet<Op<"move">>,
-  callees: Callees,
+  footprintOfCallee: (run: Op<"run">) => Footprint,
 ): Footprint {
-  const trailOf = (op: Op): Trail => ({ node: op.node, inner: replayOf(op)?.inner });
+  const positions = new Map(opsOf(graph, "parameter").map(({ target, position }) => [target, position]));
+  const markOf = markerFor(graph, positions);
   const touches = new Map<string, Touch>();
   const filled: Place[] = [];
   const touch = (op: Touch["op"], place: Place | undefined, trail: Trail): void => {
-    const mark =
-      place &&
-      touches.size < MOST_TOUCHES &&
-      !filled.some((each) => each.covers(place)) &&
-      markOf(graph, place, trail);
+    // The caller has read an argument in passing it.
+    const isRead = op.op === "use" ? !op.call : op.op === "borrow" && op.kind !== "mutable";
+    if (!place || touches.size >= MOST_TOUCHES || (isRead && positions.has(place.root))) return;
+    const mark = !filled.some((each) => each.covers(place)) && markOf(place, trail);
     if (!mark) return;
     const key = `${place.id} ${op.op} ${op.op === "use" ? (op.call?.pos ?? op.access) : op.op === "borrow" && op.kind}`;
-    // An element at an unknown position is written in its list, which stays where it is.
-    const isElement = op.op === "assign" && mark.keys.length < place.depth;
-    if (!touches.has(key))
-      touches.set(key, { ...mark, keys: isElement ? [...mark.keys, "<item>"] : mark.keys, op });
+    if (!touches.has(key)) touches.set(key, { ...mark, op });
+  };
+  const fill = (place: Place | undefined): void => {
+    if (
+      place &&
+      place.indexes.length === 0 &&
+      filled.length < MOST_TOUCHES &&
+      (place.parent || !positions.has(place))
+    )
+      filled.push(place);
   };
   for (const op of graph.ops) {
-    if (op.op === "use" || op.op === "borrow") touch(op, op.place, trailOf(op));
-    else if (op.op === "assign" && op.written && markOf(graph, op.target, op)) {
+    if (op.op === "use" || (op.op === "borrow" && !op.alias)) touch(op, op.place, trailOf(op));
+    else if (op.op === "assign" && op.written && markOf(op.target, op)) {
       if (op.target.parent) touch(op, op.target, trailOf(op));
-      if (op.target.indexes.length === 0 && filled.length < MOST_TOUCHES) filled.push(op.target);
-    } else if (op.op === "run")
-      for (const inner of callees.footprintOf(op.callee).touches.values())
-        touch(inner.op, placeIn(graph, op, inner), trailIn(op, inner.trail));
+      fill(op.target);
+    } else if (op.op === "run") {
+      const inner = footprintOfCallee(op);
+      for (const each of inner.touches.values())
+        touch(each.op, placeIn(graph, op, each), trailIn(op, each.trail));
+      if (op.receiver) for (const each of inner.fills) fill(placeIn(graph, op, each));
+    }
   }
-
-  const moved = new Map<Place, Op<"move">>();
-  for (const op of opsOf(whole, "move"))
-    if (op.place.indexes.length === 0 && (!moved.has(op.place) || lasting.has(op))) moved.set(op.place, op);
   const lastingPlaces = [...lasting].map(({ place }) => place);
   return {
     touches,
-    moves: [...moved.values()].flatMap((op) => {
-      const mark =
-        op.place.parent && moved.has(op.place.parent) ? undefined : markOf(graph, op.place, trailOf(op));
-      return mark ? [{ ...mark, by: op.by, lasts: lasting.has(op) }] : [];
-    }),
+    moves: movesOf(whole, lasting, markOf),
     fills: filled.flatMap((place) =>
-      lastingPlaces.some((each) => each.overlaps(place))
-        ? []
-        : (markOf(graph, place, { node: graph.node }) ?? []),
+      lastingPlaces.some((each) => each.overlaps(place)) ? [] : (markOf(place, { node: graph.node }) ?? []),
     ),
-    flows: flowsOf(whole),
+    ...keptBy(whole, positions, markOf),
   };
 }
 
-function flowsOf(graph: Graph): Footprint["flows"] {
-  const stores = graph.ops.flatMap((op) => {
-    const [source, target] =
-      op.op === "assign" && op.carriesLoans
-        ? [op.source, op.target]
-        : op.op === "hold"
-          ? [op.place, op.holder?.field("<item>")]
-          : [];
-    const to = source && target?.about.storage === "captured" && markOf(graph, target, op);
-    return to ? [{ source: source.root, to }] : [];
+function movesOf(graph: Graph, lasting: ReadonlySet<Op<"move">>, markOf: Marker): Footprint["moves"] {
+  const moved = new Map<Place, Op<"move">>();
+  for (const op of opsOf(graph, "move")) {
+    const place = op.within ?? op.place;
+    if (!moved.has(place) || lasting.has(op)) moved.set(place, op);
+  }
+  return [...moved].flatMap(([place, op]) => {
+    const mark = place.parent && moved.has(place.parent) ? undefined : markOf(place, trailOf(op));
+    const lasts = lasting.has(op);
+    // What may not leave its place has been reported in the function itself.
+    if (!mark || (typeof mark.root === "number" && (!lasts || graph.restraintOn(op.place)))) return [];
+    const element = mark.keys.indexOf(EVERY);
+    if (!lasts && (op.within || element >= 0)) return [];
+    const keys = element < 0 ? mark.keys : mark.keys.slice(0, element);
+    return [{ ...mark, keys, by: op.by, lasts, ofElements: !!op.within || element >= 0 }];
   });
-  if (stores.length === 0) return [];
-  const holdersOf = holdersIn(graph);
-  const first = opsOf(graph, "parameter")[0]?.target;
+}
+
+function keptBy(
+  graph: Graph,
+  positions: ReadonlyMap<Place, number>,
+  markOf: Marker,
+): Pick<Footprint, "loans" | "flows" | "escapes"> {
+  const ends = graph.ops.flatMap((op): { source: Place; to: Destination; trail: Trail }[] => {
+    const [source, target] = flowOf(op) ?? [];
+    if (!source || !target) return [];
+    const to =
+      target === graph.result
+        ? "result"
+        : target === graph.unfinished
+          ? "unfinished"
+          : target.about.storage === "captured" &&
+            markOf(op.op === "hold" ? target.field("<item>") : target, op);
+    return to ? [{ source: source.root, to, trail: op }] : [];
+  });
+  const made = opsOf(graph, "borrow").filter(({ alias, kind }) => !alias && kind !== "interior");
+  const outliving = opsOf(graph, "outlive");
+  const holdersOf = ends.length + outliving.length > 0 ? holdersIn(graph) : undefined;
+  const reachedFrom = (start: Place | undefined): typeof ends => {
+    const holders = start && holdersOf?.(start);
+    return holders ? ends.filter(({ source }) => holders.has(source)) : [];
+  };
+  const loans = made.flatMap((op) => {
+    const mark = markOf(op.place, trailOf(op));
+    if (!mark || typeof mark.root === "number") return [];
+    // The promise of an asynchronous function stands for the calls that it is waiting for.
+    const waits = graph.node.isAsync && op.isPending;
+    const destinations = new Set([
+      ...reachedFrom(op.holder).map(({ to }) => to),
+      ...(waits ? ["result" as const] : []),
+    ]);
+    return [...destinations].map((to) => ({ ...mark, op, to }));
+  });
   const starts = [
-    ...(first ? [["given", first] as const] : []),
+    ...[...positions].map(([place, position]) => [position, place] as const),
     ...[...graph.node.captures.keys()].map((variable) => [variable, graph.placeOf(variable)] as const),
   ];
-  return starts.flatMap(([from, place]) => {
-    const holders = holdersOf(place);
-    return stores.flatMap(({ source, to }) =>
-      holders.has(source) && to.variable !== from ? [{ from, to }] : [],
+  const flows = (holdersOf ? starts : []).flatMap(([from, place]) =>
+    reachedFrom(place).flatMap(({ to, trail }) =>
+      typeof to === "object" && to.root === from ? [] : [{ from, to, trail }],
+    ),
+  );
+  // A parameter that is a borrow by its own type has been reported where it escapes.
+  const escapes = (outliving.length > 0 ? starts : []).flatMap(([from, start]) => {
+    const holders = graph.borrowedParameters.includes(start) ? undefined : holdersOf!(start);
+    return outliving.flatMap((op) =>
+      holders?.has(op.place.root) && op.into !== start ? [{ from, op }] : [],
     );
   });
+  return { loans, flows, escapes };
 }

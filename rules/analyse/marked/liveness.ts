@@ -36,6 +36,7 @@ export function rootUsedBy(op: Op, { result }: Graph): Place | undefined {
     case "outlive":
     case "release":
     case "duplicate":
+    case "vacate":
     case "await":
       return op.place.root;
     default:
@@ -51,7 +52,8 @@ function overwrittenBy(op: Op): Place | undefined {
 export function livenessOf(graph: Graph, roots: ReadonlySet<Place>): Liveness {
   const numbers = new Map<Place | undefined, number>();
   for (const root of roots) numbers.set(root, numbers.size);
-  const none = noBits(roots.size);
+  const unfinished = numbers.get(graph.unfinished);
+  const atExit = withBit(noBits(roots.size), unfinished ?? 0, unfinished !== undefined);
   const before = (after: Bits, op: Op): Bits => {
     const overwritten = numbers.get(overwrittenBy(op));
     const live = overwritten === undefined ? after : withBit(after, overwritten, false);
@@ -60,7 +62,7 @@ export function livenessOf(graph: Graph, roots: ReadonlySet<Place>): Liveness {
   };
   const atEnd = solve<Bits>(graph, {
     isBackward: true,
-    start: none,
+    start: atExit,
     transfer: (live, { ops }) => ops.reduceRight(before, live),
     join: union,
     weight: ({ length }) => 1 + length / WORDS_PER_STEP,
@@ -68,7 +70,7 @@ export function livenessOf(graph: Graph, roots: ReadonlySet<Place>): Liveness {
   return {
     maskOf: (some) => maskOf([...some].map((root) => numbers.get(root) ?? roots.size)),
     within({ ops, order }) {
-      let live = atEnd[order] ?? none;
+      let live = atEnd[order] ?? atExit;
       const all = [live];
       for (const op of ops.toReversed()) all.push((live = before(live, op)));
       return all.reverse();

@@ -7,37 +7,50 @@
  *     const m = borrowMut(a);  {}            m is never used, so its loan ends at once
  *     read(a);                 {}
  */
+import type { Node } from "../../compiler/tree.js";
+import { EVERY } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
-import { opsOf, type Block, type Graph, type Op } from "../../graph/graph.js";
+import { opsOf, type Block, type Graph, type LoanKind, type Op, type Operation } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import type { Finding, Interference } from "../findings.js";
 import { mutatesOperand } from "../queries.js";
+import { namesIn, originsOf, type Aliasing } from "./aliases.js";
 import { meets, type Mask } from "./bits.js";
-import { isCallersFault } from "./footprints.js";
 import { holdersIn } from "./holders.js";
 import { livenessOf, rootUsedBy } from "./liveness.js";
+import { isCallersFault, replayOf } from "./rewrite.js";
 import { solve } from "./solver.js";
 
-interface Loan {
-  readonly op: Op<"borrow">;
+interface Loan extends Aliasing {
   readonly holders: ReadonlySet<Place>;
   readonly mask: Mask;
 }
 
 type State = readonly Loan[];
 
-export function findLoanErrors(project: Project, graph: Graph): Finding[] {
+export interface Loans {
+  readonly findings: readonly Finding[];
+  /** What an operation on an alias does to the places behind it, for the other analyses to follow. */
+  readonly implied: ReadonlyMap<Op, readonly Operation[]>;
+}
+
+export function findLoanErrors(project: Project, graph: Graph): Loans {
   const holdersOf = holdersIn(graph);
   const borrows = new Map<Op<"borrow">, ReadonlySet<Place>>();
   const followed = new Set(opsOf(graph, "duplicate").map(({ place }) => place));
   for (const op of opsOf(graph, "borrow")) if (op.holder) borrows.set(op, holdersOf(op.holder));
   for (const holders of borrows.values()) for (const holder of holders) followed.add(holder);
-  if (followed.size === 0) return [];
+  const findings: Finding[] = [];
+  const implied = new Map<Op, Operation[]>();
+  if (followed.size === 0) return { findings, implied };
 
   const liveness = livenessOf(graph, followed);
+  const disturbed = new Set<Node>();
+  const namesOf = namesIn(graph);
   const loans = new Map<Op, Loan>();
-  borrows.forEach((holders, op) => loans.set(op, { op, holders, mask: liveness.maskOf(holders) }));
-  const findings: Finding[] = [];
+  borrows.forEach((holders, op) =>
+    loans.set(op, { op, holders, mask: liveness.maskOf(holders), names: namesOf(op) }),
+  );
 
   const transfer = (entry: State, block: Block, reports: boolean): State => {
     if (entry.length === 0 && !block.ops.some((op) => loans.has(op) || op.op === "duplicate")) return entry;
@@ -45,18 +58,26 @@ export function findLoanErrors(project: Project, graph: Graph): Finding[] {
     const isLiveAt = (at: number, mask: Mask): boolean => meets(live[at] ?? [], mask);
     let state = entry;
     block.ops.forEach((op, at) => {
-      state = keeping(state, (loan) => {
-        if (!isLiveAt(at, loan.mask)) return false;
-        const interference = interferenceOf(project, op, loan.op);
-        if (interference && reports && isCallersFault(op, loan.op))
+      const alive = keeping(state, ({ mask }) => isLiveAt(at, mask));
+      const aliases = alive.filter(({ names }) => names);
+      state = keeping(alive, (loan) => {
+        const interference = interferenceOf(project, op, loan, aliases);
+        // Two operands of one call that conflict do so both ways.
+        const isTold = op.op === "borrow" && op.activates && disturbed.has(op.node) && !replayOf(op);
+        if (interference && reports && !isTold && isCallersFault(op, loan.op)) {
           findings.push(explain(graph, block, op, loan, interference));
+          disturbed.add(loan.op.node);
+        }
         return !interference && !ends(op, loan);
       });
+      const more = reports && aliases.length > 0 ? impliedBy(graph, op, aliases) : [];
+      if (more.length > 0) implied.set(op, more);
       const loan = op.op === "borrow" && loans.get(op);
       if (loan && !state.includes(loan)) state = [...state, loan];
       if (reports && op.op === "duplicate" && !isLiveAt(at + 1, liveness.maskOf([op.place]))) {
         const isLent = state.some(
-          (other) => other.op.place.root === op.place && isLiveAt(at + 1, other.mask),
+          (other) =>
+            (other.op.place.root === op.place && isLiveAt(at + 1, other.mask)) || other.names?.has(op.place),
         );
         if (!isLent) findings.push({ kind: "redundantClone", node: op.node, name: op.place.name });
       }
@@ -68,7 +89,31 @@ export function findLoanErrors(project: Project, graph: Graph): Finding[] {
     return all.length === known.length ? known : all;
   };
   solve<State>(graph, { start: [], transfer, join, weight: ({ length }) => 2 * length + 1 });
-  return findings;
+  return { findings, implied };
+}
+
+/** An alias that is given away takes its value out of the place behind it, and one that escapes takes its loans. */
+function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
+  const movesOf = (by: string, follows: (loan: Op<"borrow">, from: Place) => boolean): Operation[] =>
+    originsOf((op as Op<"move">).place, aliases, 0, follows)
+      .slice(1)
+      .map(({ place, within, through }) => ({
+        op: "move",
+        place,
+        within,
+        by: (within && through!.alias!.by) || by,
+        isImplied: true,
+      }));
+  if (op.op === "move") return movesOf(op.by, ({ alias }) => alias!.owns || op.place.depth === 0);
+  if (op.op !== "outlive") return [];
+  const escapes = aliases.flatMap(({ op: loan, holders }) =>
+    holders.has(op.place.root) && !loan.alias!.owns ? [{ ...op, place: loan.place }] : [],
+  );
+  if (op.how !== "stored" && op.how !== "given") return escapes;
+  // A part that is only put somewhere else in the same value has not left it.
+  const leaves = ({ alias, place }: Op<"borrow">): boolean =>
+    !alias!.owns && place.depth > 0 && place.root !== op.into && !graph.restraintOn(place);
+  return [...escapes, ...movesOf(op.how === "given" ? "its new owner" : "being stored", leaves)];
 }
 
 /** Like `filter`, but gives the same state if it keeps every loan, which makes most joins free. */
@@ -77,36 +122,85 @@ function keeping(state: State, keeps: (loan: Loan) => boolean): State {
   return first < 0 ? state : state.filter((loan, at) => at < first || (at > first && keeps(loan)));
 }
 
-function interferenceOf(
-  project: Project,
-  op: Op,
-  { place: lent, kind }: Op<"borrow">,
-): Interference | undefined {
-  if (op.op === "move" || op.op === "release") return op.place.overlaps(lent) ? "move" : undefined;
-  if (kind === "interior") return undefined;
+function accessedBy(op: Op): Place | undefined {
   switch (op.op) {
     case "assign":
       // Rebinding a variable leaves the borrowed object as it is.
-      return op.written && op.target.parent && op.target.overlaps(lent) ? "write" : undefined;
+      return op.written && op.target.parent ? op.target : undefined;
     case "borrow":
-      if (!op.place.overlaps(lent)) return undefined;
-      return op.kind === "mutable" ? "borrowMut" : kind === "mutable" ? "read" : undefined;
+      // An alias is made together with a use, and a closure's hold on what it captures is no access.
+      return op.kind !== "mutable" && (op.alias || op.activates) ? undefined : op.place;
     case "use":
-      if (!op.place.overlaps(lent)) return undefined;
-      if (op.call && op.place.name !== "this" && mutatesOperand(project, op.call, op.operand!))
-        return "write";
-      return kind === "mutable" ? "read" : undefined;
+    case "move":
+    case "release":
+    case "vacate":
+      return op.place;
     default:
       return undefined;
   }
 }
 
+function interferenceOf(project: Project, op: Op, loan: Loan, aliases: State): Interference | undefined {
+  const place = accessedBy(op);
+  if (!place) return undefined;
+  const { alias, kind, mayDangle, isWalk } = loan.op;
+  const isEnd = op.op === "move" || op.op === "release";
+  if (!isEnd && kind === "interior") return undefined;
+  // What was only looked at stays alive after its owner's release, unless the owner had lent it.
+  if (op.op === "release" && !mayDangle && (alias || kind === "interior")) return undefined;
+  const isLook = alias && kind !== "mutable";
+  if (place.mayOverlap(loan.op.place)) {
+    if (alias && isReplaced(op, loan.op)) return undefined;
+    // A look at an element is disturbed by a change to its collection, and not by one inside an element.
+    const isInside = place.depth >= loan.op.place.depth + (op.op === "assign" || op.op === "vacate" ? 1 : 0);
+    return isLook && !isEnd && isInside ? undefined : accessOf(project, op, kind);
+  }
+  if (aliases.length === 0 || loan.holders.has(place.root) || (!isEnd && (isLook || isWalk)))
+    return undefined;
+  if (isWalk || op.op === "release") return undefined;
+  const owns = (through: Op<"borrow">): boolean => op.op !== "move" || through.alias!.owns;
+  const reached = originsOf(
+    place,
+    aliases,
+    op.op === "move" ? 0 : op.op === "assign" || op.op === "vacate" ? 2 : 1,
+    owns,
+  );
+  const lent = originsOf(loan.op.place, aliases, isEnd ? 0 : 1);
+  const isShared = reached.some((one) => lent.some((other) => one.place.mayOverlap(other.place)));
+  return isShared ? accessOf(project, op, kind) : undefined;
+}
+
+function accessOf(project: Project, op: Op, kind: LoanKind): Interference | undefined {
+  if (op.op === "move" || op.op === "release") return "move";
+  if (op.op === "borrow" && op.kind === "mutable") return "borrowMut";
+  const isWrite =
+    op.op === "assign" ||
+    op.op === "vacate" ||
+    (op.op === "use" && op.call && op.place.name !== "this" && mutatesOperand(project, op.call, op.operand!));
+  return isWrite ? "write" : kind === "mutable" ? "read" : undefined;
+}
+
+/** Whether the value behind an alias is taken out of its place, so that the alias is all that has it. */
+function isReplaced(op: Op, { place, kind }: Op<"borrow">): boolean {
+  if (op.op === "assign") return op.target.covers(place);
+  if (op.op !== "vacate") return false;
+  return op.place.key === EVERY
+    ? kind === "interior" && op.place.parent!.covers(place) && place !== op.place.parent
+    : op.place.covers(place);
+}
+
 /** A loan is over when its place names something else, or when the guard that held it is released. */
-function ends(op: Op, { op: { place }, holders }: Loan): boolean {
+function ends(op: Op, { op: loan, holders }: Loan): boolean {
+  const { place } = loan;
   if (op.op === "release") return holders.has(op.place);
-  return op.op === "call"
-    ? op.result.covers(place)
-    : "target" in op && op.op !== "spread" && op.target.overwrites(place);
+  if (op.op === "vacate") return !!loan.alias && isReplaced(op, loan);
+  if (op.op === "call") return op.result.covers(place);
+  // An element that was looked up stays where it is when the key's variable moves on.
+  return (
+    "target" in op &&
+    op.op !== "spread" &&
+    (loan.alias ? op.target.covers(place) : op.target.overwrites(place))
+  );
 }
 
 /** The nearest operation after `from` that uses one of the holders. */
@@ -129,7 +223,22 @@ function nextUse(
 
 function explain(graph: Graph, block: Block, op: Op, loan: Loan, interference: Interference): Finding {
   const use = nextUse(graph, block, op, loan.holders);
-  const place = op.op === "assign" ? op.target : "place" in op ? op.place : undefined;
+  const accessed = op.op === "assign" ? op.target : "place" in op ? op.place : undefined;
+  const place = op.op === "vacate" ? op.place.parent : op.op === "move" ? (op.within ?? accessed) : accessed;
+  const { alias } = loan.op;
+  // An alias that is given away later on was a move from the start.
+  if (
+    alias?.owns &&
+    op.op === "move" &&
+    opsOf(graph, "move").some((other) => loan.names!.has(other.place.root))
+  ) {
+    const cause = {
+      trail: { node: loan.op.node },
+      by: alias.by ?? "the assignment",
+      certainty: "always",
+    } as const;
+    return { kind: "useAfter", state: "moved", node: op.node, name: place?.name, cause };
+  }
   if (op.op !== "release" || !op.isScoped) {
     const [name, isMutable] = [place?.name ?? loan.op.place.name, loan.op.kind === "mutable"];
     return {
@@ -139,7 +248,7 @@ function explain(graph: Graph, block: Block, op: Op, loan: Loan, interference: I
       interference,
       loan: loan.op.node,
       isMutable,
-      laterUse: (use ?? op).node,
+      laterUse: (use ?? (loan.holders.has(graph.unfinished) ? loan.op : op)).node,
     };
   }
   const isReturning = (other: Op): boolean =>

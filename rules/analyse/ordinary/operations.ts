@@ -162,7 +162,7 @@ export class Operations {
       case "use":
       case "move":
       case "borrow":
-        if (op.op !== "borrow" || !op.activates)
+        if (op.op !== "borrow" || !(op.activates || op.alias))
           this.use(op.place, {
             access:
               op.op === "use" ? op.access : op.op === "move" || op.kind !== "mutable" ? "read" : "write",
@@ -214,6 +214,8 @@ export class Operations {
       case "outlive":
       case "release":
       case "duplicate":
+      case "vacate":
+      case "overstay":
       case "run":
         return;
       default:

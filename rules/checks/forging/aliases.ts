@@ -137,6 +137,9 @@ export function escapesAt(project: Project, mention: Name): boolean {
   // A value with a marker is moved, or lent, and followed as that.
   const type = project.program.typeOf(chain);
   if (hasNoIdentity(project, type) || (chain !== mention && markerOf(project, type))) return false;
+  // So is a part that is stored.
+  if (chain !== mention && (parent.kind !== "Call" || expectationOf(project, parent, position).stores))
+    return false;
   if (parent.kind !== "Call") return isAssigned && isOutside(parent.target as Expression);
   if (expectationOf(project, parent, position).marker) return false;
   const root = keepingOf(contractOf(project, parent), position)?.on[0];

@@ -35,7 +35,11 @@ function inOperands(project: Project, standing: Standing): ForgingStanding | und
       ? forgeryIn(project, () => given, taken)
       : undefined;
 
+  // The compiler holds a function, unlike a method, to the parameters of its overloads.
+  const isCompared =
+    standing.isOverload && standing.callee?.kind === "Function" && standing.callee.role === "function";
   for (const [at, { name }] of actual.parameters.entries()) {
+    if (isCompared && promised.typeAt(at)?.isAssignableTo(actual.typeAt(at)!) === false) continue;
     const forgery = isGivenUp(promised.parameterAt(at)?.name)
       ? undefined
       : forgeryOf(promised.typeAt(at), actual.typeAt(at));

@@ -2,28 +2,45 @@
 import {
   accessPath,
   calleeName,
+  constantBehind,
   contains,
   isDiscarded,
   receiverOf,
   unwrapped,
 } from "../../compiler/syntax.js";
 import type { Call, Expression, Node, Variable } from "../../compiler/tree.js";
+import type { Type } from "../../compiler/type.js";
 import { isPath, type Effect, type Term } from "../../contracts/contract.js";
 import { declaredContractOf } from "../../contracts/declared.js";
 import {
   containsBorrow,
   intrinsicCalled,
+  isDeferred,
   isOwning,
   markerAt,
   markerOnPath,
+  successMembers,
 } from "../../contracts/markers.js";
-import { expectationOf, receiverMarkerOf } from "../../contracts/signatures.js";
+import { hasMovableField, holdsExclusive, holdsFunction, isMovable } from "../../contracts/holding.js";
+import {
+  expectationOf,
+  isPlatformCall,
+  receiverMarkerOf,
+  relayOf,
+  type Relay,
+} from "../../contracts/signatures.js";
 import type { Op, Operand } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
-import type { Demand, Lowering } from "../lowering.js";
+import { ASSIGN, type Demand, type Lowering } from "../lowering.js";
+import { alias, isFollowed } from "./aliases.js";
+import { bodyOf, localCalleeOf, runCallback, runCallee } from "./callbacks.js";
 import { isLeftRunning, localFunctionAt } from "./closures.js";
-import { isPrimitiveAt, lend, lendingGetterOn, mayCarryLoans, meet, modeFor, move } from "./demands.js";
-import { lendWhileWalking, placeOfPath } from "./walks.js";
+import { isPrimitiveAt, lend, mayCarryLoans, meet, modeFor, move } from "./demands.js";
+import { noteStored } from "./escapes.js";
+import { followBuiltIn, followOperand, gathers, isStatic, noteVacated } from "./results.js";
+import { copyFields } from "./spreads.js";
+import { lentContentOf } from "./standing.js";
+import { placeOfPath } from "./walks.js";
 
 /** These end a value or leave its handle inert, so they are no new owner for a borrow inside it. */
 const ENDING_INTRINSICS = ["drop", "dropAsync", "forget", "pack", "send"];
@@ -44,8 +61,17 @@ export class MarkedCall {
   readonly effects: Effect[] = [];
   private readonly declared: readonly Effect[];
   private readonly by: string;
-  /** What the result holds on to: the loans of a borrow that it is, or those that a promise needs. */
-  private readonly keeps: "borrows" | "promise" | undefined;
+  /** What the result holds on to: the loans of a borrow that it is, or those that a promise or a function needs. */
+  private readonly keeps: "borrows" | "promise" | "closure" | undefined;
+  private readonly isPending: boolean;
+  private readonly isBuiltIn: boolean;
+  /** `Object.assign` and its kin put the other arguments in the first. */
+  private readonly isAssignment: boolean;
+  private readonly relay: Relay | undefined;
+  /** Holds the loans of the arguments that are spread. */
+  readonly spread: Place;
+  /** Holds the loans of what the callee and the callbacks return. */
+  private results: Place | undefined;
   private readonly modes: Demand["mode"][] = [];
   /** Like rustc's two-phase borrows: later arguments may still read what these will write. */
   private readonly reserved: Op<"borrow">[] = [];
@@ -56,21 +82,38 @@ export class MarkedCall {
     private readonly l: Lowering,
     private readonly call: Call,
     private readonly receiver: Operand | undefined,
-    isAwaited: boolean,
+    private readonly isAwaited: boolean,
   ) {
     const { project } = l;
     this.declared = declaredContractOf(project, call)?.effects ?? [];
     this.by = spelledCall(call);
     // The result as it is declared often settles the question without resolving a generic call.
-    const result = project.program.signatureOf(call)?.result;
+    const declared = project.program.signatureOf(call)?.result;
+    const result = declared && isDeferred(declared) ? project.program.typeOf(call) : declared;
+    this.isPending = !!result?.mayBePromise;
+    this.isBuiltIn = isPlatformCall(project, call);
+    this.isAssignment =
+      this.isBuiltIn && isStatic(call) && /^(?:assign|defineProperty|set)$/.test(calleeName(call) ?? "");
+    this.relay = relayOf(project, call);
+    this.spread = call.arguments.some(({ kind }) => kind === "Spread") ? l.unknown(call) : l.temporary();
     const givesBorrow =
       result &&
       !result.isPrimitive &&
       !isDiscarded(call) &&
       (intrinsicCalled(project, call)?.startsWith("borrow") ||
         containsBorrow(project, project.program.typeOf(call)));
-    this.keeps = givesBorrow ? "borrows" : !isAwaited && result?.mayBePromise ? "promise" : undefined;
+    if (givesBorrow || this.relay?.when === "bound") this.keeps = "borrows";
+    else if (!isAwaited && this.isPending) this.keeps = "promise";
+    else if (result && !this.isBuiltIn && !isDiscarded(call) && this.mayCapture(result))
+      this.keeps = "closure";
     this.receiverReservation = receiver && this.reserveReceiver(receiver);
+  }
+
+  /** With no body to ask, a function is taken to capture what its maker was lent, and an object is not. */
+  private mayCapture(result: Type): boolean {
+    return (
+      result.settled.isCallable || (holdsFunction(this.l.project, result) && !!bodyOf(this.l, this.call))
+    );
   }
 
   private declaredOn(operand: "this" | number): Effect[] {
@@ -81,18 +124,20 @@ export class MarkedCall {
     const { l, call } = this;
     const own = this.declaredOn(position);
     const { marker, type, stores } = expectationOf(l.project, call, position);
-    const mode = modeFor(
+    const stated = modeFor(
       marker,
       own.some(consumes) || stores ? "take" : own.some(isKeptLoan) ? "lend" : "look",
     );
+    const mode = stated === "look" ? this.impliedMode(position) : stated;
     this.modes[position] = mode;
-    if (mode === "take") this.effects.push({ does: "move", on: [position] });
-    else if (mode !== "look")
+    if (stated === "take") this.effects.push({ does: "move", on: [position] });
+    else if (stated !== "look")
       this.effects.push({ does: "borrow", on: [position], isMutable: mode === "lendMut" });
     const isBrief =
       this.isLentPath(position) &&
       !this.keeps &&
       !stores &&
+      !this.relay &&
       !own.some(isKeptLoan) &&
       !this.reserved.some(({ holder }) => holder) &&
       !call.arguments.some((argument) => localFunctionAt(l, argument, true)) &&
@@ -100,11 +145,33 @@ export class MarkedCall {
     return {
       mode: this.isReserved(position) ? "lend" : mode,
       access: "copy",
-      type,
+      // The type of a parameter that takes anything does not say that the value stays where it is.
+      type:
+        this.isAssignment || own.some(consumes) || (mode === "take" && stated === "look" && this.isBuiltIn)
+          ? undefined
+          : type,
       by: this.by,
       isArgument: true,
       isBrief,
+      isPending: this.isPending,
+      repeats:
+        mode === "take" && this.isBuiltIn && (this.relay?.when === "often" || calleeName(call) === "fill"),
     };
+  }
+
+  /** What becomes of an argument of which neither a marker nor a tag speaks. */
+  private impliedMode(position: number): Demand["mode"] {
+    const { l, call } = this;
+    const { kind } = unwrapped(call.arguments[position]!);
+    if (this.isAssignment)
+      return position > 0 && (kind === "Object" || calleeName(call) !== "assign") ? "take" : "look";
+    if (this.isBuiltIn && !this.relay) return gathers(l, call, position) ? "take" : "look";
+    const { type } = expectationOf(l.project, call, position);
+    if (!type || kind === "Object" || kind === "Array") return "look";
+    // With no body to ask, a parameter that has owned parts is taken to want them.
+    const isWanted = successMembers(type).every((each) => each.isPrimitive || isMovable(l.project, each));
+    if (isWanted && isMovable(l.project, type) && (this.relay || !bodyOf(l, call))) return "take";
+    return holdsExclusive(l.project, type) ? "lendMut" : "look";
   }
 
   private isLentPath(position: number): boolean {
@@ -131,6 +198,8 @@ export class MarkedCall {
   /** Whether the arguments from `position` on may touch the variable that `operand` starts from. */
   private mayBeTouched(operand: Expression, position: number): boolean {
     const later = this.call.arguments.slice(position);
+    // An alias may touch it under another name.
+    if (this.l.aliases.size > 0 && later.some(({ kind }) => kind !== "Literal")) return true;
     const [root] = accessPath(operand);
     const variable = root!.kind === "Name" || root!.kind === "This" ? root!.variable : undefined;
     return later.length > 0 && (!variable || later.some((argument) => mentions(argument, variable)));
@@ -144,7 +213,7 @@ export class MarkedCall {
       return undefined;
     const marker = markerOnPath(l.project, node);
     const isTaken = this.declaredOn("this").some(consumes) || isOwning(receiverMarkerOf(l.project, call));
-    const isExclusive = (isOwning(marker) || marker === "BorrowedMut") && !lendingGetterOn(l, node);
+    const isExclusive = (isOwning(marker) || marker === "BorrowedMut") && !lentContentOf(l, node, place);
     if (!isExclusive || isTaken || isPrimitiveAt(l, node)) return undefined;
     const isBrief = !this.mayBeTouched(node, 0);
     const holder = meet(l, node, place, { mode: "lend", access: "copy", isBrief });
@@ -154,15 +223,19 @@ export class MarkedCall {
   /** The operands are evaluated, and the call is about to be made. */
   before(values: Operand[]): void {
     const { l, call, receiver } = this;
-    this.reserved.forEach(({ node, place, holder: reservation, mayDangle }, position) => {
+    this.reserved.forEach(({ node, place, holder: reservation, mayDangle, isPending }, position) => {
       if (reservation) l.emit(node, { op: "hold", place: reservation });
       const holder = reservation && l.link(node, l.temporary(), place);
-      l.emit(node, { op: "borrow", place, holder, kind: "mutable", mayDangle, activates: true });
+      l.emit(node, { op: "borrow", place, holder, kind: "mutable", mayDangle, isPending, activates: true });
       if (holder) values[position] = { node: values[position]!.node, place: holder };
     });
     if (this.receiverReservation) l.emit(call, { op: "hold", place: this.receiverReservation });
+    if (receiver && this.isBuiltIn) noteVacated(l, call, receiver, values);
     this.receiverLoan = receiver && this.useReceiver(receiver);
-    values.forEach((value, position) => this.noteKept(value, position));
+    this.takeBoundArguments();
+    if (this.isAssignment && calleeName(call) === "assign") this.copySources(values);
+    this.runFunctions(values);
+    values.forEach((_, position) => this.noteKept(values, position));
     for (const effect of this.declared) {
       const [root, key] = effect.on;
       const operand = root === "this" ? receiver : typeof root === "number" ? values[root] : undefined;
@@ -181,7 +254,31 @@ export class MarkedCall {
           isScoped: l.finaliserDepth > 0 && !consumes(effect),
         });
     }
-    this.runFunctions();
+  }
+
+  /** `Object.assign` spreads each source into its target. */
+  private copySources(values: Operand[]): void {
+    const { l } = this;
+    values.forEach((value, position) => {
+      if (position === 0 || value.node.kind === "Spread" || this.modes[position] === "take") return;
+      const copy = l.unknown(value.node);
+      copyFields(l, value, copy, [], { ...ASSIGN, by: this.by });
+      noteStored(l, value.node, values[0]!.place.field("<item>"), copy);
+    });
+  }
+
+  /** A function to which an owned value is bound gives it away each time that it is called. */
+  private takeBoundArguments(): void {
+    const { l, call } = this;
+    const callee = unwrapped(call.callee);
+    const made = callee.kind === "Name" && constantBehind(callee);
+    if (!made || made.kind !== "Call" || relayOf(l.project, made)?.when !== "bound") return;
+    if (made.arguments.some((_, at) => isOwning(expectationOf(l.project, made, at).marker)))
+      l.emit(callee, {
+        op: "move",
+        place: l.placeOfName(callee),
+        by: "a call that gives away what is bound to it",
+      });
   }
 
   private isMovedAlready({ node }: Operand): boolean {
@@ -200,35 +297,64 @@ export class MarkedCall {
       this.effects.push({ does: "move", on: ["this"] });
       return undefined;
     }
-    l.emit(node, { op: "use", place, access: "copy", call, operand: "this" });
+    l.emit(node, {
+      op: "use",
+      place,
+      access: "copy",
+      call,
+      operand: "this",
+      isFollowed: node.kind === "This" && !!localCalleeOf(l, call),
+    });
     if (own.some(consumes)) return undefined;
     if (wanted === "BorrowedMut")
-      return meet(l, node, place, { mode: "lendMut", access: "copy", isArgument: true });
+      return meet(l, node, place, {
+        mode: "lendMut",
+        access: "copy",
+        isArgument: true,
+        isPending: this.isPending,
+      });
     if (own.some(isKeptLoan)) return lend(l, node, place, "shared", false);
-    if (this.keeps !== "borrows") return undefined;
+    if (this.keeps === "promise" && !this.isBuiltIn && markerAt(l.project, node))
+      return lend(l, node, place, wanted ? "shared" : "interior", false);
+    if (this.keeps !== "borrows" || this.relay) return undefined;
     // An ordinary object may be aliased freely, so only its end disturbs what it has lent.
     if (!wanted && !markerAt(l.project, node)) return lend(l, node, place, "interior", true);
     const mode = markerAt(l.project, call) === "BorrowedMut" ? "lendMut" : "lend";
     return meet(l, node, place, { mode, access: "copy", isArgument: true });
   }
 
-  /** Notes an argument that a collection keeps, or that gets a new owner. */
-  private noteKept({ node, place }: Operand, position: number): void {
-    const { l, call, receiver } = this;
-    const { marker, stores } = expectationOf(l.project, call, position);
-    if (this.modes[position] !== "take" && !stores && !this.isAdded(position)) return;
-    if (!mayCarryLoans(l, node, place)) return;
-    if (receiver && (stores || this.isAdded(position))) {
-      const isLasting = l.outlives(receiver.place.field("<item>"));
-      l.emit(
-        node,
-        isLasting ? { op: "outlive", place, how: "stored" } : { op: "hold", place, holder: receiver.place },
-      );
-    } else if (this.declaredOn(position).some(consumes) || isOwning(marker)) {
-      const isMoved = !place.isTemporary && (isOwning(marker) || isOwning(markerAt(l.project, node)));
-      if (!isMoved && !ENDING_INTRINSICS.includes(intrinsicCalled(l.project, call) ?? ""))
+  /** Notes an argument that a collection keeps, that is passed on later, or that gets a new owner. */
+  private noteKept(values: readonly Operand[], position: number): void {
+    const { l, call, receiver, relay } = this;
+    const { node, place } = values[position]!;
+    const source = node.kind === "Spread" ? this.spread : place;
+    const mode = this.modes[position]!;
+    const isLate = (relay?.when === "later" || relay?.when === "often") && mode.startsWith("lend");
+    if ((mode !== "take" && !isLate && !this.isStored(position)) || !mayCarryLoans(l, node, source)) return;
+    if (isLate) {
+      if (!isLeftRunning(l, node)) return;
+      l.emit(node, { op: "outlive", place, how: "late" });
+      if (isOwning(markerOnPath(l.project, node as Expression)))
+        l.emit(node, { op: "hold", place, holder: l.unfinished });
+    } else if (this.isStored(position)) {
+      const container = this.isAssignment ? values[0] : receiver;
+      if (container) noteStored(l, node, container.place.field("<item>"), source);
+    } else if (
+      this.declaredOn(position).some(consumes) ||
+      isOwning(expectationOf(l.project, call, position).marker)
+    ) {
+      const isEnded = ENDING_INTRINSICS.includes(intrinsicCalled(l.project, call) ?? "");
+      if (isEnded && l.aliases.has(place)) l.emit(node, { op: "move", place, by: this.by, isImplied: true });
+      else if (!isEnded && (place.isTemporary || !isOwning(markerAt(l.project, node))))
         l.emit(node, { op: "outlive", place, how: "given" });
     }
+  }
+
+  private isStored(position: number): boolean {
+    if (this.isAssignment) return position > 0;
+    return (
+      !!this.receiver && (expectationOf(this.l.project, this.call, position).stores || this.isAdded(position))
+    );
   }
 
   private isAdded(position: number): boolean {
@@ -237,58 +363,68 @@ export class MarkedCall {
     );
   }
 
-  /** Runs the local function that is called, and those that are passed. */
-  private runFunctions(): void {
-    const { l, call, receiver } = this;
-    const method =
-      receiver?.node.kind === "This"
-        ? l.project.program.symbolOf(call.callee)?.declarations.at(-1)?.implementation
-        : undefined;
-    const callee = method ?? localFunctionAt(l, call.callee, true);
-    if (callee)
-      l.emit(call, {
-        op: "run",
-        callee,
-        call,
-        receiver: method && receiver!.place,
-        isVisible: unwrapped(call.callee) === callee,
-      });
-    call.arguments.forEach((argument, position) => {
-      const callback = localFunctionAt(l, argument, true);
-      if (!callback) return;
-      const walks = this.declared.some(
-        (effect) => effect.does === "call" && effect.on[0] === position && effect.over?.[0] === "this",
-      );
-      const given = walks ? lendWhileWalking(l, receiverOf(call)!) : undefined;
-      l.emit(argument, {
-        op: "run",
-        callee: callback,
-        call,
-        position,
-        given,
-        isVisible: unwrapped(argument) === callback,
-        isLeftRunning: isLeftRunning(l, argument),
-      });
-      if (given) l.emit(call, { op: "hold", place: given });
-    });
+  /** Whether the callee's body has to say what becomes of an argument: it is taken apart, or captured. */
+  private isAskedAbout({ node }: Operand, position: number): boolean {
+    if (node.kind === "Spread" || this.relay) return false;
+    const mode = this.modes[position]!;
+    return mode === "look" ? this.asksForHolder(position) : mode !== "take" && this.keeps === "closure";
+  }
+
+  /** Whether an argument with no marker, or one that loses it here, has owned parts that the callee can take. */
+  private asksForHolder(position: number): boolean {
+    const { project } = this.l;
+    const { marker, type } = expectationOf(project, this.call, position);
+    return (
+      !marker && !!type && !this.isBuiltIn && (isMovable(project, type) || hasMovableField(project, type))
+    );
+  }
+
+  private runFunctions(values: readonly Operand[]): void {
+    const { l, call, by, receiver, declared, isAwaited } = this;
+    const results = (): Place => (this.results ??= l.unknown(call));
+    const site = { call, by, receiver, values, declared, isAwaited, results };
+    runCallee(
+      l,
+      site,
+      values.map((value, position) => (this.isAskedAbout(value, position) ? value.place : undefined)),
+    );
+    values.forEach((_, position) => runCallback(l, site, position, this.isStored(position)));
   }
 
   /** Every loan lasts through the call, and those that the result may refer to last as long as it does. */
   after(values: readonly Operand[], result: Place): void {
     const { l, call, keeps } = this;
     const isKept = (operand: number | "this"): boolean =>
-      keeps === "borrows" || this.declaredOn(operand).some(isKeptLoan);
-    if (this.receiverLoan)
-      l.emit(call, { op: "hold", place: this.receiverLoan, holder: isKept("this") ? result : undefined });
+      keeps === "borrows" ||
+      (keeps === "closure" && operand !== "this" && !bodyOf(l, call)) ||
+      this.declaredOn(operand).some(isKeptLoan);
+    const { receiver, receiverLoan, results } = this;
+    if (receiverLoan) {
+      const isPending = keeps === "promise" && !isKept("this");
+      if (isPending)
+        this.notePromise(result, isOwning(markerOnPath(l.project, receiver!.node as Expression)));
+      l.emit(call, {
+        op: "hold",
+        place: receiverLoan,
+        holder: isPending || isKept("this") ? result : undefined,
+      });
+    }
+    if (results) l.emit(call, { op: "hold", place: results, holder: result });
     values.forEach(({ node, place }, position) => {
-      if (node.kind === "Spread" || place.about.storage === "constant") return;
+      if (node.kind === "Spread")
+        return l.emit(node, {
+          op: "hold",
+          place: this.spread,
+          holder: keeps || (this.isBuiltIn && gathers(l, call, position)) ? result : undefined,
+        });
+      if (place.about.storage === "constant") return;
       const marker =
         place.isTemporary && keeps !== "promise" ? undefined : markerOnPath(l.project, node as Expression);
       if (!place.isTemporary && isOwning(marker)) return;
       const isLent = this.modes[position]!.startsWith("lend");
       // A promise goes on using a marked value until it is awaited.
       const isPending = keeps === "promise" && isLent && !!marker;
-      if (isPending) l.promises.add(result);
+      if (isPending) this.notePromise(result, isOwning(marker));
       // A plain argument may be a borrow already, as in `unwrap(view)`.
       const isForwarded = this.declared.some((effect) => givesOperand(effect, position));
       const isHeld =
@@ -296,7 +432,42 @@ export class MarkedCall {
       if (isHeld || mayCarryLoans(l, node, place))
         l.emit(node, { op: "hold", place, holder: isHeld ? result : undefined });
     });
+    this.followResult(values, result);
     this.noteClone();
+  }
+
+  private notePromise(result: Place, isOwnValue: boolean): void {
+    this.l.promises.set(result, isOwnValue || !!this.l.promises.get(result));
+  }
+
+  /** Notes the operands that the result is, or leads into, although its type shows no borrow. */
+  private followResult(values: readonly Operand[], result: Place): void {
+    const { l, call, by, receiver } = this;
+    if (this.isBuiltIn) {
+      // A promise that is made of others needs what they need.
+      for (const { node, place } of this.keeps === "promise"
+        ? [...(receiver ? [receiver] : []), ...values]
+        : []) {
+        const type = node.kind === "Spread" ? undefined : l.project.program.typeOf(node);
+        if (!type?.mayBePromise && !type?.numberIndex?.mayBePromise) continue;
+        l.emit(call, { op: "hold", place, holder: result });
+        if (l.promises.has(place)) this.notePromise(result, l.promises.get(place)!);
+      }
+      return followBuiltIn(l, call, by, receiver, values, result);
+    }
+    const isPlain = (operand: "this" | number): boolean => !this.effects.some(({ on }) => on[0] === operand);
+    if (receiver && isPlain("this") && this.declared.length === 0)
+      followOperand(l, call, by, receiver, "this", result);
+    values.forEach((value, position) => {
+      if (value.node.kind === "Spread" || this.modes[position] !== "look") return;
+      if (this.declared.length === 0) return followOperand(l, call, by, value, position, result);
+      if (this.declared.some((effect) => givesOperand(effect, position)) && isFollowed(l, value))
+        alias(l, call, result, value.place, {
+          is: "itself",
+          owns: isMovable(l.project, l.project.program.typeOf(call)),
+          by,
+        });
+    });
   }
 
   /** Notes a clone of an owned variable, which is needless if that is its last use. */

@@ -26,7 +26,13 @@ export function localFunctionAt(
 }
 
 /** A function that is stored, returned or put in a literal: it may run, and it holds what it captures. */
-export function withCaptures(l: Lowering, site: Node, callee: FunctionNode, place: Place): Place {
+export function withCaptures(
+  l: Lowering,
+  site: Node,
+  callee: FunctionNode,
+  place: Place,
+  isKept: boolean,
+): Place {
   const value = l.link(site, l.temporary(), place, false);
   const consumer = consumerOf(site);
   const event =
@@ -42,7 +48,9 @@ export function withCaptures(l: Lowering, site: Node, callee: FunctionNode, plac
   l.emit(site, {
     op: "run",
     callee,
-    given: value,
+    // A function that is kept for good may run at any time from now on.
+    keeper: isKept || timing ? l.unfinished : value,
+    results: value,
     isVisible: site === callee,
     timing,
     isLeftRunning: isLeftRunning(l, site),

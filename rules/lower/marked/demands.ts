@@ -1,19 +1,21 @@
 /** What it comes to when a marked value meets a demand: a move, a loan, or a plain use. */
-import { accessPath } from "../../compiler/syntax.js";
+
 import type { Await, Expression, Node, Yield } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import {
   containsBorrow,
-  isBorrow,
+  isDeferred,
   isOwning,
-  markerAt,
   markerOf,
   markerOnPath,
   type Marker,
 } from "../../contracts/markers.js";
-import type { LoanKind } from "../../graph/graph.js";
+import { hasIdentity, hasMovableField, holdsExclusive, isMovable } from "../../contracts/holding.js";
+import type { Lending, LoanKind } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import { ASSIGN, TEST, type Demand, type Lowering } from "../lowering.js";
+import { aliased } from "./aliases.js";
+import { isInsideMarked, lentContentOf, restraintOn } from "./standing.js";
 
 export function isPrimitiveAt({ project }: Lowering, node: Node): boolean {
   return node.kind === "Literal" || (node.kind !== "Function" && project.program.typeOf(node).isPrimitive);
@@ -46,7 +48,8 @@ export function demandOf(l: Lowering, target: Node, demand: Demand): Demand {
 export function memberDemand(l: Lowering, whole: Demand, key: string | undefined): Demand {
   const access = whole.access === "return" ? "keep" : whole.access === "test" ? "copy" : whole.access;
   if (!l.isMarked) return access === whole.access ? whole : { ...whole, access };
-  const demand: Demand = { mode: whole.mode === "take" ? "take" : "look", access, by: whole.by };
+  const { by, repeats } = whole;
+  const demand: Demand = { mode: whole.mode === "take" ? "take" : "look", access, by, repeats };
   const [type, other] = whole.mode === "lend" || whole.mode === "lendMut" ? [] : (whole.type?.present ?? []);
   if (!type || other) return demand;
   return typed(
@@ -58,13 +61,18 @@ export function memberDemand(l: Lowering, whole: Demand, key: string | undefined
 
 /** Meets a demand on the value in `place`, and returns where the result is. */
 export function meet(l: Lowering, node: Node, place: Place, demand: Demand): Place {
-  const isOwnTemporary = place.isTemporary && place.depth === 0;
+  const isOwnTemporary = isWholeTemporary(place);
   if (l.isMarked) {
     // An element that is looked at is still borrowed from its collection; one that is taken is the taker's.
     const walk = demand.mode === "take" && place.depth === 0 ? undefined : l.walks.get(place.root);
     if (walk) l.emit(node, { op: "hold", place: walk });
-    const isAsked = demand.mode !== "look" && !isOwnTemporary;
-    const met = isAsked && (demand.mode === "take" ? take : lendFor)(l, node as Expression, place, demand);
+    // Nothing else refers to a new value, so what becomes of it does not matter, unless that happens twice.
+    const isAsked = demand.mode !== "look" && (!isOwnTemporary || l.aliases.has(place) || demand.repeats);
+    const met =
+      isAsked &&
+      (demand.mode === "take"
+        ? take(l, node, place, demand, l.project.program.typeOf(node))
+        : lendFor(l, node, place, demand));
     if (met) return met;
   }
   const isTrivial =
@@ -74,119 +82,108 @@ export function meet(l: Lowering, node: Node, place: Place, demand: Demand): Pla
   return place;
 }
 
-function lendFor(l: Lowering, node: Expression, place: Place, { mode, isArgument, isBrief }: Demand): Place {
+function lendFor(l: Lowering, node: Node, place: Place, demand: Demand): Place {
+  const { mode, isArgument, isBrief, isPending } = demand;
   const kind = mode === "lend" ? "shared" : "mutable";
   if (isBrief) {
-    l.emit(node, { op: "borrow", place, kind, mayDangle: false });
+    l.emit(node, { op: "borrow", place, kind, mayDangle: false, isPending });
     return place;
   }
-  const marker = markerOnPath(l.project, node);
+  const marker = markerOnPath(l.project, node as Expression);
   // A borrow that is lent on dangles as its source does. A module's variable, or a plain value that is
   // merely kept under a read-only type, has no owner to outlive.
-  const hasOwner = marker ? isOwning(marker) || !!lendingGetterOn(l, node) : !!isArgument;
-  return lend(
-    l,
-    node,
-    place,
-    kind,
-    hasOwner && (place.about.storage !== "lasting" || place.about.name === "this"),
-  );
+  const hasOwner = marker ? isOwning(marker) || !!lentContentOf(l, node, place) : !!isArgument;
+  const mayDangle = hasOwner && (place.about.storage !== "lasting" || place.about.name === "this");
+  return lend(l, node, place, kind, mayDangle, { isPending });
 }
 
-/** Returns a temporary that is the value and holds the loan. The loan is on `lent`: the value, or what it is part of. */
+/** Returns a temporary that is the value and holds the loan.  */
 export function lend(
   l: Lowering,
   node: Node,
   place: Place,
   kind: LoanKind,
   mayDangle: boolean,
-  lent = place,
+  details: Partial<Lending> = {},
 ): Place {
   const holder = l.link(node, l.temporary(), place);
-  l.emit(node, { op: "borrow", place: lent, holder, kind, mayDangle });
+  l.emit(node, { op: "borrow", place, holder, kind, mayDangle, ...details });
   // A borrow of an element is a borrow of its collection.
   const walk = l.walks.get(place.root);
   if (walk) l.emit(node, { op: "hold", place: walk, holder });
   return holder;
 }
 
-function take(l: Lowering, node: Expression, place: Place, demand: Demand): Place | undefined {
-  const marker = markerAt(l.project, node);
-  if (isOwning(marker)) {
-    move(l, node, place, demand);
-    return place;
-  }
-  if (marker === "Shared" || isPrimitiveAt(l, node)) return undefined;
-  const path = accessPath(node);
-  const getter = lendingGetterOn(l, node);
-  if (getter) {
-    const content = place.ancestor(place.depth - (path.length - 1 - getter.depth));
+function take(l: Lowering, node: Node, place: Place, demand: Demand, type: Type): Place | undefined {
+  const { project } = l;
+  const marker = markerOf(project, type);
+  if (isMovable(project, type)) return takeMovable(l, node, place, demand, type);
+  if (!hasIdentity(project, type) || isWholeTemporary(place)) return undefined;
+  const content = lentContentOf(l, node, place);
+  if (content?.marker === "Borrowed") {
     l.emit(node, { op: "use", place, access: demand.access });
-    return lend(l, node, place, getter.marker === "Borrowed" ? "shared" : "interior", true, content);
+    return lend(l, node, place, "shared", true, { place: content.place });
   }
-  if (marker === "BorrowedMut") return lend(l, node, place, "mutable", false);
-  // Nothing else may refer to a unique value's parts when it moves on.
-  const isInsideUnique = path.length > 1 && markerOnPath(l.project, node) === "Unique";
-  return isInsideUnique ? lend(l, node, place, "interior", false) : undefined;
+  if (marker === "BorrowedMut" && !content) return lend(l, node, place, "mutable", false);
+  if (marker === "Borrowed") return undefined;
+  const owns = !!demand.binds && hasMovableField(project, type);
+  const isPart = place.depth > 0 ? isInsideMarked(l, place) : l.aliases.get(place) === "itself";
+  if (!content && !owns && !isPart && !holdsExclusive(project, type)) return undefined;
+  l.emit(node, { op: "use", place, access: demand.access });
+  if (content?.place !== place) return aliased(l, node, place, owns);
+  l.mentions.set(place, node);
+  return aliased(l, node, place, false, { kind: "mutable" });
 }
 
-export function move(l: Lowering, node: Node, place: Place, { by = "the assignment" }: Demand): void {
-  const owners = node.kind === "Member" ? accessPath(node).slice(0, -1) : [];
-  const throughBorrow = owners.some((owner) => markerAt(l.project, owner) === "BorrowedMut");
-  l.emit(node, { op: "move", place, by, throughBorrow });
-}
-
-/** The step of a member access at which a getter lends out its object's content, as `guard.value` does. */
-export function lendingGetterOn(
-  l: Lowering,
-  node: Expression,
-): { depth: number; marker: Marker } | undefined {
-  for (const [depth, step] of l.isMarked ? accessPath(node).entries() : []) {
-    const marker = markerAt(l.project, step);
-    if (!marker || !isBorrow(marker)) continue;
-    const isGetter =
-      depth > 0 && l.project.program.symbolOf(step)?.declarations.some(({ kind }) => kind === "getter");
-    return isGetter ? { depth, marker } : undefined;
+function takeMovable(l: Lowering, node: Node, place: Place, demand: Demand, type: Type): Place | undefined {
+  const { project } = l;
+  const isLook = !!demand.binds || (!!demand.type && isPlainType(l, demand.type));
+  if (isLook && isWholeTemporary(place)) return undefined;
+  // A method may name or show what its object owns, and an unmarked holder may have several names.
+  const isLazy =
+    demand.binds === "element" ||
+    (isLook && (!markerOf(project, type) || /^(?:receiver|module)$/.test(restraintOn(l, place) ?? "")));
+  if (isLazy) {
+    l.emit(node, { op: "use", place, access: demand.access });
+    return aliased(l, node, place, true);
   }
-  return undefined;
+  move(l, node, place, demand);
+  // What is moved out of a borrowed value is not borrowed itself.
+  const isCut = (place.depth > 0 || l.aliases.has(place)) && !containsBorrow(project, type);
+  return isCut ? l.link(node, l.temporary(), place, false) : place;
 }
 
-/** A spread or a rest pattern copies every field but those in `except`, and so takes the owned ones. */
-export function takeFields(
+/** Whether a value that is given this type cannot be given away from there. */
+function isPlainType({ project }: Lowering, type: Type): boolean {
+  return !type.present.some(isDeferred) && !isMovable(project, type);
+}
+
+const isWholeTemporary = (place: Place): boolean => place.isTemporary && place.depth === 0;
+
+export function move(
   l: Lowering,
   node: Node,
-  source: Place,
-  except: readonly string[],
-  demand: Demand,
+  place: Place,
+  { by = "the assignment", repeats }: Demand,
 ): void {
-  const members = l.isMarked
-    ? l.project.program.typeOf(node).present.flatMap(({ properties }) => properties)
-    : [];
-  const owned = members.filter(({ type }) => isOwning(markerOf(l.project, type))).map(({ name }) => name);
-  // The fields that are left out may have been moved already, so the whole is not asked for.
-  if (owned.length === 0) l.emit(node, { op: "use", place: source, access: "copy" });
-  for (const key of owned.filter((name) => !except.includes(name))) {
-    if (memberDemand(l, demand, key).mode === "take")
-      move(l, node, source.field(key), { ...demand, by: "the spread" });
-    else l.emit(node, { op: "use", place: source.field(key), access: "read" });
-  }
+  l.emit(node, { op: "move", place, by, repeats });
 }
 
-/** The same for the elements of a list, from a position on. Returns whether any are taken. */
-export function takeElements(
+/** Meets a demand on a member that no code names, as a spread does, and lets `holder` have its loans. */
+export function meetMember(
   l: Lowering,
   node: Node,
-  list: Node,
-  source: Place,
+  place: Place,
+  type: Type,
   demand: Demand,
-  from: number,
-): boolean {
-  const type =
-    l.isMarked && demand.mode === "take" && from === 0 ? l.project.program.typeOf(list) : undefined;
-  const element = type && (type.numberIndex ?? type.typeArguments[0]);
-  const takes = !!element && isOwning(markerOf(l.project, element));
-  if (takes) move(l, node, source, demand);
-  return takes;
+  holder: Place,
+): void {
+  const isLent = demand.mode === "lend" || demand.mode === "lendMut";
+  const met = isLent
+    ? lendFor(l, node, place, demand)
+    : demand.mode === "take" && take(l, node, place, demand, type);
+  if (!met) l.emit(node, { op: "use", place, access: "read" });
+  l.emit(node, { op: "hold", place: met || place, holder });
 }
 
 /** For `await promise`: the loans that the promise held are over, unless its value is a borrow. */
@@ -199,8 +196,9 @@ export function afterAwait(
 ): Place {
   if (!l.isMarked) return value;
   const isBorrowed = containsBorrow(l.project, l.project.program.typeOf(node));
-  const isTaken = !isDiscarded && isOwning(markerAt(l.project, node));
+  const isTaken = !isDiscarded && isMovable(l.project, l.project.program.typeOf(node));
   meet(l, node, promise, isTaken ? ASSIGN : TEST);
-  if (isBorrowed) l.emit(node, { op: "hold", place: promise, holder: value });
+  if (isBorrowed || (!isTaken && l.aliases.has(promise.root)))
+    l.emit(node, { op: "hold", place: promise, holder: value });
   return value;
 }

@@ -3,7 +3,7 @@ import { unwrapped } from "../../compiler/syntax.js";
 import type { Expression, Node } from "../../compiler/tree.js";
 import type { Place } from "../../graph/places.js";
 import type { Demand, Lowering } from "../lowering.js";
-import { localFunctionAt } from "./closures.js";
+
 import { typed } from "./demands.js";
 
 const RETURN: Demand = { mode: "take", access: "return", by: "the `return`" };
@@ -14,16 +14,14 @@ export function resultDemand(l: Lowering): Demand {
   return isWritten ? typed(l, RETURN, l.project.program.writtenType(returnType).settled) : RETURN;
 }
 
-export function noteReturned(l: Lowering, value: Expression): void {
-  if (localFunctionAt(l, value, false)) l.emit(value, { op: "outlive", place: l.result, how: "enclosed" });
-}
-
+/** The loans of `source` are put in `target`, or somewhere below it. */
 export function noteStored(l: Lowering, node: Node, target: Place, source: Place): void {
-  if (l.outlives(target)) l.emit(node, { op: "outlive", place: source, how: "stored" });
-  else if (target.parent) l.emit(node, { op: "hold", place: source });
+  if (l.outlives(target)) l.emit(node, { op: "outlive", place: source, how: "stored", into: target.root });
+  else if (target.parent) l.emit(node, { op: "hold", place: source, holder: target.root });
 }
 
 export function noteDiscarded(l: Lowering, node: Expression, place: Place): void {
-  if (l.promises.has(place) && unwrapped(node).kind === "Call")
-    l.emit(node, { op: "outlive", place, how: "floating" });
+  if (!l.promises.has(place) || unwrapped(node).kind !== "Call") return;
+  l.emit(node, { op: "outlive", place, how: "floating" });
+  if (l.promises.get(place)) l.emit(node, { op: "hold", place, holder: l.unfinished });
 }

@@ -1,12 +1,12 @@
 import type { Name, Pattern } from "../../compiler/tree.js";
-import { isBorrow, markerAt } from "../../contracts/markers.js";
+import { holdsBorrow } from "../../contracts/holding.js";
 import type { Lowering } from "../lowering.js";
 
 /** Notes the parameters that are only lent, unless the function has said with `@lends` that its result keeps them. */
 export function noteBorrowedParameters(l: Lowering): void {
   const { node, project } = l;
   for (const name of node.parameters.flatMap(({ target }) => namesIn(target))) {
-    if (!isBorrow(markerAt(project, name))) continue;
+    if (!holdsBorrow(project, project.program.typeOf(name))) continue;
     const isKept = project.program
       .declarationOf(node)
       .tags.some((tag) => tag.name === "lends" && tag.subject === name.name);

@@ -1,9 +1,10 @@
 /** Walking a marked collection borrows it. */
 import { accessPath, calleeName, receiverOf, unwrapped } from "../../compiler/syntax.js";
 import type { Expression, ForEach, Member } from "../../compiler/tree.js";
-import { isBorrow, markerAt, markerOnPath } from "../../contracts/markers.js";
+import { containsBorrow, markerOnPath } from "../../contracts/markers.js";
 import type { Place } from "../../graph/places.js";
 import { TEST, type Demand, type Lowering } from "../lowering.js";
+import { aliasElements, isFollowed } from "./aliases.js";
 import { isPrimitiveAt, lend } from "./demands.js";
 
 /** The place that a variable or a path of plain fields names. It emits nothing. */
@@ -23,20 +24,31 @@ export function lendWhileWalking(l: Lowering, written: Expression): Place | unde
   const node = (isIterator && source.arguments.length === 0 && receiverOf(source)) || source;
   const marker = l.isMarked ? markerOnPath(l.project, node) : undefined;
   const place = marker && marker !== "Shared" ? placeOfPath(l, node) : undefined;
-  return place && lend(l, node, place, "shared", false);
+  return place && lend(l, node, place, "shared", false, { isWalk: true });
 }
 
-/** Ties a loop's variable to the loan on its collection, and returns the demand with which it is bound. */
-export function lendElement(
+const ELEMENT: Demand = { ...TEST, mode: "take", binds: "element" };
+
+/** Binds a loop's variable, as an alias of an element, and ties it to the loan on its collection. */
+export function bindElement(
   l: Lowering,
-  { target, how }: ForEach,
+  { target, how, source, over }: ForEach,
   element: Place,
   collection: Place,
-): Demand {
-  if (!l.isMarked || target.kind !== "Name") return TEST;
-  if (isBorrow(markerAt(l.project, target)))
-    l.emit(target, { op: "hold", place: collection, holder: element });
-  if (collection.isTemporary && how && how !== "var" && !isPrimitiveAt(l, target))
-    l.walks.set(l.placeOfName(target), collection);
-  return TEST;
+  loan: Place | undefined,
+  bind: (demand: Demand) => void,
+): void {
+  if (!l.isMarked || over === "keys" || isPrimitiveAt(l, target)) return bind(TEST);
+  const operand = { node: source, place: collection };
+  const type = l.project.program.typeOf(target);
+  const holder = loan ?? collection;
+  if (containsBorrow(l.project, type)) l.emit(target, { op: "hold", place: holder, holder: element });
+  if (target.kind === "Name" && holder.isTemporary && how && how !== "var")
+    l.walks.set(l.placeOfName(target), holder);
+  if (isFollowed(l, operand)) l.aliases.set(element, "itself");
+  bind(target.kind === "Name" ? TEST : ELEMENT);
+  // A map's entry goes by its key, and a set's by itself, so `delete` is known to remove this very element.
+  const named = target.kind === "Destructuring" ? target.members[0]?.target : target;
+  const key = named?.kind === "Name" ? l.placeOfName(named) : undefined;
+  aliasElements(l, source, element, operand, { is: "itself", by: "`for…of`", key });
 }
