@@ -1,5 +1,6 @@
 /** The analysis of a function's marked values: its findings, and its footprint. */
 import type { FunctionNode } from "../../compiler/tree.js";
+import { RESULT } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
 import type { Finding } from "../findings.js";
 import { graphOf } from "../graphs.js";
@@ -39,7 +40,7 @@ function analyse(project: Project, node: FunctionNode): Analysis {
     footprintOf: (callee) => analysesOf(project).resultOf(callee).footprint,
     timingOf: ({ call, position, timing }) =>
       !call ? timing : position === undefined ? "now" : timingOf(project, call, position),
-    givenBack: (call, operand) => givenBackIn(contractOf(project, call), operand),
+    givenBack: (call, operand) => givenBackIn(contractOf(project, call, [operand, RESULT]), operand),
   };
   try {
     const lowered = graphOf(project, node);

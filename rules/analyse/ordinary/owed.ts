@@ -6,13 +6,13 @@
  *     await file.close();                paid
  */
 import { isDiscarded } from "../../compiler/syntax.js";
-import { RELEASED_WITH, type Trail } from "../../contracts/contract.js";
+import { ISSUED, RELEASED_WITH, type Trail } from "../../contracts/contract.js";
 import type { Resource } from "../../contracts/states.js";
 import { TELLING_STATE } from "../../models/conventions.js";
 import type { Finding } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
-import { ERR_POINT, OBJECT_POINT } from "../machine/points.js";
-import type { Cell, Debt, Exit, Happening, Leak, Thing, Value } from "../machine/things.js";
+import { ERR_POINT, OBJECT_POINT, pointOf } from "../machine/points.js";
+import type { Cell, Debt, Happening, Leak, Thing, Value } from "../machine/things.js";
 import { feasible } from "./feasible.js";
 import { isMereNeed, markEventful, reach } from "./heap.js";
 
@@ -133,7 +133,7 @@ function clearest(
 ): Leak | undefined {
   const where = feasible(run, guard);
   if (where === FALSE || asksItsState(run, debt, where)) return known;
-  const exits = run.happenings(run.exit).filter((each) => run.logic.and(each.guard, where) !== FALSE);
+  const exits = run.happenings(run.exit).filter((each) => run.logic.meets(each.guard, where));
   const ways = exits.map(({ item }): Happening | undefined => forResource(debt, item));
   if (!threw && !run.logic.implies(where, run.when(run.exit))) ways.push(undefined);
   const rankOf = (exit: Happening | undefined): number => RANKS.indexOf(exit?.how);
@@ -146,17 +146,23 @@ function clearest(
 }
 
 /** A way out that depends on whether the resource says it is open is taken to be that on which it is not. */
-function asksItsState(run: Run, { thing }: Debt, where: Guard): boolean {
+function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolean {
   const isState = (level: number): boolean =>
     run.subjects[level]?.home?.owner === thing && TELLING_STATE.test(run.subjects[level].home.key);
-  return run.logic.project(where, "every", isState) === FALSE;
+  const { tells = {} } = resource.afterRelease;
+  const whenReleased = (level: number): number | undefined => {
+    const key = isState(level) ? run.subjects[level]!.home!.key : "";
+    return key in tells ? pointOf(run.project, tells[key]) : undefined;
+  };
+  return run.logic.project(where, "every", isState) === FALSE && run.logic.fix(where, whenReleased) !== FALSE;
 }
 
 /** Outside its read loop, code is not expected to give a lock back when something else fails; nor when its stream does. */
 function forResource({ resource, thing }: Debt, exit: Happening): Happening {
-  if (!resource.isLock || exit.how !== "await") return exit;
-  const how: Exit = exit.receiver === thing ? "release" : exit.isInLoop ? "await" : "call";
-  return { ...exit, how };
+  if (exit.how !== "await") return exit;
+  if (exit.receiver === thing && (resource.isLock || resource.endsOnFailure))
+    return { ...exit, how: "release" };
+  return resource.isLock && !exit.isInLoop ? { ...exit, how: "call" } : exit;
 }
 
 /** When each debt can be reached from some values. */
@@ -164,7 +170,7 @@ export function debtsWithin(run: Run, values: readonly Value[]): (debt: Debt) =>
   const found = new Map<Debt, Guard>();
   for (const value of values) {
     reach(run, value, TRUE, ({ debt }, guard, through) => {
-      if (through?.key === RELEASED_WITH) return false;
+      if (through?.key === RELEASED_WITH || through?.key === ISSUED) return false;
       if (debt) found.set(debt, run.logic.or(found.get(debt) ?? FALSE, guard));
       return true;
     });

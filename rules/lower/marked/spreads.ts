@@ -1,5 +1,4 @@
 /** Spreads and rest patterns. The copy is new, but its members are the original's. */
-import type { Node } from "../../compiler/tree.js";
 import { EVERY } from "../../contracts/contract.js";
 import { elementsOf, fieldsOf, hasIdentity, isMovable } from "../../contracts/holding.js";
 import { isOwning, markerOf } from "../../contracts/markers.js";
