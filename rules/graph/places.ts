@@ -112,7 +112,7 @@ function mayBeElement(unknown: Place, other: Place): boolean {
   if (unknown.key !== EVERY && !unknown.index) return false;
   if (other.index)
     return other.index.about.storage !== "constant" || unknown.index?.about.storage !== "constant";
-  return other.key === EVERY || !/^(?:length$|size$|<)/.test(other.key!);
+  return other.key === EVERY || !other.key!.startsWith("<");
 }
 
 /** How a member of something with this name is written. A field that the program does not have has no name. */

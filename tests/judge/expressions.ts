@@ -16,6 +16,40 @@ function conditional(scope: Scope, depth: number, branch: () => Made): Made {
   );
 }
 
+const UNWRAP = twin("!", ".unwrap()");
+
+/** Rust's struct update, which moves the other field. */
+function update(scope: Scope): Made {
+  const book = place(scope, "Book", "owned");
+  const field = `${scope.random.pick(["front", "back"])}: newPage()`;
+  return book && twin(`own<Book>({ ...${book.ts}, ${field} })`, `(Book { ${field}, ..${book.rs} })`);
+}
+
+/** A new list of the elements of another. */
+function collected(scope: Scope): Made {
+  const [pile, index] = [place(scope, "Pile", "owned"), place(scope, "Index", "owned")];
+  const list = scope.random.choose(
+    [1, () => both`${pile}${twin(".filter(coin)", ".into_iter().filter(|_| coin())")}`],
+    [1, () => both`${pile}${twin(".map((item) => relay(item))", ".into_iter().map(relay)")}`],
+    [1, () => both`${twin("[...", "")}${pile}${twin("]", ".into_iter()")}`],
+    [1, () => both`${twin("Array.from(", "")}${index}${twin(".values())", ".into_values()")}`],
+  );
+  return both`${twin("own<Pile>(", "")}${list}${twin(")", ".collect::<Pile>()")}`;
+}
+
+/** A borrow of an element, by a method or an index. */
+function element(scope: Scope, access: "shared" | "mut"): Made {
+  const from = access === "mut" ? writable : readable;
+  const [maker, suffix] = access === "mut" ? ["borrowMut", "_mut"] : ["borrow", ""];
+  const found = scope.random.choose(
+    [1, () => both`${from(scope, "Pile")}${twin("[dice()]", `.get${suffix}(dice())`)}`],
+    [1, () => both`${from(scope, "Pile")}${twin(".at(-1)", `.last${suffix}()`)}`],
+    [1, () => both`${from(scope, "Pile")}${twin(".find(coin)", `.iter${suffix}().find(|_| coin())`)}`],
+    [2, () => both`${from(scope, "Index")}${twin(".get(dice())", `.get${suffix}(&dice())`)}`],
+  );
+  return both`${twin(`${maker}(`, "")}${found}${twin("!)", ".unwrap()")}`;
+}
+
 /** A value that moves. */
 export function owned(scope: Scope, kind: Kind, depth = DEPTH): Made {
   if (kind === "Marks") return undefined;
@@ -26,6 +60,10 @@ export function owned(scope: Scope, kind: Kind, depth = DEPTH): Made {
     [ifDeep(depth, 1), () => conditional(scope, depth, () => owned(scope, kind, depth - 1))],
     [ifDeep(depth, kind === "Page" ? 1 : 0), () => both`relay(${page()})`],
     [ifDeep(depth, kind === "Book" ? 1 : 0), () => both`bind(${page()}, ${page()})`],
+    [ifDeep(depth, kind === "Page" ? 1 : 0), () => both`${place(scope, "Shelf", "owned")}.intoPage()`],
+    [ifDeep(depth, kind === "Page" ? 1 : 0), () => both`${writable(scope, "Pile")}.pop()${UNWRAP}`],
+    [ifDeep(depth, kind === "Book" ? 1 : 0), () => update(scope)],
+    [ifDeep(depth, kind === "Pile" ? 3 : 0), () => collected(scope)],
     [
       ifDeep(depth, kind === "Book" ? 1 : 0),
       () => both`${twin("own<Book>(", "(Book ")}{ front: ${page()}, back: ${page()} })`,
@@ -50,6 +88,9 @@ export function shared(scope: Scope, kind: Kind, depth = DEPTH): Made {
     [calls, () => both`same(${page()})`],
     [calls, () => both`longer(${page()}, ${page()})`],
     [calls, () => both`frontOf(${lent(scope, "Book", depth - 1)})`],
+    [2 * calls, () => element(scope, "shared")],
+    [calls, () => both`${readable(scope, "Shelf")}.first()`],
+    [calls, () => both`${readable(scope, "Shelf")}.${twin("last", "last()")}`],
     [calls / 2, () => both`settle(${lentMut(scope, "Page", depth - 1)})`],
   );
 }
@@ -63,6 +104,8 @@ export function mutable(scope: Scope, kind: Kind, depth = DEPTH): Made {
     [1, () => both`${twin("", "&mut *")}${scope.random.pick(variables)?.name}`],
     [ifDeep(depth, 1), () => conditional(scope, depth, () => mutable(scope, kind, depth - 1))],
     [calls, () => both`sameMut(${lentMut(scope, "Page", depth - 1)})`],
+    [2 * calls, () => element(scope, "mut")],
+    [calls, () => both`${writable(scope, "Shelf")}.firstMut()`],
     [calls, () => both`backOf(${lentMut(scope, "Book", depth - 1)})`],
   );
 }

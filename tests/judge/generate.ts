@@ -1,7 +1,7 @@
 // Whole functions, and the statements that have blocks.
 import { condition, number } from "./expressions.js";
 import type { Random } from "./random.js";
-import { type Access, anyKind, declare, nested, readable, type Scope, type Target } from "./scope.js";
+import { type Access, anyKind, declare, nested, place, readable, type Scope, type Target } from "./scope.js";
 import { freshOwner, jump, simpleStatement, useOfReference } from "./statements.js";
 import { type Block, both, type Statement, twin, type Twin } from "./twin.js";
 
@@ -95,6 +95,20 @@ function loop(scope: Scope): Statement {
         return { ...labelled(head, usualBody)!, declares: [item] };
       },
     ],
+    [
+      1.5,
+      () => {
+        const pile = place(scope, "Pile", "owned");
+        if (!pile) return undefined;
+        // Here a loop takes its list only if it takes an element, so it does that at once.
+        const item = declare(inner, "Page", "owned");
+        const head = twin(
+          `${label}: for (const item of ${pile.ts}) { let ${item} = item;`,
+          `'${label}: for mut ${item} in ${pile.rs} {`,
+        );
+        return { ...head, blocks: [usualBody()], declares: [item] };
+      },
+    ],
   )!;
 }
 
@@ -136,7 +150,7 @@ export function generate(random: Random): Statement {
   const list = twin(parameters.map(({ ts }) => ts).join(", "), parameters.map(({ rs }) => rs).join(", "));
   const result = returns === "nothing" ? twin("void", "()") : typeOf(returns, "Page");
   const body = [
-    ...Array.from({ length: random.between(1, 2) }, () => freshOwner(scope)),
+    ...Array.from({ length: random.between(1, 3) }, () => freshOwner(scope)),
     ...statements(scope, random.between(5, 11)),
     ...Array.from({ length: random.between(0, 2) }, () => useOfReference(scope) ?? []).flat(),
     ...(returns === "nothing" ? [] : [jump(scope)]),

@@ -10,11 +10,17 @@ const fromHere = (path: string): string =>
   fileURLToPath(new URL(path, import.meta.url)).replaceAll("\\", "/");
 
 const FILE = fromHere("fixtures/generated.ts");
-const PRELUDE_NAMES = readFileSync(fromHere("fixtures/prelude.ts"), "utf8").match(
-  /(?<=^export [a-z ]+ )\w+(?= =| \{|\()/gm,
-)!;
+
+function importOf(module: string): string {
+  const names = readFileSync(fromHere(`fixtures/${module}.ts`), "utf8").match(
+    /(?<=^export [a-z ]+ )\w+(?= =| \{|\()/gm,
+  )!;
+  return `import { ${names.join(", ")} } from "./${module}.js";`;
+}
+
 const HEADER = `import { borrow, borrowMut, own, type Borrowed, type BorrowedMut, type Owned } from "borrowck";
-import { ${PRELUDE_NAMES.join(", ")} } from "./prelude.js";`;
+${importOf("prelude")}
+${importOf("library")}`;
 
 const OPTIONS: ts.CompilerOptions = {
   strict: true,

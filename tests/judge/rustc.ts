@@ -13,7 +13,9 @@ interface Diagnostic {
 }
 
 const PRELUDE = readFileSync(new URL("fixtures/prelude.rs", import.meta.url), "utf8");
-const CONFLICTS = ["E0499", "E0502", "E0503", "E0505", "E0506"];
+const CONFLICTS = ["E0499", "E0500", "E0501", "E0502", "E0503", "E0505", "E0506", "E0524"];
+/** The generator moves out of a borrow in one way only: in a closure that runs again, and finds the value gone. */
+const MOVES = ["E0382", "E0507"];
 /** A borrow that outlives its owner's block or function: the garbage collector keeps the owner alive. */
 const LIFETIMES = ["E0515", "E0597", "E0716"];
 
@@ -59,7 +61,7 @@ function errorsOf(functions: readonly Statement[], flags: string[]): Finding[][]
   for (const { code, spans, rendered } of compile(text, flags)) {
     const detail = code?.code ?? "";
     const origin = origins.get(spans.find((span) => span.is_primary)!.line_start);
-    if (!origin || !["E0382", ...CONFLICTS, ...LIFETIMES].includes(detail)) {
+    if (!origin || ![...MOVES, ...CONFLICTS, ...LIFETIMES].includes(detail)) {
       throw new Error(`The generator wrote Rust that is wrong in another way:\n${rendered}`);
     }
     const { rebinds, blocks } = lines[origin.index]![origin.line]!.statement;
@@ -67,7 +69,7 @@ function errorsOf(functions: readonly Statement[], flags: string[]): Finding[][]
     const conflict = CONFLICTS.includes(detail) && !isRebinding ? "no-borrow-conflict" : undefined;
     findings[origin.index]!.push({
       line: origin.line,
-      rule: detail === "E0382" ? "no-use-after-move" : conflict,
+      rule: MOVES.includes(detail) ? "no-use-after-move" : conflict,
       detail,
       orElsewhere: detail === "E0382" && (!!blocks || rendered.includes("in previous iteration")),
     });

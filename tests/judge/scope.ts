@@ -1,15 +1,16 @@
 import type { Random } from "./random.js";
 import { twin, type Twin } from "./twin.js";
 
-export type Kind = "Page" | "Book" | "Pile" | "Marks";
+export type Kind = "Page" | "Book" | "Pile" | "Marks" | "Shelf" | "Index";
 export type Access = "owned" | "shared" | "mut";
 
 export interface Variable {
   readonly name: string;
   readonly kind: Kind;
   readonly access: Access;
-  /** A parameter keeps its reference. A loop's item is `Owned` by type, so it is only ever lent. */
-  readonly role?: "parameter" | "item";
+  /** A parameter keeps its reference. A loop's item is `Owned` by type, so it is only ever lent.
+   * What is `held` is reached through another variable, and a `counter` only keeps a loan alive. */
+  readonly role?: "parameter" | "item" | "held" | "counter";
 }
 
 /** A variable or a field of one. In Rust it is a place expression, so a reference is dereferenced. */
@@ -41,12 +42,22 @@ const FIELDS: Record<Kind, Record<string, Kind>> = {
   Page: { marks: "Marks" },
   Pile: {},
   Marks: {},
+  Shelf: {},
+  Index: {},
 };
 const PREFIXES: Record<Access, string> = { owned: "o", shared: "r", mut: "m" };
 
 export function declare(scope: Scope, kind: Kind, access: Access, role?: Variable["role"]): string {
   const name = PREFIXES[access] + scope.counter.next++;
   scope.variables.push({ name, kind, access, role });
+  return name;
+}
+
+/** Declares a variable from which `path` leads to a borrowed page or, for a counter, to a number. */
+export function declareHolder(scope: Scope, how: "shared" | "mut" | "counter", path: string): string {
+  const access = how === "counter" ? "shared" : how;
+  const name = PREFIXES[access] + scope.counter.next++;
+  scope.variables.push({ name: name + path, kind: "Page", access, role: how === "counter" ? how : "held" });
   return name;
 }
 
@@ -64,7 +75,7 @@ function placesIn(root: Variable, path = root.name, kind = root.kind): Place[] {
 
 /** Any place of this kind whose root has one of these accesses. */
 export function place(scope: Scope, kind: Kind, ...accesses: Access[]): Place | undefined {
-  const roots = scope.variables.filter(({ access }) => accesses.includes(access));
+  const roots = scope.variables.filter(({ access, role }) => accesses.includes(access) && role !== "counter");
   return scope.random.pick(roots.flatMap((root) => placesIn(root)).filter((each) => each.kind === kind));
 }
 
@@ -76,4 +87,4 @@ export const readable = (scope: Scope, kind: Kind): Place | undefined =>
 export const writable = (scope: Scope, kind: Kind): Place | undefined => place(scope, kind, "owned", "mut");
 
 export const anyKind = ({ random }: Scope): Kind =>
-  random.pick<Kind>(["Page", "Page", "Page", "Page", "Book", "Pile", "Marks"])!;
+  random.pick<Kind>(["Page", "Page", "Page", "Page", "Page", "Book", "Pile", "Marks", "Shelf", "Index"])!;

@@ -1,4 +1,5 @@
 // Statements of one line.
+import { closureCall, collectionCall, holderDeclaration, methodCall, parcelPosting } from "./composites.js";
 import { call, lent, lentMut, mutable, number, owned, shared } from "./expressions.js";
 import { type Access, anyKind, declare, place, readable, type Scope, writable } from "./scope.js";
 import { both, type Statement, twin } from "./twin.js";
@@ -17,7 +18,17 @@ function declaration(scope: Scope, access: Access): Made {
 }
 
 export function freshOwner(scope: Scope): Statement {
-  const kind = scope.random.pick(["Page", "Page", "Page", "Book", "Book", "Pile"] as const)!;
+  const kind = scope.random.pick([
+    "Page",
+    "Page",
+    "Page",
+    "Book",
+    "Book",
+    "Pile",
+    "Pile",
+    "Shelf",
+    "Index",
+  ] as const)!;
   const name = declare(scope, kind, "owned");
   return { ...both`${LET} ${name} = new${kind}();`!, declares: [name] };
 }
@@ -80,6 +91,7 @@ export function useOfReference({ random, variables }: Scope): Made {
     variables.filter(({ access, role }) => access !== "owned" && role !== "parameter"),
   );
   if (!reference) return undefined;
+  if (reference.role === "counter") return both`${reference.name};`;
   return both`${reference.access === "mut" ? "edit" : "read"}${reference.kind}(${reference.name});`;
 }
 
@@ -95,6 +107,11 @@ export function simpleStatement(scope: Scope): Statement {
     [2, () => fieldAssignment(scope)],
     [9, () => useOfReference(scope)],
     [10, () => both`${call(scope)};`],
+    [3, () => holderDeclaration(scope)],
+    [4, () => methodCall(scope)],
+    [4, () => closureCall(scope)],
+    [5, () => collectionCall(scope)],
+    [1, () => parcelPosting(scope)],
     [4, () => twoPhaseCall(scope)],
     [1, () => both`${writable(scope, "Page")}.n = ${number(scope)};`],
     [1, () => addition(scope)],

@@ -152,7 +152,9 @@ function conflicts(project: Project, op: Op, place: Place, { op: move, isStale }
     return op.op === "assign" && !!op.written && moved !== place && moved.covers(place) && !isStale;
   // The same index leads to another element by now, and any other index may lead to this one.
   if (isStale && place.depth >= moved.depth)
-    return !moved.covers(place) && moved.mayOverlap(place) && !hasIndexOf(place, moved);
+    return (
+      !moved.covers(place) && moved.mayOverlap(place) && place.key !== "length" && !hasIndexOf(place, moved)
+    );
   if (moved.covers(place)) return true;
   return place.covers(moved) && !(op.op === "use" && op.access === "test") && !mayRefill(project, op, place);
 }
