@@ -7,7 +7,7 @@ import { firstOf } from "./conditions.js";
 import { arrayLiteral, classValue, functionValue, objectLiteral, unseenValue } from "./literals.js";
 import { ASSIGN, READ, TEST, type Demand, type Lowering } from "./lowering.js";
 import { localFunctionAt, withCaptures } from "./marked/closures.js";
-import { afterAwait, mayCarryLoans, meet } from "./marked/demands.js";
+import { afterAwait, choiceDemand, mayCarryLoans, meet } from "./marked/demands.js";
 import { noteDiscarded } from "./marked/escapes.js";
 import { member, namedConstant } from "./members.js";
 import { step, steppedBy } from "./steps.js";
@@ -23,12 +23,13 @@ export function expression(l: Lowering, node: Expression, demand: Demand): Place
       return expression(l, node.expression, demand);
     case "Conditional": {
       const result = l.join();
-      const arm = { test: node.test, lower: () => yieldInto(l, result, node.whenTrue, demand) };
-      firstOf(l, [arm], () => yieldInto(l, result, node.whenFalse, demand));
+      const wanted = choiceDemand(l, demand);
+      const arm = { test: node.test, lower: () => yieldInto(l, result, node.whenTrue, wanted) };
+      firstOf(l, [arm], () => yieldInto(l, result, node.whenFalse, wanted));
       return result;
     }
     case "Logical":
-      return logical(l, node, demand);
+      return logical(l, node, choiceDemand(l, demand));
     case "Binary":
       return binary(l, node, demand);
     case "Chain":

@@ -55,7 +55,7 @@ export function arrayLiteral(l: Lowering, node: ArrayLiteral, demand: Demand): P
     const place = !value
       ? l.constant(undefined)
       : each
-        ? spreadElements(l, value, { ...wanted, binds: demand.binds }, list)
+        ? spreadElements(l, value, { ...wanted, binds: wanted.binds ?? demand.binds }, list)
         : l.expression(value, wanted);
     l.emit(value ?? node, { op: "append", list, place, each });
     if (value && !each && mayCarryLoans(l, value, place)) l.emit(value, { op: "hold", place, holder: list });
@@ -65,7 +65,10 @@ export function arrayLiteral(l: Lowering, node: ArrayLiteral, demand: Demand): P
 
 /** `demand` is the one on each element, and `copy` gets their loans. Returns what is spread. */
 export function spreadElements(l: Lowering, node: Expression, demand: Demand, copy: Place): Place {
-  const place = l.placeOf(node, demand.mode === "take" ? { ...demand, binds: "variable" } : READ);
+  const place = l.placeOf(
+    node,
+    demand.mode === "take" ? { ...demand, binds: demand.binds ?? "variable" } : READ,
+  );
   copyElements(l, { node, place }, copy, demand);
   return place;
 }

@@ -31,8 +31,9 @@ export interface Demand {
   readonly isBrief?: boolean;
   /** The loan is for a call that gives a promise. */
   readonly isPending?: boolean;
-  /** The value is only given a name, so what it came from may wait to be moved until that name is. */
-  readonly binds?: "variable" | "element";
+  /** The value is only given a name, so what it came from may wait to be moved until that name is.
+   * An `element` of a loop or a parameter always waits, and so does a `member` of a literal that is only looked at. */
+  readonly binds?: "variable" | "element" | "member";
   /** The value is given to several takers at once. */
   readonly repeats?: boolean;
 }

@@ -100,11 +100,12 @@ function loop(scope: Scope): Statement {
       () => {
         const pile = place(scope, "Pile", "owned");
         if (!pile) return undefined;
-        // Here a loop takes its list only if it takes an element, so it does that at once.
+        // Here a loop takes its list only on the paths that take an element, so one such path always goes on.
+        inner.variables.splice(inner.variables.indexOf(pile.root), 1);
         const item = declare(inner, "Page", "owned");
         const head = twin(
-          `${label}: for (const item of ${pile.ts}) { let ${item} = item;`,
-          `'${label}: for mut ${item} in ${pile.rs} {`,
+          `${label}: for (const item of ${pile.ts}) { let ${item} = item; if (coin()) continue;`,
+          `'${label}: for mut ${item} in ${pile.rs} { if coin() { continue; }`,
         );
         return { ...head, blocks: [usualBody()], declares: [item] };
       },

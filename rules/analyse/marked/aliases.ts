@@ -55,6 +55,8 @@ export interface Origin {
   readonly place: Place;
   /** The alias that led here; none for the place as it is written. */
   readonly through?: Op<"borrow">;
+  /** It is a member of the place before it. */
+  readonly isHeld?: boolean;
   /** The collection of which it is an element, or lies in one. */
   readonly within?: Place;
 }
@@ -70,7 +72,7 @@ export function originsOf(
   follows: (loan: Op<"borrow">, from: Place) => boolean = () => true,
 ): Origin[] {
   const origins: Origin[] = [{ place }];
-  for (const { place: from, through } of origins) {
+  for (const { place: from, through, within } of origins) {
     for (const { op, names } of loans) {
       const is = names?.get(from.root);
       if (!is || origins.length >= MOST_ORIGINS || origins.some((each) => each.through === op)) continue;
@@ -80,7 +82,8 @@ export function originsOf(
       origins.push({
         place: isExact ? from.rebased(op.place) : op.place,
         through: op,
-        within: op.alias!.within,
+        isHeld: is === "held",
+        within: op.alias!.within ?? (isExact ? within?.rebased(op.place) : undefined),
       });
     }
   }

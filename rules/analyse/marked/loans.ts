@@ -97,12 +97,19 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
   const movesOf = (by: string, follows: (loan: Op<"borrow">, from: Place) => boolean): Operation[] =>
     originsOf((op as Op<"move">).place, aliases, 0, follows)
       .slice(1)
-      .map(({ place, within, through }) => ({
+      .map(({ place, within, through, isHeld }, at, all) => ({
         op: "move",
         place,
         within,
         by: (within && through!.alias!.by) || by,
         isImplied: true,
+        // A list that has one value twice gives it away twice.
+        repeats:
+          op.op === "move" &&
+          isHeld &&
+          !within &&
+          through!.alias!.owns &&
+          all.slice(0, at).some((other) => other.place === place),
       }));
   if (op.op === "move") return movesOf(op.by, ({ alias }) => alias!.owns || op.place.depth === 0);
   if (op.op !== "outlive") return [];
@@ -155,10 +162,10 @@ function interferenceOf(project: Project, op: Op, loan: Loan, aliases: State): I
     const isInside = place.depth >= loan.op.place.depth + (op.op === "assign" || op.op === "vacate" ? 1 : 0);
     return isLook && !isEnd && isInside ? undefined : accessOf(project, op, kind);
   }
-  if (aliases.length === 0 || loan.holders.has(place.root) || (!isEnd && (isLook || isWalk)))
-    return undefined;
-  if (isWalk || op.op === "release") return undefined;
-  const owns = (through: Op<"borrow">): boolean => op.op !== "move" || through.alias!.owns;
+  if (aliases.length === 0 || loan.holders.has(place.root) || op.op === "release") return undefined;
+  if (isWalk ? op.op !== "borrow" : isLook && !isEnd) return undefined;
+  const owns = ({ alias: through }: Op<"borrow">): boolean =>
+    isWalk ? !through!.isWalked : op.op !== "move" || through!.owns;
   const reached = originsOf(
     place,
     aliases,

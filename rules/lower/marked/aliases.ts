@@ -55,6 +55,7 @@ export function isExclusive(l: Lowering, { node, place }: Operand): boolean {
 export interface ElementAlias {
   readonly is: Alias["is"];
   readonly by: string;
+  readonly isWalked?: boolean;
   /** Which element, if that is known. */
   readonly key?: Place;
   /** The collection may not be changed while the alias is in use. */
@@ -69,7 +70,7 @@ export function aliasElements(
   node: Node,
   holder: Place,
   source: Operand,
-  { is, by, key, pins, types }: ElementAlias,
+  { is, by, key, pins, types, isWalked }: ElementAlias,
 ): boolean {
   const { project } = l;
   if (!l.isMarked || !isFollowed(l, source)) return false;
@@ -86,7 +87,7 @@ export function aliasElements(
     node,
     holder,
     place,
-    { is, owns, within, by },
+    { is, owns, within, by, isWalked },
     { kind: isPinned ? "shared" : "interior", mayDangle },
   );
   return true;

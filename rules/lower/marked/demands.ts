@@ -36,7 +36,10 @@ export function modeFor(marker: Marker | undefined, otherwise: Demand["mode"]): 
 
 /** `demand`, as changed by the type that the value must have. */
 export function typed(l: Lowering, demand: Demand, type: Type | undefined): Demand {
-  return type ? { ...demand, mode: modeFor(markerOf(l.project, type), demand.mode), type } : demand;
+  if (!type) return demand;
+  const marker = markerOf(l.project, type);
+  const binds = demand.binds === "member" && isOwning(marker) ? undefined : demand.binds;
+  return { ...demand, mode: modeFor(marker, demand.mode), type, binds };
 }
 
 /** An owned value is lent, not moved, to a variable whose type is a borrow. */
@@ -49,7 +52,8 @@ export function memberDemand(l: Lowering, whole: Demand, key: string | undefined
   const access = whole.access === "return" ? "keep" : whole.access === "test" ? "copy" : whole.access;
   if (!l.isMarked) return access === whole.access ? whole : { ...whole, access };
   const { by, repeats } = whole;
-  const demand: Demand = { mode: whole.mode === "take" ? "take" : "look", access, by, repeats };
+  const isTaken = whole.mode === "take" && whole.binds !== "member";
+  const demand: Demand = { mode: "take", access, by, repeats, binds: isTaken ? undefined : "member" };
   const [type, other] = whole.mode === "lend" || whole.mode === "lendMut" ? [] : (whole.type?.present ?? []);
   if (!type || other) return demand;
   return typed(
@@ -57,6 +61,11 @@ export function memberDemand(l: Lowering, whole: Demand, key: string | undefined
     demand,
     (key === undefined ? undefined : type.property(key)?.type) ?? type.numberIndex ?? type.stringIndex,
   );
+}
+
+/** The demand on each side of a choice. If that is only looked at, it is an alias of the side that is chosen. */
+export function choiceDemand(l: Lowering, whole: Demand): Demand {
+  return l.isMarked && whole.mode === "look" ? { ...whole, mode: "take", binds: "member" } : whole;
 }
 
 /** Meets a demand on the value in `place`, and returns where the result is. */
@@ -124,13 +133,15 @@ function take(l: Lowering, node: Node, place: Place, demand: Demand, type: Type)
     l.emit(node, { op: "use", place, access: demand.access });
     return lend(l, node, place, "shared", true, { place: content.place });
   }
-  if (marker === "BorrowedMut" && !content) return lend(l, node, place, "mutable", false);
+  const isLook = demand.binds === "member";
+  if (marker === "BorrowedMut" && !content)
+    return isLook ? aliased(l, node, place, false) : lend(l, node, place, "mutable", false);
   if (marker === "Borrowed") return undefined;
   const owns = !!demand.binds && hasMovableField(project, type);
   const isPart = place.depth > 0 ? isInsideMarked(l, place) : l.aliases.get(place) === "itself";
   if (!content && !owns && !isPart && !holdsExclusive(project, type)) return undefined;
   l.emit(node, { op: "use", place, access: demand.access });
-  if (content?.place !== place) return aliased(l, node, place, owns);
+  if (content?.place !== place || isLook) return aliased(l, node, place, owns);
   l.mentions.set(place, node);
   return aliased(l, node, place, false, { kind: "mutable" });
 }
@@ -141,7 +152,7 @@ function takeMovable(l: Lowering, node: Node, place: Place, demand: Demand, type
   if (isLook && isWholeTemporary(place)) return undefined;
   // A method may name or show what its object owns, and an unmarked holder may have several names.
   const isLazy =
-    demand.binds === "element" ||
+    (!!demand.binds && demand.binds !== "variable") ||
     (isLook && (!markerOf(project, type) || /^(?:receiver|module)$/.test(restraintOn(l, place) ?? "")));
   if (isLazy) {
     l.emit(node, { op: "use", place, access: demand.access });

@@ -33,7 +33,7 @@ export function copyFields(
     const wanted = isLent && isFollowed(l, { node, place: source }) ? demand : memberDemand(l, demand, key);
     const place = source.field(key);
     // The copy of an owned value has its mark too, so it takes every part with it.
-    if (isOwned && wanted.mode === "take" && !restraintOn(l, place))
+    if (isOwned && wanted.mode === "take" && wanted.binds !== "member" && !restraintOn(l, place))
       move(l, node, place, { ...wanted, by: BY });
     else meetMember(l, node, place, field, { ...wanted, by: BY, isBrief: false }, copy);
   }
@@ -57,7 +57,8 @@ export function copyElements(l: Lowering, source: Operand, copy: Place, demand: 
     const loan = lend(l, node, within, demand.mode === "lend" ? "shared" : "mutable", false);
     return l.emit(node, { op: "hold", place: loan, holder: copy });
   }
-  const isTaken = demand.mode === "take" && types.some((each) => isMovable(project, each));
+  const isTaken =
+    demand.mode === "take" && demand.binds !== "member" && types.some((each) => isMovable(project, each));
   if (isTaken && tuple && from > 0)
     return types.forEach((each, at) =>
       meetMember(l, node, place.field(String(from + at)), each, { ...demand, by: BY }, copy),
