@@ -5,7 +5,8 @@
 import { calleeName, functionAround, receiverOf, ancestorsOf } from "../compiler/syntax.js";
 import type { Call, FunctionNode, Name, Node, SourceFile } from "../compiler/tree.js";
 import { accessorOf } from "../contracts/accessors.js";
-import type { Effect } from "../contracts/contract.js";
+import { owedBy } from "../contracts/callbacks.js";
+import { SENT_WITH, type Effect } from "../contracts/contract.js";
 import { declaredContractOf } from "../contracts/declared.js";
 import { framesIn } from "../contracts/frames.js";
 import { perProject, remembered, type Project } from "../contracts/project.js";
@@ -13,7 +14,7 @@ import { resourceOf } from "../contracts/resources.js";
 import { statedContractOf } from "../contracts/stated.js";
 import { DISPOSERS } from "../contracts/states.js";
 import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
-import { PLATFORM_MODELS } from "../contracts/modelled.js";
+import { modelsByName } from "../contracts/modelled.js";
 import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/disposal.js";
 import { mayRunOut } from "./ordinary/walks.js";
@@ -49,7 +50,7 @@ export const prepare = remembered((project, file: SourceFile): void => {
     else if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
     else if (node.kind === "Spread" && node.parent.kind === "Array") typed.push(node.expression);
     else if (node.kind === "Member" && node.key !== undefined) {
-      if (getters.has(node.key) || setters.has(node.key) || PLATFORM_MODELS.has(`get ${node.key}`))
+      if (getters.has(node.key) || setters.has(node.key) || modelsByName(project).has(`get ${node.key}`))
         named.push(node);
     }
   }
@@ -61,6 +62,7 @@ export const prepare = remembered((project, file: SourceFile): void => {
 export const causesOf = remembered((project, owner: FunctionNode): FunctionNode[] | undefined => {
   if (owner.isTooDeep || owner.isGenerator) return undefined;
   prepare(project, owner.file);
+  if (owedBy(project, owner)) return undefined;
   const found: FunctionNode[] = [];
   const base =
     owner.role === "constructor" && owner.parent.kind === "Class"
@@ -138,6 +140,7 @@ function functionNamedBy({ program }: Project, node: Name): FunctionNode[] {
 
 export function startsSomething(effect: Effect): boolean {
   if (effect.does === "call") return !!effect.owes || !!effect.lends;
+  if (effect.does === "store") return effect.on.at(-1) === SENT_WITH;
   if (effect.does === "make") return !!effect.shape.mayGrow;
   return effect.does === "spend" || effect.does === "lock" || effect.does === "acquire";
 }

@@ -5,18 +5,19 @@
  *     if (empty) return;                 reported
  *     await file.close();                paid
  */
-import { isDiscarded } from "../../compiler/syntax.js";
-import { ISSUED, RELEASED_WITH, type Trail } from "../../contracts/contract.js";
+import { isDiscarded, contains } from "../../compiler/syntax.js";
+import { ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../contracts/contract.js";
 import type { Resource } from "../../contracts/states.js";
 import { TELLING_STATE } from "../../models/conventions.js";
 import type { Finding } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { ERR_POINT, OBJECT_POINT, pointOf } from "../machine/points.js";
 import type { Cell, Debt, Happening, Leak, Thing, Value } from "../machine/things.js";
-import { feasible } from "./feasible.js";
-import { isMereNeed, markEventful, reach } from "./heap.js";
+import { feasible, despiteBlur } from "./feasible.js";
+import { existing, isMereNeed, markEventful, reach } from "./heap.js";
 
 import type { Run } from "./run.js";
+import { type Node } from "../../compiler/tree.js";
 
 /** The clearest way out comes first. */
 const RANKS: readonly (Happening["how"] | undefined)[] = [undefined, "return", "throw", "await", "call"];
@@ -40,6 +41,7 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
         trail,
         owed: run.flag(),
         lent: run.flag(),
+        risked: run.flag(),
         leak: undefined,
         lentLeak: undefined,
         ...flags,
@@ -92,6 +94,18 @@ export function settleByMethod(run: Run, thing: Thing, member: string | undefine
   settle(run, thing, guard);
 }
 
+/** At the start of a handler. */
+export function noteCaught(run: Run, attempt: Node): void {
+  for (const debt of run.debts) {
+    for (const { guard, item } of contains(attempt, debt.trail.node) ? run.happenings(run.exit) : []) {
+      const { how, trail } = forResource(debt, item);
+      if (how === "call" || how === "release")
+        run.raise(debt.risked, run.logic.and(guard, run.when(debt.owed)), trail, { how });
+    }
+  }
+  run.lower(run.exit);
+}
+
 /** Notes the debts that the paths in hand leave unpaid. `kept` says when each is within the caller's reach. */
 export function checkDebts(
   run: Run,
@@ -103,7 +117,7 @@ export function checkDebts(
   for (const debt of debts) {
     const [owed, lent] = [run.when(debt.owed), run.when(debt.lent)];
     if (owed === FALSE && lent === FALSE) continue;
-    const isLoose = logic.not(kept(debt));
+    const isLoose = logic.not(logic.or(kept(debt), goesWithOwner(run, debt.thing)));
     if (run.may(logic.without(owed, isLoose))) debt.isSettled = debt.isHandedOn = true;
     debt.leak = clearest(run, debt, debt.leak, logic.and(owed, isLoose), threw);
     if (threw) debt.lentLeak = clearest(run, debt, debt.lentLeak, logic.and(lent, isLoose), threw);
@@ -113,6 +127,18 @@ export function checkDebts(
     // What has leaked here is not the caller's to answer for.
     run.lower(debt.owed, isLoose);
   }
+}
+
+/** A part is released with its owner, and an owner that is never released is reported for itself. */
+function goesWithOwner(run: Run, part: Thing): Guard {
+  return run.test(existing(run, part, OWNER), (owner) =>
+    owner.debt
+      ? TRUE
+      : (owner.spendings ?? []).reduce(
+          (any, { flag }) => run.logic.or(any, run.when(flag)),
+          goesWithOwner(run, owner),
+        ),
+  );
 }
 
 /** The paths that leave by the function's last statement, or after it. */
@@ -131,10 +157,12 @@ function clearest(
   guard: Guard,
   threw: boolean,
 ): Leak | undefined {
-  const where = feasible(run, guard);
-  if (where === FALSE || asksItsState(run, debt, where)) return known;
+  const leaking = despiteBlur(run, feasible(run, guard), debt.thing.id + 1);
+  if (leaking === FALSE || asksItsState(run, debt, leaking)) return known;
+  const where = run.logic.without(leaking, run.when(debt.risked));
+  const risks = run.happenings(debt.risked).filter((each) => run.logic.meets(each.guard, leaking));
   const exits = run.happenings(run.exit).filter((each) => run.logic.meets(each.guard, where));
-  const ways = exits.map(({ item }): Happening | undefined => forResource(debt, item));
+  const ways = [...exits, ...risks].map(({ item }): Happening | undefined => forResource(debt, item));
   if (!threw && !run.logic.implies(where, run.when(run.exit))) ways.push(undefined);
   const rankOf = (exit: Happening | undefined): number => RANKS.indexOf(exit?.how);
   return ways
@@ -149,6 +177,11 @@ function clearest(
 function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolean {
   const isState = (level: number): boolean =>
     run.subjects[level]?.home?.owner === thing && TELLING_STATE.test(run.subjects[level].home.key);
+  const isKind = (level: number): boolean =>
+    !!run.subjects[level]?.term?.operator.startsWith("in") &&
+    run.subjects[level].term.operands.includes(thing);
+  // What came back may be something else of a union.
+  if (thing.shape.mayBeAbsent && run.logic.project(where, "every", isKind) === FALSE) return true;
   const { tells = {} } = resource.afterRelease;
   const whenReleased = (level: number): number | undefined => {
     const key = isState(level) ? run.subjects[level]!.home!.key : "";
@@ -160,9 +193,8 @@ function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolea
 /** Outside its read loop, code is not expected to give a lock back when something else fails; nor when its stream does. */
 function forResource({ resource, thing }: Debt, exit: Happening): Happening {
   if (exit.how !== "await") return exit;
-  if (exit.receiver === thing && (resource.isLock || resource.endsOnFailure))
-    return { ...exit, how: "release" };
-  return resource.isLock && !exit.isInLoop ? { ...exit, how: "call" } : exit;
+  if (exit.receiver === thing && resource.isLock) return { ...exit, how: "release" };
+  return resource.isTrusted || (resource.isLock && !exit.isInLoop) ? { ...exit, how: "call" } : exit;
 }
 
 /** When each debt can be reached from some values. */
@@ -185,6 +217,7 @@ export function leaksOf({ debts }: Run): Finding[] {
       debt.leak ??
       (isReleased && !isTakenOver && debt.lentLeak?.exit?.how !== "call" ? debt.lentLeak : undefined);
     if (!leak || (resource.optional && !isReleased) || (isListed && isSettled)) return [];
+    if (resource.mayLast && isSettled && !isReleased) return [];
     if (resource.ignorable && isDiscarded(trail.node)) return [];
     // A guess stands only if the function releases it on its way to a normal end.
     if (resource.isGuessed && (debt.isHandedOn || debt.isLeftAtEnd)) return [];
