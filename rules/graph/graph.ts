@@ -124,7 +124,7 @@ type OnMarkedValues =
   /** Keeps the loans of `place` alive up to here, and passes them on to `holder`. */
   | { op: "hold"; place: Place; holder?: Place }
   /** The loans of `place` go where the function cannot follow them. */
-  | { op: "outlive"; place: Place; how: Escape; into?: Place }
+  | { op: "outlive"; place: Place; how: Escape; into?: Place; alias?: Op<"borrow"> }
   /** A callback keeps, or returns, a borrow that it was given for one run alone. */
   | { op: "overstay"; parameter: Node; isReturned: boolean }
   /** The end of a value that may have lent its content. */
@@ -152,6 +152,8 @@ export interface Running {
   readonly keeper?: Place;
   /** The borrows that it is given end with each run. Those of a `lock` may not be returned either. */
   readonly lender?: "call" | "lock";
+  /** The function as a value, if what it captures was moved into it. One that gives that away runs once. */
+  readonly value?: Place;
   /** It is written elsewhere, and only what it does to its arguments is asked. */
   readonly isForeign?: boolean;
   /** When it runs, where there is no call to say. */

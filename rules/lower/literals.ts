@@ -7,9 +7,11 @@ import type {
   ObjectLiteral,
   Opaque,
 } from "../compiler/tree.js";
+import { isMovable } from "../contracts/holding.js";
 import type { Place } from "../graph/places.js";
 import { store } from "./assignments.js";
 import { ASSIGN, READ, type Demand, type Lowering } from "./lowering.js";
+import { alias } from "./marked/aliases.js";
 import { demandOf, mayCarryLoans, memberDemand, typed } from "./marked/demands.js";
 import { copyElements, copyFields } from "./marked/spreads.js";
 
@@ -88,8 +90,11 @@ export function classValue(l: Lowering, node: Class): Place {
 export function initialiseFields(l: Lowering): void {
   const { self, parameters, fields } = l.node;
   for (const { target, isField } of parameters) {
-    if (isField && target.kind === "Name")
-      store(l, target, l.placeOfVariable(self!).field(target.name), l.placeOfName(target), target);
+    if (!isField || target.kind !== "Name") continue;
+    const [field, parameter] = [l.placeOfVariable(self!).field(target.name), l.placeOfName(target)];
+    store(l, target, field, parameter, target);
+    if (l.isMarked && isMovable(l.project, l.project.program.typeOf(target)))
+      alias(l, target, parameter, field, { is: "itself", owns: true });
   }
   for (const field of fields) {
     const place = l.expression(field.value!, demandOf(l, field, ASSIGN));

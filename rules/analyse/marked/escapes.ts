@@ -40,7 +40,9 @@ function findOutliving(graph: Graph): Finding[] {
   const ofCaller = new Set(sources.keys());
   for (const op of opsOf(graph, "borrow"))
     if (op.holder && op.mayDangle && !op.alias) spread(op.holder, op.node, op.place.name);
-  return escapes.flatMap(({ place, how, node, into }): Finding[] => {
+  return escapes.flatMap(({ place, how, node, into, alias }): Finding[] => {
+    if (alias?.mayDangle && how !== "floating" && place.root !== into)
+      return [{ kind: "borrowEscapes", node, how, source: alias.node, name: place.name }];
     const source = sources.get(place.root);
     if (!source || source.first === into || (how === "floating" && !ofCaller.has(place.root))) return [];
     return [{ kind: "borrowEscapes", node, how, source: source.node, name: place.name ?? source.name }];

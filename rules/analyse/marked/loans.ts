@@ -114,7 +114,7 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
   if (op.op === "move") return movesOf(op.by, ({ alias }) => alias!.owns || op.place.depth === 0);
   if (op.op !== "outlive") return [];
   const escapes = aliases.flatMap(({ op: loan, holders }) =>
-    holders.has(op.place.root) && !loan.alias!.owns ? [{ ...op, place: loan.place }] : [],
+    holders.has(op.place.root) && !loan.alias!.owns ? [{ ...op, place: loan.place, alias: loan }] : [],
   );
   if (op.how !== "stored" && op.how !== "given") return escapes;
   // A part that is only put somewhere else in the same value has not left it.

@@ -7,6 +7,7 @@
  *     take(p.left);        {p.left at 4}
  *     p.left = make();     {}          assignment revives
  */
+import { calleeName } from "../../compiler/syntax.js";
 import { EVERY } from "../../contracts/contract.js";
 import { markerAt } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
@@ -156,6 +157,11 @@ function conflicts(project: Project, op: Op, place: Place, { op: move, isStale }
       !moved.covers(place) && moved.mayOverlap(place) && place.key !== "length" && !hasIndexOf(place, moved)
     );
   if (moved.covers(place)) return true;
+  // `record[key]` may be any field. The elements of a list are taken to differ, so that they can be swapped.
+  if (moved.index && place.depth >= moved.depth && moved.mayOverlap(place)) {
+    const { index, key } = place.ancestor(moved.depth);
+    return !index && !/^(?:\d+|length)$/.test(key!);
+  }
   return place.covers(moved) && !(op.op === "use" && op.access === "test") && !mayRefill(project, op, place);
 }
 
@@ -172,5 +178,6 @@ function clears(project: Project, op: Op, place: Place, { op: move, isStale }: M
   }
   if (!("place" in op) || "target" in op) return place.covers(move.place) && !(isStale && place.index);
   if (moved.covers(place)) return !isStale;
-  return place.covers(moved) && !(op.op === "use" && op.isFollowed) && mayRefill(project, op, place);
+  const isKnown = op.op === "use" && (op.isFollowed || (!!op.call && calleeName(op.call) === moved.key));
+  return place.covers(moved) && !isKnown && mayRefill(project, op, place);
 }

@@ -69,6 +69,11 @@ class Replayer {
   replay(): void {
     const { run, timing } = this;
     const { moves, loans } = this.footprint;
+    if (
+      run.value &&
+      moves.some(({ root, lasts }) => lasts && typeof root !== "number" && root.how !== "this")
+    )
+      this.emit({ op: "move", place: run.value, by: "a call that gives away what it captures" }, run.node);
     const repeats = moves.length + loans.length > 0 && (timing === "each" || timing === "often");
     const turns = repeats ? 2 : 1;
     for (let turn = 0; turn < turns; turn++) this.turn(turn, turn === turns - 1);

@@ -2,11 +2,12 @@
 import type { Signature } from "../../compiler/symbol.js";
 import { resultsOf } from "../../compiler/syntax.js";
 import type { Expression, FunctionNode, SourceFile, TypeNode, Variable } from "../../compiler/tree.js";
+import { hasIdentity } from "../../contracts/holding.js";
 import { containsBorrow, isBorrow, markerAt, markerOf, type Marker } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
 import { inheritedBy } from "../../contracts/signatures.js";
 import { objectTypeOf, piecesOf } from "../values/expressions.js";
-import { isOpen, objectMembers, startsWith } from "../values/parts.js";
+import { isOpen, objectMembers, partsOf, startsWith, type Keys } from "../values/parts.js";
 import { endsOf, type Lead } from "../values/trace.js";
 import { changesOf } from "../values/variables.js";
 import { launderedInto } from "../views/laundering.js";
@@ -44,8 +45,19 @@ export function loansEndedIn(project: Project, { functions }: SourceFile): Ended
     return resultsOf(node)
       .filter((value) => !node.returnType || launderedInto(project, value, undefined).length === 0)
       .flatMap((value) => piecesOf({ node: value, place: [] }))
-      .flatMap(({ node: piece, spread }) => (spread ? [] : (loanIn(project, piece, lent) ?? [])));
+      .flatMap(({ node: piece, spread }) => {
+        const paths = spread ? sharedByCopy(project, piece, spread.without) : [[]];
+        return paths.flatMap((keys) => loanIn(project, piece, keys, lent) ?? []).slice(0, 1);
+      });
   });
+}
+
+/** The members that a spread leaves in the original too. */
+function sharedByCopy(project: Project, node: Expression, without: readonly string[]): Keys[] {
+  const parts = objectMembers(project.program.typeOf(node)).flatMap((type) => [...partsOf(project, type)]);
+  return parts.flatMap(([key, type]) =>
+    without.includes(key) || markerOf(project, type) || !hasIdentity(project, type) ? [] : [[key]],
+  );
 }
 
 function borrowsOf(project: Project, { parameters, self, thisType }: FunctionNode): Map<Variable, Marker> {
@@ -62,6 +74,7 @@ function borrowsOf(project: Project, { parameters, self, thisType }: FunctionNod
 function loanIn(
   project: Project,
   node: Expression,
+  start: Keys,
   lent: ReadonlyMap<Variable, Marker>,
 ): EndedLoan | undefined {
   const type = objectTypeOf(project, node);
@@ -71,7 +84,7 @@ function loanIn(
     const marker = lead.keys.length === 0 ? markerAt(project, lead.node) : undefined;
     return marker && !isBorrow(marker) ? false : undefined;
   };
-  for (const { node: end, keys } of endsOf(project, { node, keys: [] }, judge)) {
+  for (const { node: end, keys } of endsOf(project, { node, keys: start }, judge)) {
     const variable = end.kind === "Name" || end.kind === "This" ? end.variable : undefined;
     const marker = variable && lent.get(variable);
     // What the function takes out of the borrowed value, as `pop` does, is no longer part of it.

@@ -76,7 +76,11 @@ export function aliasElements(
   if (!l.isMarked || !isFollowed(l, source)) return false;
   const elements = types ?? elementsOf(project, project.program.typeOf(source.node));
   const isPinned = !!pins && isExclusive(l, source);
-  if (!elements.some((each) => hasIdentity(project, each)) && !(isPinned && is === "held")) return false;
+  if (
+    !elements.some((each) => each.isUnknowable || hasIdentity(project, each)) &&
+    !(isPinned && is === "held")
+  )
+    return false;
   l.mentions.set(source.place, source.node);
   const within = l.iterators.get(source.place) ?? source.place;
   const owns = elements.some((each) => isMovable(project, each));

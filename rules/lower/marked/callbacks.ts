@@ -1,6 +1,14 @@
 /** The functions that a call runs: the one that is called, and those that are passed. */
 import type { Signature } from "../../compiler/symbol.js";
-import { calleeName, isDiscarded, receiverOf, unwrapped } from "../../compiler/syntax.js";
+import {
+  calleeName,
+  constantBehind,
+  isDiscarded,
+  propertyOf,
+  receiverOf,
+  resultsOf,
+  unwrapped,
+} from "../../compiler/syntax.js";
 import type { Call, Expression, FunctionNode } from "../../compiler/tree.js";
 import { isPath, type Effect } from "../../contracts/contract.js";
 import { elementsOf, hasIdentity, isMovable } from "../../contracts/holding.js";
@@ -14,7 +22,7 @@ import { alias, aliasElements, isFollowed } from "./aliases.js";
 import { isLeftRunning, localFunctionAt } from "./closures.js";
 import { lend } from "./demands.js";
 import { isStatic } from "./results.js";
-import { lendWhileWalking } from "./walks.js";
+import { lendWhileWalking, placeOfPath } from "./walks.js";
 
 /** A call whose operands have been evaluated. */
 export interface Site {
@@ -48,10 +56,26 @@ export function localCalleeOf(l: Lowering, call: Call): FunctionNode | undefined
     : l.project.program.symbolOf(call.callee)?.declarations.at(-1)?.implementation;
 }
 
+/** The function that a constant object has under a key, or that a constant has from a function that makes one. */
+function closureBehind(l: Lowering, callee: Expression): FunctionNode | undefined {
+  const node = unwrapped(callee);
+  const source = constantBehind(node.kind === "Member" ? node.object : node);
+  const maker = source.kind === "Call" && source !== node ? bodyOf(l, source) : undefined;
+  const [made, other] = maker ? resultsOf(maker).map(constantBehind) : [source];
+  const found = node.kind === "Member" ? propertyOf(made, node.key ?? "") : maker && made;
+  return !other && found?.kind === "Function" ? found : undefined;
+}
+
 /** `given` are the arguments about which the body has to be asked. */
 export function runCallee(l: Lowering, site: Site, given: readonly (Place | undefined)[]): void {
   const { call, receiver } = site;
   const local = localCalleeOf(l, call);
+  const made =
+    local || isPlatformCall(l.project, call) || given.some(Boolean)
+      ? undefined
+      : closureBehind(l, call.callee);
+  const value = made && placeOfPath(l, call.callee);
+  if (value) return l.emit(call, { op: "run", callee: made, call, value, isVisible: false, isForeign: true });
   const callee = local ?? (given.some(Boolean) ? bodyOf(l, call) : undefined);
   if (!callee) return;
   const isMethod = receiver?.node.kind === "This";

@@ -65,6 +65,7 @@ export class MarkedCall {
   private readonly keeps: "borrows" | "promise" | "closure" | undefined;
   private readonly isPending: boolean;
   private readonly isBuiltIn: boolean;
+
   /** `Object.assign` and its kin put the other arguments in the first. */
   private readonly isAssignment: boolean;
   private readonly relay: Relay | undefined;
@@ -95,6 +96,7 @@ export class MarkedCall {
     this.isAssignment =
       this.isBuiltIn && isStatic(call) && /^(?:assign|defineProperty|set)$/.test(calleeName(call) ?? "");
     this.relay = relayOf(project, call);
+
     this.spread = call.arguments.some(({ kind }) => kind === "Spread") ? l.unknown(call) : l.temporary();
     const givesBorrow =
       result &&
@@ -106,7 +108,7 @@ export class MarkedCall {
     else if (!isAwaited && this.isPending) this.keeps = "promise";
     else if (result && !this.isBuiltIn && !isDiscarded(call) && this.mayCapture(result))
       this.keeps = "closure";
-    this.receiverReservation = receiver && this.reserveReceiver(receiver);
+    this.receiverReservation = receiver && !this.relay ? this.reserveReceiver(receiver) : undefined;
   }
 
   /** With no body to ask, a function is taken to capture what its maker was lent, and an object is not. */
@@ -202,6 +204,7 @@ export class MarkedCall {
     if (this.l.aliases.size > 0 && later.some(({ kind }) => kind !== "Literal")) return true;
     const [root] = accessPath(operand);
     const variable = root!.kind === "Name" || root!.kind === "This" ? root!.variable : undefined;
+    if (variable?.isCaptured && localCalleeOf(this.l, this.call)?.captures.has(variable)) return true;
     return later.length > 0 && (!variable || later.some((argument) => mentions(argument, variable)));
   }
 
@@ -231,7 +234,8 @@ export class MarkedCall {
     });
     if (this.receiverReservation) l.emit(call, { op: "hold", place: this.receiverReservation });
     if (receiver && this.isBuiltIn) noteVacated(l, call, receiver, values);
-    this.receiverLoan = receiver && this.useReceiver(receiver);
+    this.receiverLoan =
+      receiver && !(this.relay && receiver.place.parent) ? this.useReceiver(receiver) : undefined;
     this.takeBoundArguments();
     if (this.isAssignment && calleeName(call) === "assign") this.copySources(values);
     this.runFunctions(values);

@@ -39,9 +39,12 @@ export function withCaptures(
     consumer.kind === "Assign" && consumer.target.kind === "Member"
       ? HANDLER.exec(consumer.target.key ?? "")?.[1]
       : undefined;
+  const isGetter = consumer.kind === "Property" && consumer.form === "getter";
   const timing =
     event === undefined
-      ? undefined
+      ? isGetter
+        ? "each"
+        : undefined
       : SINGLE_EVENTS.includes(event) || cancels(l.project, callee)
         ? "later"
         : "often";
@@ -49,7 +52,7 @@ export function withCaptures(
     op: "run",
     callee,
     // A function that is kept for good may run at any time from now on.
-    keeper: isKept || timing ? l.unfinished : value,
+    keeper: isKept || event ? l.unfinished : value,
     results: value,
     isVisible: site === callee,
     timing,

@@ -126,7 +126,10 @@ export function lend(
 function take(l: Lowering, node: Node, place: Place, demand: Demand, type: Type): Place | undefined {
   const { project } = l;
   const marker = markerOf(project, type);
-  if (isMovable(project, type)) return takeMovable(l, node, place, demand, type);
+  // `Object.values` of an interface gives `any`, and then only the taker says what is taken.
+  const isOwned =
+    type.isUnknowable && l.aliases.has(place.root) && !!demand.type && isMovable(project, demand.type);
+  if (isOwned || isMovable(project, type)) return takeMovable(l, node, place, demand, type);
   if (!hasIdentity(project, type) || isWholeTemporary(place)) return undefined;
   const content = lentContentOf(l, node, place);
   if (content?.marker === "Borrowed") {

@@ -64,9 +64,10 @@ export function copyElements(l: Lowering, source: Operand, copy: Place, demand: 
       meetMember(l, node, place.field(String(from + at)), each, { ...demand, by: BY }, copy),
     );
   const every = within.field(EVERY);
+  const by = node.parent.kind === "Yield" ? "`yield*`" : BY;
   // A copy of what is not ours to take may be meant only to be looked at.
   if (isTaken && !(demand.binds && (l.aliases.has(every.root) || restraintOn(l, every))))
-    return l.emit(node, { op: "move", place: every, within, by: BY, isImplied: true });
+    return l.emit(node, { op: "move", place: every, within, by, isImplied: true });
   if (aliasElements(l, node, copy, source, { is: "held", by: BY, types })) return;
   const content = lentContentOf(l, node, place);
   const carrier = content ? lend(l, node, place, "shared", true, { place: content.place }) : place;
