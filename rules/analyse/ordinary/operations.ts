@@ -283,7 +283,11 @@ export class Operations {
       key,
     };
     const parcels = parcelsAmong(this.run, node, values);
-    this.set(op.result, performCall(this.run, op, binding), node);
+    const { results, visits } = this.run;
+    const { length } = visits;
+    const result = performCall(this.run, op, binding);
+    if (visits.length > length) results.set(node, [...(results.get(node) ?? []), result]);
+    this.set(op.result, result, node);
     for (const parcel of parcels) send(this.run, parcel, binding.trail);
   }
 
