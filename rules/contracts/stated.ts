@@ -1,7 +1,7 @@
 /** All that is said of a call, apart from any body: by tags, settings, models, conventions and the type of its result. */
 import type { Call } from "../compiler/tree.js";
 import { resultContractOf } from "./acquisitions.js";
-import { combined, UNSEEN, type Contract, type Effect } from "./contract.js";
+import { combined, RESULT, UNSEEN, type Contract, type Effect } from "./contract.js";
 import { declaredContractOf } from "./declared.js";
 import { intrinsicCalled, isOwning, markerAt } from "./markers.js";
 import { conventionsOf, modelsOfCall } from "./modelled.js";
@@ -13,7 +13,12 @@ const SAFE_FOR_USING = ["drop", "dropAsync", "forget", "pack", "send"];
 
 export const statedContractOf = remembered((project, call: Call): Contract => {
   const declared = mayBeDeclared(project, call) ? declaredContractOf(project, call) : undefined;
-  const isModelled = declared && modelsOfCall(project, call).length > 0 && project.settings.names.size === 0;
+  const models = declared ? modelsOfCall(project, call) : [];
+  // A model that says what the result is has the last word on it.
+  const isModelled =
+    models.length > 0 &&
+    (project.settings.acquires.length === 0 ||
+      models.some(({ effects }) => effects.some(({ on }) => on[0] === RESULT)));
   const result =
     !isModelled &&
     mayBeDeclared(project, call) &&
