@@ -19,7 +19,9 @@ export const librariesOf = perProject((project): readonly Loaded[] => {
   const installed = new Set(paths.map(packageOfPath));
   return [
     { ...PLATFORM, declares: ({ origin }) => origin === "platform" },
-    ...PACKAGES.filter(({ name, packages = [name] }) => packages.some((each) => installed.has(each))).map(loaded),
+    ...PACKAGES.filter(({ name, packages = [name] }) => packages.some((each) => installed.has(each))).map(
+      loaded,
+    ),
     ...paths.flatMap((path) => generatedBeside(project, path) ?? []),
   ];
 });

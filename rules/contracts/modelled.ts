@@ -66,9 +66,15 @@ export function declaredName({ name, declarations }: Sym): string {
   return (name === "default" && declarations[0]?.name) || name;
 }
 
-export const modelsOfFunction = remembered((project, symbol: Sym) => modelsNamed(project, declaredName(symbol), symbol));
-const modelsOfClass = remembered((project, symbol: Sym) => modelsNamed(project, `new ${declaredName(symbol)}`, symbol));
-export const modelsOfGetter = remembered((project, symbol: Sym) => modelsNamed(project, `get ${symbol.name}`, symbol));
+export const modelsOfFunction = remembered((project, symbol: Sym) =>
+  modelsNamed(project, declaredName(symbol), symbol),
+);
+const modelsOfClass = remembered((project, symbol: Sym) =>
+  modelsNamed(project, `new ${declaredName(symbol)}`, symbol),
+);
+export const modelsOfGetter = remembered((project, symbol: Sym) =>
+  modelsNamed(project, `get ${symbol.name}`, symbol),
+);
 
 /**
  * What a callee stands for. A variable, parameter or field of the project's that has a function's own type
@@ -111,7 +117,9 @@ export function modelsOfCall(project: Project, call: Call): readonly Model[] {
 export function modelsOfProtocol(project: Project, type: Type, name: string): readonly Model[] {
   const symbols = type.present.flatMap(({ lineage }) => lineage);
   return (modelsByName(project).get(name) ?? []).flatMap(([model, { declares }]) =>
-    symbols.some((each) => model.of?.includes(declaredName(each)) && each.declarations.some(declares)) ? model : [],
+    symbols.some((each) => model.of?.includes(declaredName(each)) && each.declarations.some(declares))
+      ? model
+      : [],
   );
 }
 
@@ -126,14 +134,17 @@ export function holds({ program }: Project, proviso: Proviso, call: Call, symbol
   const agrees = (wanted: boolean | undefined, actual: () => boolean): boolean =>
     wanted === undefined || wanted === actual();
   const isFunction = (node: Call["arguments"][number]): boolean =>
-    node.kind === "Function" || (!/^(?:Literal|Object|Array|Spread)$/.test(node.kind) && program.typeOf(node).isCallable);
+    node.kind === "Function" ||
+    (!/^(?:Literal|Object|Array|Spread)$/.test(node.kind) && program.typeOf(node).isCallable);
   return (
     length >= atLeast &&
     length <= atMost &&
     agrees(proviso.hasCallback, () => !!last && isFunction(last)) &&
     (proviso.callbackAt === undefined || proviso.callbackAt === call.arguments.findIndex(isFunction)) &&
     agrees(proviso.hasAsyncCallback, () =>
-      call.arguments.some((each) => isFunction(each) && program.typeOf(each).callSignatures[0]?.result.mayBePromise),
+      call.arguments.some(
+        (each) => isFunction(each) && program.typeOf(each).callSignatures[0]?.result.mayBePromise,
+      ),
     ) &&
     agrees(proviso.isDiscarded, () => isDiscarded(call)) &&
     agrees(

@@ -202,11 +202,20 @@ function callFunction(run: Run, op: Op<"call">, contract: Contract, binding: Bin
 /** Where leaving an argument out makes the callee release something, the argument's type says whether it is there. */
 function assumePresent(run: Run, { effects }: Contract, binding: Binding): void {
   for (const effect of effects) {
-    const subject = effect.does === "spend" && typeof effect.when === "object" && "cuts" in effect.when && effect.when.subject;
-    const given = subject && isPath(subject) && subject.length === 1 && binding.arguments[subject[0] as number];
+    const subject =
+      effect.does === "spend" &&
+      typeof effect.when === "object" &&
+      "cuts" in effect.when &&
+      effect.when.subject;
+    const given =
+      subject && isPath(subject) && subject.length === 1 && binding.arguments[subject[0] as number];
     const thing = given && given.node && sole(given.value);
     if (!thing || thing.point !== undefined) continue;
-    if (run.project.program.typeOf(given.node!).members.every(({ kind }) => /^(?:number|string|object)$/.test(kind)))
+    if (
+      run.project.program
+        .typeOf(given.node!)
+        .members.every(({ kind }) => /^(?:number|string|object)$/.test(kind))
+    )
       run.assume(run.logic.not(run.within(thing, [UNDEFINED_POINT, FALSE_POINT])));
   }
 }

@@ -4,7 +4,6 @@ import {
   acquires,
   awaitsCallback,
   constant,
-
   later,
   makes,
   onReturn,
@@ -19,16 +18,31 @@ const MUTEXES = ["Mutex", "MutexInterface"];
 const SEMAPHORES = ["Semaphore", "SemaphoreInterface"];
 
 // A second call does nothing.
-const RELEASER: Resource = { name: "Releaser", releasers: [], afterRelease: ENDED, callable: true, isEndedByCall: true };
+const RELEASER: Resource = {
+  name: "Releaser",
+  releasers: [],
+  afterRelease: ENDED,
+  callable: true,
+  isEndedByCall: true,
+};
 /** Code that drops the releaser unlocks by `release()`, perhaps in another method. */
-const LOCK: Resource = { ...RELEASER, name: "lock", optional: true, advice: "Call `release()` in a `finally` block" };
+const LOCK: Resource = {
+  ...RELEASER,
+  name: "lock",
+  optional: true,
+  advice: "Call `release()` in a `finally` block",
+};
 
 const WAITS = later(uses("this", "wait"));
 const LOCKS: Effect = later({ does: "lock", on: ["this"], isMutex: true });
 
 function locks(resource: Resource): Contract {
   const granted = [LOCKS, stores([RESULT, LOCKED], ["this"]), stores(["this", ISSUED], [RESULT])];
-  return { effects: [WAITS, ...acquires(resource), ...granted.map(onReturn)].map(later), defers: "promise", isQuiet: true };
+  return {
+    effects: [WAITS, ...acquires(resource), ...granted.map(onReturn)].map(later),
+    defers: "promise",
+    isQuiet: true,
+  };
 }
 
 const SECOND: Path = [RESULT, "1"];
@@ -43,14 +57,20 @@ export const ASYNC_MUTEX: PackageLibrary = {
       calls: ["acquire"],
       of: SEMAPHORES,
       if: { isDiscarded: false },
-      effects: [makes(RESULT), ...acquires(RELEASER, SECOND), onReturn(stores(["this", ISSUED], SECOND))].map(later),
+      effects: [makes(RESULT), ...acquires(RELEASER, SECOND), onReturn(stores(["this", ISSUED], SECOND))].map(
+        later,
+      ),
       defers: "promise",
       isQuiet: true,
     },
     {
       calls: ["release"],
       of: [...MUTEXES, ...SEMAPHORES],
-      effects: [spends(["this", ISSUED], ENDED), unlocks("this"), stores(["this", ISSUED], constant(undefined))],
+      effects: [
+        spends(["this", ISSUED], ENDED),
+        unlocks("this"),
+        stores(["this", ISSUED], constant(undefined)),
+      ],
       throws: false,
     },
     { calls: ["runExclusive"], of: MUTEXES, ...exclusive, effects: [WAITS, LOCKS, ...exclusive.effects] },

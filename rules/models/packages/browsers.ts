@@ -14,7 +14,12 @@ export const SHUT: SpentState = {
 
 export const BROWSER: Resource = { name: "Browser", releasers: ["close"], afterRelease: SHUT, mayLast: true };
 // These close with their browser, so code that never closes one may be leaving it to that.
-export const CONTEXT: Resource = { name: "BrowserContext", releasers: ["close"], afterRelease: SHUT, optional: true };
+export const CONTEXT: Resource = {
+  name: "BrowserContext",
+  releasers: ["close"],
+  afterRelease: SHUT,
+  optional: true,
+};
 export const PAGE: Resource = { ...CONTEXT, name: "Page" };
 
 /** Methods that promise a context or a page of their receiver's. */
@@ -22,7 +27,9 @@ export function opens(names: readonly string[], resource: Resource): Model {
   return {
     calls: names,
     of: ["Browser", "BrowserContext"],
-    effects: [...partOf("this", { resource }), onReturn({ does: "acquire", on: [RESULT], resource })].map(later),
+    effects: [...partOf("this", { resource }), onReturn({ does: "acquire", on: [RESULT], resource })].map(
+      later,
+    ),
     defers: "promise",
   };
 }

@@ -21,4 +21,26 @@ import { RXJS } from "./rxjs.js";
 import { TYPEORM } from "./typeorm.js";
 import { UNDICI } from "./undici.js";
 
-export const PACKAGES: readonly PackageLibrary[] = [ASYNC_MUTEX, COMLINK, DRIZZLE, EXPRESS, HONO, IMMER, KNEX, KYSELY, MONGODB, MYSQL2, NODE_FETCH, OPENTELEMETRY, PDFJS, PG, PISCINA, PLAYWRIGHT, PRISMA, PUPPETEER, RXJS, TYPEORM, UNDICI];
+export const PACKAGES: readonly PackageLibrary[] = [
+  ASYNC_MUTEX,
+  COMLINK,
+  DRIZZLE,
+  EXPRESS,
+  HONO,
+  IMMER,
+  KNEX,
+  KYSELY,
+  MONGODB,
+  MYSQL2,
+  NODE_FETCH,
+  OPENTELEMETRY,
+  PDFJS,
+  PG,
+  PISCINA,
+  PLAYWRIGHT,
+  PRISMA,
+  PUPPETEER,
+  RXJS,
+  TYPEORM,
+  UNDICI,
+];

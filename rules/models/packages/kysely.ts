@@ -6,9 +6,41 @@ const STATEMENTS = [
   ...["with", "withRecursive", "withSchema", "withPlugin"],
 ];
 const CLAUSES = [
-  ...["select", "selectAll", "distinct", "distinctOn", "from", "using", "where", "whereRef", "groupBy", "having"],
-  ...["innerJoin", "leftJoin", "rightJoin", "fullJoin", "orderBy", "limit", "offset", "forUpdate", "forShare"],
-  ...["skipLocked", "noWait", "union", "unionAll", "values", "columns", "set", "onConflict", "returning", "returningAll"],
+  ...[
+    "select",
+    "selectAll",
+    "distinct",
+    "distinctOn",
+    "from",
+    "using",
+    "where",
+    "whereRef",
+    "groupBy",
+    "having",
+  ],
+  ...[
+    "innerJoin",
+    "leftJoin",
+    "rightJoin",
+    "fullJoin",
+    "orderBy",
+    "limit",
+    "offset",
+    "forUpdate",
+    "forShare",
+  ],
+  ...[
+    "skipLocked",
+    "noWait",
+    "union",
+    "unionAll",
+    "values",
+    "columns",
+    "set",
+    "onConflict",
+    "returning",
+    "returningAll",
+  ],
   ...["$if", "$castTo", "$narrowType"],
 ];
 
@@ -29,7 +61,11 @@ export const KYSELY: PackageLibrary = {
   name: "kysely",
   resources: [CONTROLLED],
   models: [
-    { calls: ["execute"], of: ["TransactionBuilder", "ConnectionBuilder"], ...lendsUntilSettled(0, FINISHED) },
+    {
+      calls: ["execute"],
+      of: ["TransactionBuilder", "ConnectionBuilder"],
+      ...lendsUntilSettled(0, FINISHED),
+    },
     { calls: ["execute"], of: ["ControlledTransactionBuilder"], ...acquiresLater(CONTROLLED) },
     { calls: ["commit", "rollback"], of: ["ControlledTransaction"], ...releases("this", FINISHED) },
     { calls: [...STATEMENTS, ...CLAUSES], effects: partOf("this"), throws: false },

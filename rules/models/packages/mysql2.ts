@@ -4,11 +4,30 @@ import { acquiresLater, calls, chains, releases, when, not, type PackageLibrary 
 /** A second release does nothing. A query goes to a connection that another may have by now. */
 const RELEASED: SpentState = {
   ...closed(),
-  harmed: ["query", "execute", "prepare", "beginTransaction", "commit", "rollback", "ping", "changeUser", "getConnection"],
+  harmed: [
+    "query",
+    "execute",
+    "prepare",
+    "beginTransaction",
+    "commit",
+    "rollback",
+    "ping",
+    "changeUser",
+    "getConnection",
+  ],
 };
 
-const POOLED: Resource = { name: "PoolConnection", releasers: ["release", "destroy", "end"], afterRelease: RELEASED };
-const CONNECTION: Resource = { name: "Connection", releasers: ["end", "destroy"], afterRelease: RELEASED, mayLast: true };
+const POOLED: Resource = {
+  name: "PoolConnection",
+  releasers: ["release", "destroy", "end"],
+  afterRelease: RELEASED,
+};
+const CONNECTION: Resource = {
+  name: "Connection",
+  releasers: ["end", "destroy"],
+  afterRelease: RELEASED,
+  mayLast: true,
+};
 const POOLS = ["Pool", "PoolCluster", "PoolNamespace"];
 
 export const MYSQL2: PackageLibrary = {
@@ -26,7 +45,12 @@ export const MYSQL2: PackageLibrary = {
     },
     // Only the one in `mysql2/promise` is awaited.
     { calls: ["createConnection"], if: { isAwaited: true }, ...acquiresLater(CONNECTION) },
-    { calls: ["release", ...DISPOSERS], of: ["PoolConnection"], ...releases("this", RELEASED), throws: false },
+    {
+      calls: ["release", ...DISPOSERS],
+      of: ["PoolConnection"],
+      ...releases("this", RELEASED),
+      throws: false,
+    },
     { calls: ["end", "destroy"], of: ["Connection", "Pool"], ...releases("this", RELEASED) },
     { calls: ["releaseConnection"], ...releases(0, RELEASED), throws: false },
     chains(["PoolConnection"], ["promise"]),

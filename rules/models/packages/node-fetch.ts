@@ -11,6 +11,10 @@ export const NODE_FETCH: PackageLibrary = {
       of: ["BodyMixin", "Body"],
       effects: [...reads(["this", "body"]), makes(RESULT, { isYield: true, mayBeAbsent: true })],
     },
-    { calls: ["clone"], of: ["Request", "Response"], effects: [uses(["this", "body"], "body"), makes(RESULT)] },
+    {
+      calls: ["clone"],
+      of: ["Request", "Response"],
+      effects: [uses(["this", "body"], "body"), makes(RESULT)],
+    },
   ],
 };

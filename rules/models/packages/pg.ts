@@ -8,7 +8,12 @@ const DISCONNECTED: SpentState = { ...closed(), harmed: ["query", "connect"] };
 const POOL_CLIENT: Resource = { name: "PoolClient", releasers: ["release"], afterRelease: RELEASED };
 const CLIENT: Resource = { name: "Client", releasers: ["end"], afterRelease: DISCONNECTED, mayLast: true };
 /** The callback's `done` is the client's `release`. */
-const WITH_DONE: Resource = { ...POOL_CLIENT, callable: true, isEndedByCall: true, advice: "Call `done()` on every path" };
+const WITH_DONE: Resource = {
+  ...POOL_CLIENT,
+  callable: true,
+  isEndedByCall: true,
+  advice: "Call `done()` on every path",
+};
 
 export const PG: PackageLibrary = {
   name: "pg",

@@ -1,17 +1,20 @@
 import { CALLS, closed, type Resource, type SpentState } from "../../contracts/states.js";
 import { releasersOf } from "../language/disposal.js";
-import {
-  acquires,
-  chains,
-  leftUnderWay,
-  lendsUntilSettled,
-  partOf,
-  type PackageLibrary,
-} from "../model.js";
+import { acquires, chains, leftUnderWay, lendsUntilSettled, partOf, type PackageLibrary } from "../model.js";
 
 /** What only builds an entity or looks at one needs no connection. */
 const RELEASED: SpentState = {
-  ...closed("release", "create", "merge", "hasId", "getId", "getRepository", "getSql", "getQuery", "getParameters"),
+  ...closed(
+    "release",
+    "create",
+    "merge",
+    "hasId",
+    "getId",
+    "getRepository",
+    "getSql",
+    "getQuery",
+    "getParameters",
+  ),
   forbids: [...CALLS, "return"],
   tells: { isReleased: true },
 };
@@ -20,12 +23,53 @@ const RELEASED: SpentState = {
 const RUNNER: Resource = { name: "QueryRunner", releasers: ["release"], afterRelease: RELEASED };
 
 const MANAGERS = ["EntityManager", "Repository"];
-const WRITES = ["save", "remove", "softRemove", "recover", "insert", "update", "upsert", "delete", "softDelete", "restore", "increment", "decrement"];
-const BUILDERS = ["QueryBuilder", "SelectQueryBuilder", "InsertQueryBuilder", "UpdateQueryBuilder", "DeleteQueryBuilder"];
+const WRITES = [
+  "save",
+  "remove",
+  "softRemove",
+  "recover",
+  "insert",
+  "update",
+  "upsert",
+  "delete",
+  "softDelete",
+  "restore",
+  "increment",
+  "decrement",
+];
+const BUILDERS = [
+  "QueryBuilder",
+  "SelectQueryBuilder",
+  "InsertQueryBuilder",
+  "UpdateQueryBuilder",
+  "DeleteQueryBuilder",
+];
 const CLAUSES = [
-  ...["select", "addSelect", "from", "where", "andWhere", "orWhere", "orderBy", "addOrderBy", "groupBy", "having"],
+  ...[
+    "select",
+    "addSelect",
+    "from",
+    "where",
+    "andWhere",
+    "orWhere",
+    "orderBy",
+    "addOrderBy",
+    "groupBy",
+    "having",
+  ],
   ...["innerJoin", "leftJoin", "innerJoinAndSelect", "leftJoinAndSelect", "limit", "offset", "skip", "take"],
-  ...["setLock", "setParameter", "setParameters", "insert", "into", "values", "update", "set", "delete", "returning"],
+  ...[
+    "setLock",
+    "setParameter",
+    "setParameters",
+    "insert",
+    "into",
+    "values",
+    "update",
+    "set",
+    "delete",
+    "returning",
+  ],
 ];
 
 export const TYPEORM: PackageLibrary = {
@@ -37,8 +81,19 @@ export const TYPEORM: PackageLibrary = {
     // A runner that fails to connect holds nothing, and a rollback is part of the release.
     { calls: ["connect", "rollbackTransaction"], of: ["QueryRunner"], effects: [], isQuiet: true },
     { calls: ["get manager"], of: ["QueryRunner"], effects: partOf("this"), throws: false },
-    { calls: ["getRepository", "getTreeRepository", "withRepository"], of: ["EntityManager"], effects: partOf("this"), throws: false },
-    { calls: ["createQueryBuilder"], of: MANAGERS, if: { atMost: 2 }, effects: partOf("this"), throws: false },
+    {
+      calls: ["getRepository", "getTreeRepository", "withRepository"],
+      of: ["EntityManager"],
+      effects: partOf("this"),
+      throws: false,
+    },
+    {
+      calls: ["createQueryBuilder"],
+      of: MANAGERS,
+      if: { atMost: 2 },
+      effects: partOf("this"),
+      throws: false,
+    },
     chains(BUILDERS, CLAUSES),
     leftUnderWay(MANAGERS, WRITES, "this"),
     ...[0, 1].map((at) => ({

@@ -115,7 +115,11 @@ export const TRANSFER_MODELS: readonly Model[] = [
   { calls: ["getContext"], of: ["HTMLCanvasElement"], effects: [uses("this", "stream")] },
   { calls: VIEW_TYPES.map((view) => `new ${view}`), effects: [uses(0, "read"), ...VIEWS_A_BUFFER] },
   { calls: ["from"], of: ["BufferConstructor"], effects: [uses(0, "read"), ...VIEWS_A_BUFFER] },
-  { calls: ["subarray"], effects: [...VIEWS_THE_SAME_BUFFER, stores([RESULT, IS_WINDOW], constant(true))], throws: false },
+  {
+    calls: ["subarray"],
+    effects: [...VIEWS_THE_SAME_BUFFER, stores([RESULT, IS_WINDOW], constant(true))],
+    throws: false,
+  },
   { calls: ["slice"], of: ["Buffer"], effects: VIEWS_THE_SAME_BUFFER, throws: false },
   {
     calls: ["get buffer"],
