@@ -1,10 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** Published packages that ship their TypeScript sources in `src/`. */
-export const PACKAGES: Readonly<Record<string, string>> = {
+type Versions = Readonly<Record<string, string>>;
+
+/** Published packages that ship their TypeScript sources in `src/`. The rules are tuned on these. */
+const TUNED: Versions = {
   mediabunny: "1.66.5",
   "@trpc/server": "11.25.2",
   piscina: "5.4.0",
@@ -24,6 +26,28 @@ export const PACKAGES: Readonly<Record<string, string>> = {
   openai: "6.49.0",
 };
 
+/** These use the modelled packages. They measure false alarms, so no rule may be changed for their sake. */
+const UNTUNED: Versions = {
+  "@atproto/bsky": "0.0.280",
+  "@atproto/pds": "0.5.35",
+  "@livekit/agents": "1.9.0",
+  "@powersync/service-module-mongodb-storage": "0.22.0",
+  ponder: "0.17.7",
+  rxdb: "17.6.0",
+};
+
+/** What those import and do not depend on. */
+const PEERS: Versions = {
+  "@types/express": "4.17.21",
+  "@types/pg": "8.23.1",
+  hono: "4.13.28",
+  mongodb: "7.10.1",
+  rxjs: "7.8.2",
+};
+
+export const PARTS: Readonly<Record<string, Versions>> = { tuned: TUNED, untuned: UNTUNED };
+export const PACKAGES: Versions = { ...TUNED, ...UNTUNED };
+
 export const CACHE = fileURLToPath(new URL("../../.cache/corpus/", import.meta.url));
 
 export const TSCONFIG = JSON.stringify({
@@ -40,14 +64,14 @@ export const TSCONFIG = JSON.stringify({
   include: ["src"],
 });
 
-function install(): void {
-  const manifest = JSON.stringify({ private: true, type: "module", dependencies: PACKAGES });
-  const stamp = join(CACHE, "installed.json");
+function install(cache: string, dependencies: Versions): void {
+  const manifest = JSON.stringify({ private: true, type: "module", dependencies });
+  const stamp = join(cache, "installed.json");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === manifest) return;
-  mkdirSync(CACHE, { recursive: true });
-  writeFileSync(join(CACHE, "package.json"), manifest);
+  mkdirSync(cache, { recursive: true });
+  writeFileSync(join(cache, "package.json"), manifest);
   const flags = ["--ignore-scripts", "--legacy-peer-deps", "--no-audit", "--no-fund", "--loglevel=error"];
-  execFileSync("npm", ["install", ...flags], { cwd: CACHE, stdio: "inherit" });
+  execFileSync("npm", ["install", ...flags], { cwd: cache, stdio: "inherit" });
   writeFileSync(stamp, manifest);
 }
 
@@ -55,12 +79,20 @@ function install(): void {
 export function projectFor(name: string): string {
   if (!(name in PACKAGES))
     throw new Error(`${name} is not in the corpus. Choose from ${Object.keys(PACKAGES).join(", ")}.`);
-  install();
-  const folder = join(CACHE, "projects", `${name.replace("/", "+")}@${PACKAGES[name]}`);
+  // The parts are installed apart, so that neither changes what the other's imports resolve to.
+  const cache = name in TUNED ? CACHE : join(CACHE, "../untuned-corpus");
+  install(cache, name in TUNED ? TUNED : { ...UNTUNED, ...PEERS });
+  const folder = join(cache, "projects", `${name.replace("/", "+")}@${PACKAGES[name]}`);
   if (!existsSync(join(folder, "tsconfig.json"))) {
     const filter = (path: string) => !/tsconfig[^/\\]*\.json$/.test(path);
-    cpSync(join(CACHE, "node_modules", name, "src"), join(folder, "src"), { recursive: true, filter });
-    writeFileSync(join(folder, "tsconfig.json"), TSCONFIG);
+    const installed = join(cache, "node_modules", name);
+    cpSync(join(installed, "src"), join(folder, "src"), { recursive: true, filter });
+    // Where two packages need different versions of a third, one has its own.
+    if (name in UNTUNED && existsSync(join(installed, "node_modules")))
+      symlinkSync(join(installed, "node_modules"), join(folder, "node_modules"), "junction");
+    const config = JSON.parse(TSCONFIG);
+    if (name === "ponder") config.compilerOptions.paths = { "@/*": ["./src/*"] };
+    writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(config));
   }
   return folder;
 }

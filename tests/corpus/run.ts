@@ -1,38 +1,47 @@
-/** Lints published packages with `recommended` and prints every finding: `npm run corpus [-- names]`. */
-import { relative } from "node:path";
-import { ESLint } from "eslint";
-import { parser } from "typescript-eslint";
-import borrowck from "../../rules/index.js";
-import { countLines, PACKAGES, projectFor } from "./packages.js";
+/**
+ * Checks published packages under `recommended`, on TypeScript 7, and prints every finding:
+ * `npm run corpus [-- tuned | untuned | names]`.
+ */
+import { join, relative } from "node:path";
+import { compilerPath } from "../../rules/compiler/disk.js";
+import { startCompiler } from "../../rules/compiler/load.js";
+import { openProject } from "../../rules/contracts/project.js";
+import { readSettings } from "../../rules/contracts/settings.js";
+import { checkFile } from "../../rules/hosts/command/file.js";
+import { lintMessageOf } from "../../rules/report/json.js";
+import { countLines, PACKAGES, PARTS, projectFor } from "./packages.js";
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PACKAGES);
-const total = { lines: 0, findings: 0 };
+const ROOT = join(import.meta.dirname, "../..");
 
-for (const name of names) {
-  const folder = projectFor(name);
-  const typed = {
-    files: ["**/*.ts"],
-    linterOptions: { reportUnusedDisableDirectives: false },
-    languageOptions: { parser, parserOptions: { project: "./tsconfig.json", tsconfigRootDir: folder } },
-  };
-  const overrideConfig = [typed, borrowck.configs.recommended];
-  const eslint = new ESLint({
-    cwd: folder,
-    overrideConfigFile: true,
-    overrideConfig,
-    allowInlineConfig: false,
-  });
-  const findings = (await eslint.lintFiles(["src/**/*.ts"])).flatMap(({ filePath, messages }) =>
-    messages.map(
-      ({ line, ruleId, message }) => `  ${relative(folder, filePath)}:${line} ${ruleId}: ${message}`,
-    ),
-  );
-  const lines = countLines(folder);
-  console.log(
-    [`${name}@${PACKAGES[name]}: ${findings.length} findings in ${lines} lines`, ...findings].join("\n"),
-  );
-  total.lines += lines;
-  total.findings += findings.length;
-  (parser as unknown as { clearCaches?(): void }).clearCaches?.();
+function findingsIn(folder: string): string[] {
+  const compiler = startCompiler({ folder: join(ROOT, "node_modules/ts7"), version: "7" }, folder);
+  try {
+    const { program } = compiler.open(compiler.readConfig(join(folder, "tsconfig.json")));
+    const project = openProject(program, readSettings(undefined));
+    return program.sources
+      .filter(({ path }) => path.startsWith(compilerPath(join(folder, "src"))) && path.endsWith(".ts"))
+      .flatMap((file) =>
+        checkFile(project, file, "recommended", [], folder)
+          .messages.map(lintMessageOf)
+          .map(({ line, ruleId, message }) => `  ${relative(folder, file.path)}:${line} ${ruleId}: ${message}`),
+      );
+  } finally {
+    compiler.close();
+  }
 }
-console.log(`${total.findings} findings in ${total.lines} lines`);
+
+const words = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const results = words
+  .flatMap((word) => (word in PARTS ? Object.keys(PARTS[word]!) : word))
+  .map((name) => {
+    const folder = projectFor(name);
+    const [findings, lines] = [findingsIn(folder), countLines(folder)];
+    console.log([`${name}@${PACKAGES[name]}: ${findings.length} findings in ${lines} lines`, ...findings].join("\n"));
+    return { name, findings: findings.length, lines };
+  });
+
+for (const [part, versions] of Object.entries(PARTS)) {
+  const own = results.filter(({ name }) => name in versions);
+  const sum = (key: "findings" | "lines") => own.reduce((total, result) => total + result[key], 0);
+  if (own.length > 0) console.log(`${part}: ${sum("findings")} findings in ${sum("lines")} lines`);
+}
