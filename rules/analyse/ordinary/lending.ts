@@ -30,7 +30,7 @@ export function lendTo(
 ): Value {
   const callback = callee?.shape.closure?.node;
   const parameter = callback?.parameters[position]?.target;
-  const lent = run.object(parameter, {});
+  const lent = (given[position] && sole(given[position])) ?? run.object(parameter, {});
   if (parameter?.kind === "Name") lent.name = parameter.name;
   while (given.length < position) given.push(run.unknown().alone);
   given[position] = lent.alone;

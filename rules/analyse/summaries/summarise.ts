@@ -23,6 +23,7 @@ import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import { reach } from "../ordinary/heap.js";
 import type { Entry, Run } from "../ordinary/run.js";
 import { Exporter, rootOf } from "./exporter.js";
+import { loanAt } from "./loans.js";
 import type { Stakes } from "./stakes.js";
 
 /** A condition of more nodes than this is told in part, in the way that holds less against the caller. */
@@ -182,7 +183,8 @@ class Summary {
       for (const { item } of entry.given?.flat() ?? []) if (item.isOutside) exporter.omitted.push(item);
       if (!on || isUnsure || action.does === "call") return doubts;
     }
-    const effect = { ...action, ...this.callDetails(entry), on, trail, isLater } as Effect;
+    const lends = loanAt(run, entry);
+    const effect = { ...action, ...this.callDetails(entry), ...(lends && { lends }), on, trail, isLater } as Effect;
     const how = action.does === "unlock" || action.does === "revive" ? "some" : "every";
     if (merged || returns === throws || (run.thrown.path === FALSE && !isLater))
       return [...doubts, { ...effect, when: this.when(returns, how) }];
