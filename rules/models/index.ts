@@ -13,14 +13,22 @@ import { MEMORY_MODELS } from "./web/memory.js";
 import { STREAMS } from "./web/streams.js";
 import { TRANSFER_MODELS } from "./web/transfers.js";
 
-const LIBRARIES: readonly Library[] = [
-  { models: [...COLLECTION_MODELS, ...WRITING_MODELS, ...CONTROL_MODELS, ...ITERATOR_MODELS] },
-  { models: [...TRANSFER_MODELS, ...BODY_MODELS, ...MEMORY_MODELS, ...NODE_STREAM_MODELS, ...CRYPTO_MODELS] },
-  DISPOSAL,
-  STREAMS,
-  MEDIA,
-  FILES,
-];
+/** By the sections of docs/platform.md. */
+export const PARTS: Readonly<Record<string, Library>> = {
+  collections: { models: [...COLLECTION_MODELS, ...WRITING_MODELS] },
+  control: { models: CONTROL_MODELS },
+  iterators: { models: ITERATOR_MODELS },
+  transfers: { models: TRANSFER_MODELS },
+  bodies: { models: BODY_MODELS },
+  memory: { models: MEMORY_MODELS },
+  "node streams": { models: NODE_STREAM_MODELS },
+  crypto: { models: CRYPTO_MODELS },
+  disposal: DISPOSAL,
+  streams: STREAMS,
+  media: MEDIA,
+  files: FILES,
+};
+const LIBRARIES = Object.values(PARTS);
 
 /** What is known of the language, the web and Node. */
 export const PLATFORM: Required<Library> = {

@@ -1,5 +1,13 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -31,7 +39,7 @@ const UNTUNED: Versions = {
   "@atproto/bsky": "0.0.280",
   "@atproto/pds": "0.5.35",
   "@livekit/agents": "1.9.0",
-  "@powersync/service-module-mongodb-storage": "0.22.0",
+  "@reduxjs/toolkit": "2.16.0",
   ponder: "0.17.7",
   rxdb: "17.6.0",
 };

@@ -11,10 +11,17 @@ import {
   type Path,
 } from "../../rules/contracts/contract.js";
 import { DISPOSERS, type Resource, type SpentKind } from "../../rules/contracts/states.js";
+import { VIEW_TYPES } from "../../rules/models/language/collections.js";
 import type { Model, Proviso } from "../../rules/models/model.js";
 
 export const code = (name: string) => `\`${name}\``;
-const listOf = (names: readonly string[]) => [...new Set(names)].map(code).join(", ");
+
+function listOf(names: readonly string[]) {
+  const isView = (name: string) => VIEW_TYPES.includes(name.replace("new ", ""));
+  const [first, second] = names.filter(isView);
+  const views = second ? [`${code(first!)} and the other views`] : [];
+  return [...new Set(names.filter((name) => !second || !isView(name)).map(code)), ...views].join(", ");
+}
 
 /** Undefined for what only the model has a name for. */
 function operandOf([root, ...keys]: Path): string | undefined {
@@ -53,14 +60,16 @@ function phraseOf(effect: Effect): string | undefined {
     case "spend":
       return effect.each ? "transfers what is listed in %" : SPENDING[effect.state.kind];
     case "use":
-      return {
-        clone: typeof effect.on[0] === "number" && "copies %",
-        body: "needs % unread",
-        stream: "needs % to be free and open",
-        wait: "waits for %",
-        read: typeof effect.on[0] === "number" && "only looks at %",
-        run: typeof effect.on[0] === "number" && "only borrows %",
-      }[effect.access as string] || undefined;
+      return (
+        {
+          clone: typeof effect.on[0] === "number" && "copies %",
+          body: "needs % unread",
+          stream: "needs % to be free and open",
+          wait: "waits for %",
+          read: typeof effect.on[0] === "number" && "only looks at %",
+          run: typeof effect.on[0] === "number" && "only borrows %",
+        }[effect.access as string] || undefined
+      );
     case "acquire":
       return `leaves % to be released (${effect.resource.name})`;
     case "keep":
@@ -73,7 +82,7 @@ function phraseOf(effect: Effect): string | undefined {
       const { owes, lends } = effect;
       const owed = owes && (owes.resource === "by type" ? "any frame" : `a ${owes.resource.name}`);
       const terms = owed ? `, giving it ${owed} to release` : lends ? ", and only lends it its argument" : "";
-      return TIMING[effect.timing] + terms;
+      return (effect.isLater ? "runs % before its promise settles" : TIMING[effect.timing]) + terms;
     }
     case "store":
       return storeOf(effect);
@@ -95,14 +104,19 @@ function storeOf({ on, value: [first] = [] }: Effect & { does: "store" }) {
   if (key === undefined) return `returns ${source}`;
   if (key === VIEWED) return `returns a view of ${source}`;
   if (key === OWNER) return `returns a part of ${source}`;
-  return key.startsWith(NEEDS) ? `returns something that needs ${source}` : undefined;
+  return key.startsWith(NEEDS) && !key.includes("bytes")
+    ? `returns something that needs ${source}`
+    : undefined;
 }
 
 function provisoOf(proviso: Proviso = {}) {
-  const either = (value: boolean | undefined, yes: string, no: string) => value !== undefined && (value ? yes : no);
+  const either = (value: boolean | undefined, yes: string, no: string) =>
+    value !== undefined && (value ? yes : no);
   const { callbackAt, hasCallback = callbackAt === undefined ? undefined : callbackAt >= 0 } = proviso;
   const parts = [
-    proviso.hasAsyncCallback ? "with an asynchronous callback" : either(hasCallback, "with a callback", "with no callback"),
+    proviso.hasAsyncCallback
+      ? "with an asynchronous callback"
+      : either(hasCallback, "with a callback", "with no callback"),
     either(proviso.isDiscarded, "if its result is dropped", "if its result is kept"),
     either(proviso.isAwaited, "if awaited", "if not awaited"),
     either(proviso.isStatic, "static", "not static"),
@@ -137,7 +151,12 @@ function wordsOf({ effects, isQuiet }: Model) {
 export function callsIn(models: readonly Model[]) {
   const lines = models.flatMap((model) => {
     const names = model.calls.filter((name) => !DISPOSERS.includes(name));
-    const calls = names.map((name) => name.replace("Symbol.asyncIterator", "for await").replace(/^get /, "."));
+    const calls = names.map((name) =>
+      name
+        .replace("Symbol.asyncIterator", "for await")
+        .replace(/^get /, ".")
+        .replace("__promisify__", "promisify"),
+    );
     const [owners, words] = [model.of ? ` of ${listOf(model.of)}` : "", wordsOf(model)];
     return words && calls.length > 0 ? `- ${listOf(calls)}${owners}${provisoOf(model.if)}: ${words}.` : [];
   });

@@ -43,6 +43,7 @@ export function lendTo(
   const parts = hasParts && parameter ? partsOf(run, lent, run.project.program.typeOf(parameter)) : [];
   const lender =
     trail.inner || consumerOf(trail.node).kind !== "Call" ? trail : { node: consumerOf(trail.node) };
+  const before = run.state;
   for (const thing of [lent, ...parts]) spend(run, thing.alone, state, lender, TRUE, true);
   // A promise that the callback returns may be waiting for the very work that it has started.
   const mayWait = !callback || (isAwaited && returnedBy(callback).some((node) => isPromise(run, node)));
@@ -50,9 +51,10 @@ export function lendTo(
   const site = callback?.file === run.node.file && !copiesResult ? returnedBy(callback).at(-1) : undefined;
   const reported = run.findings.length;
   checkLoan(run, mayWait ? [] : tasks, result, site);
-  // The escape is the mistake, and the uses that follow from it are not others.
-  for (const { spendings = [] } of run.findings.length > reported ? [lent, ...parts] : [])
-    for (const { flag } of spendings) run.lower(flag);
+  // From here on only a use is a mistake, and not even that if it follows from an escape that was just reported.
+  run.resume(before);
+  for (const thing of run.findings.length > reported ? [] : [lent, ...parts])
+    spend(run, thing.alone, state, lender, TRUE);
   for (const { waiting, perform } of tasks) if (!perform) run.lower(waiting);
   return result;
 }

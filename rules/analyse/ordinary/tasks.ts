@@ -17,6 +17,8 @@ import { dropPassingLocks } from "./locks.js";
 import { checkDebts, debtsWithin } from "./owed.js";
 import type { Listening, Run, Task } from "./run.js";
 
+const NEEDED_BY_WORK = /^<needs \d+>$/;
+
 /** Runs `act` on a side path. What it acquires there, it has to release there. */
 export function onTheSide(
   run: Run,
@@ -149,6 +151,9 @@ function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): V
       logPossible(run, item, { does: "use", access: "read" }, "read undefined", guard, trail);
   run.throwWhen(TRUE, isQuiet || thing.isQuiet ? "release" : "await", trail.node, thing.receiver);
   thing.operands = undefined;
+  // What a summary says that the promise needed, its value does not.
+  for (const cell of thing.cells?.values() ?? [])
+    if (NEEDED_BY_WORK.test(cell.key)) run.write(cell, run.constant(undefined));
   // A promise that we cannot see into stands for its value.
   return thing.alone;
 }

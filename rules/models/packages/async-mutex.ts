@@ -28,7 +28,7 @@ const RELEASER: Resource = {
 /** Code that drops the releaser unlocks by `release()`, perhaps in another method. */
 const LOCK: Resource = {
   ...RELEASER,
-  name: "lock",
+  name: "held lock",
   optional: true,
   advice: "Call `release()` in a `finally` block",
 };

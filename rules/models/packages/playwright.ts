@@ -11,7 +11,7 @@ export const PLAYWRIGHT: PackageLibrary = {
   models: [
     { calls: ["launch"], of: ["BrowserType"], ...acquiresLater(BROWSER) },
     // This context has a browser of its own.
-    { calls: ["launchPersistentContext"], ...acquiresLater({ ...BROWSER, name: CONTEXT.name }) },
+    { calls: ["launchPersistentContext"], ...acquiresLater({ ...BROWSER, name: "persistent context" }) },
     ...[BROWSER, CONTEXT, PAGE].map(releasersOf),
     opens(["newContext"], CONTEXT),
     opens(["newPage"], PAGE),
