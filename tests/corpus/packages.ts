@@ -40,7 +40,7 @@ const UNTUNED: Versions = {
   "@atproto/pds": "0.5.35",
   "@livekit/agents": "1.9.0",
   "@reduxjs/toolkit": "2.16.0",
-  ponder: "0.17.7",
+  ponder: "0.16.10",
   rxdb: "17.6.0",
 };
 

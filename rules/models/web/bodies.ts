@@ -34,7 +34,7 @@ export const BODY_READ: SpentState = {
 const READ_BY_HAND: SpentState = { ...BODY_READ, unfitToReturn: "if sure" };
 const HANDED_TO_READER: SpentState = { ...BODY_READ, unfitToReturn: "always" };
 
-const BODY_OWNERS = ["Body", "BodyMixin", "Request", "Response"];
+const BODY_OWNERS = ["Body", "BodyMixin", "Request", "Response", "R2ObjectBody"];
 const isStream = (on: Operand): Term => isOfType(on, "ReadableStream");
 
 export function reads(on: Operand, state = BODY_READ): Effect[] {
