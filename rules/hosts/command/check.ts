@@ -1,6 +1,9 @@
 import { dirname } from "node:path";
 import type { Fault, Opened } from "../../compiler/compiler.js";
 import { compilerPath } from "../../compiler/disk.js";
+import { isDeclarationFile } from "../../compiler/origin.js";
+import type { Project } from "../../contracts/project.js";
+import { namingsOf, unmatchedTags, type Naming } from "../../contracts/unmatched.js";
 import { shown, type Source } from "../../report/place.js";
 import { counted, printable } from "../../report/printable.js";
 import { plainMessage } from "../../report/results.js";
@@ -20,6 +23,9 @@ export interface Outcome {
   /** Why some files could not be checked. */
   readonly failures: Failure[];
   readonly untyped: Untyped[];
+  /** The names in the settings, as each project found them, and the tags that name nothing. */
+  readonly namings: Naming[];
+  readonly idleTags: ReturnType<typeof unmatchedTags>;
   /** The files that no tsconfig includes, and no program imports. */
   readonly strays: Set<string>;
 }
@@ -35,7 +41,7 @@ export async function check(
   progress: Progress,
 ): Promise<Outcome> {
   const strays = new Set(jobs.flatMap((job) => job.strays).filter(hasCode));
-  const outcome: Outcome = { checked: [], failures: [], untyped: [], strays };
+  const outcome: Outcome = { checked: [], failures: [], untyped: [], namings: [], idleTags: [], strays };
   let total = jobs.flatMap((job) => (job.tsconfig.failure ? [] : filesOf(job))).length;
 
   async function checkWith({ program, syntaxFaultsIn }: Opened, own: readonly string[]): Promise<void> {
@@ -53,10 +59,12 @@ export async function check(
     );
     const firstFaults = new Map(faults.toReversed().map((fault) => [fault.at?.path, fault]));
 
+    const projects = new Set<Project>();
     for (const file of files) {
       progress.show(`Checking ${outcome.checked.length + 1}/${total} ${shown(file, cwd)}`);
       const [path, folder] = [compilerPath(file), dirname(file)];
       const project = projectOf(program, await policies.settingsFor(file));
+      projects.add(project);
       const preset = policies.option(folder, "strict") ? "strict" : "recommended";
       const changes = policies.in(folder).map(({ rules }) => rules);
       const fault = firstFaults.get(path);
@@ -64,6 +72,12 @@ export async function check(
         fault
           ? unparsed({ path, text: program.backend.text(path) }, fault)
           : checkFile(project, program.file(path)!, preset, changes, cwd),
+      );
+    }
+    for (const project of projects) {
+      outcome.namings.push(...namingsOf(project));
+      outcome.idleTags.push(
+        ...unmatchedTags(project).filter(({ path }) => paths.includes(path) || isDeclarationFile(path)),
       );
     }
     outcome.untyped.push(

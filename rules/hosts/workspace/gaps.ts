@@ -67,6 +67,26 @@ export function notesOnComponents(paths: readonly string[], cwd: string): string
   ];
 }
 
+export function notesOnUnmatched(
+  settings: readonly string[],
+  tags: readonly { text: string; path: string }[],
+  cwd: string,
+): string[] {
+  const placed = [...new Set(tags.map(({ text, path }) => `${text} in ${shown(path, cwd)}`))];
+  return [
+    ...(settings.length > 0
+      ? [
+          `The checked code declares nothing for ${counted(settings.length, "name")} in the settings: ${listed(settings)}. Correct the name or its source, or remove it.`,
+        ]
+      : []),
+    ...(placed.length > 0
+      ? [
+          `Ignored ${counted(placed.length, "tag")} for lack of such a parameter: ${listed(placed)}. Name a parameter, or \`this\`.`,
+        ]
+      : []),
+  ];
+}
+
 export function listed(names: readonly string[]): string {
   const rest = names.length - MOST_LISTED;
   return names.slice(0, MOST_LISTED).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
