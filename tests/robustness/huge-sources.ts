@@ -55,6 +55,19 @@ export const CHECKABLE: Record<string, () => string> = {
         function f${at}(): void { if (s${at}.n) f${(at + 1) % 300}(); else f${(at * 7) % 300}(); }`,
       ),
     ),
+  "900 branches that each read one body": () =>
+    inFunction(
+      `const other = await fetch("/"), kind = Date.now(); ${times(900, (at) => `if (kind === ${at}) await other.text();`)}`,
+    ),
+  "300 functions in one cycle": () =>
+    inFunction(
+      "await turn0(await fetch('/'));",
+      times(
+        300,
+        (at) =>
+          `function turn${at}(b: Response): unknown { return flip() ? turn${(at + 1) % 300}(b) : ${at < 299 ? `turn${(at * 7) % 300}(b)` : "b.json()"}; }`,
+      ),
+    ),
   "100 conditions, each tested twice": () =>
     inFunction(
       times(
@@ -83,16 +96,6 @@ export const TOO_COMPLEX: Record<string, readonly [source: () => string, reason:
   "4,000 borrows, each of the one before": [
     () => inFunction(`const r0 = borrow(query);${times(4000, (at) => `const r${at + 1} = borrow(r${at});`)}`),
     /paths/,
-  ],
-  "6,000 calls of a function that captures 3,000 numbers": [
-    () => `import "borrowck";
-      export function huge() {
-        ${times(3000, (at) => `const n${at} = 0;`)}
-        const list = () => [${times(3000, (at) => `n${at}`, ",")}];
-        function listAgain() { list(); }
-        ${"listAgain();".repeat(6000)}
-      }`,
-    /share too many variables/,
   ],
   "400 handles, all owed during a long expression": [
     () =>

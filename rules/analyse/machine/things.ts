@@ -154,6 +154,8 @@ export class Thing {
   name: string | undefined = undefined;
 
   spendings: Spending[] | undefined = undefined;
+  /** The entries of the log that tell of those. */
+  logged: (Spending & { readonly isLate: boolean })[] | undefined = undefined;
   lock: Lock | undefined = undefined;
   debt: Debt | undefined = undefined;
   /** Something has happened to it, or to what was found in it. */

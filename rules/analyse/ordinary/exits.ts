@@ -12,6 +12,7 @@ import { checkDebts, debtsWithin, noteEmptied } from "./owed.js";
 import type { Run } from "./run.js";
 import { spend } from "./spent.js";
 import { finish, onTheSide, runTasks, settled } from "./tasks.js";
+import { mergeTables } from "../machine/state.js";
 
 /** The values that the function has put where its caller can reach them. */
 function storedOutside(run: Run): Value[] {
@@ -143,8 +144,9 @@ export function exitByThrow(run: Run): void {
         : cell.initial;
     run.leftByThrow.set(cell, before === value ? value : undefined);
   }
-  if (thrown.flags === state.flags && thrown.path === TRUE)
-    return void (run.thrown = { ...thrown, values: state.values });
+  const flags = mergeTables(state.flags, thrown.flags, (own, _, flag) =>
+    run.toldOnThrow.has(flag) ? own : undefined,
+  );
   // What a failed call leaves in its fields is not told apart by where it failed.
-  run.thrown = run.join({ ...thrown, values: state.values }, state);
+  run.thrown = run.join({ ...thrown, values: state.values }, { ...state, flags });
 }

@@ -147,6 +147,9 @@ export function logPossible(
     );
 }
 
+/** Past this many sites that use one thing up, a caller is shown the last of those for the rest. */
+const MOST_SITES = 3;
+
 /** Logs what is done on just the paths where a guard holds. */
 export function logExact(
   run: Run,
@@ -157,8 +160,18 @@ export function logExact(
   more?: Partial<Entry>,
 ): void {
   if (run.side) return;
+  const { isLate } = run.state;
+  const alike =
+    action.does === "spend"
+      ? (thing.logged ??= []).filter((each) => each.state === action.state && each.isLate === isLate)
+      : [];
+  if (alike.length >= MOST_SITES && !("each" in action)) return run.raise(alike.at(-1)!.flag, guard, trail);
   const flag = run.flag();
-  run.log.push({ action, thing, trail, isLate: run.state.isLate, flag, guard: TRUE, ...more });
+  run.log.push({ action, thing, trail, isLate, flag, guard: TRUE, ...more });
+  if (action.does === "spend") thing.logged!.push({ state: action.state, flag, isLate });
+  let root = thing;
+  while (root.home && !root.isOutside) root = root.home.owner;
+  if (root.isOutside || root.isCallers) run.toldOnThrow.add(flag);
   run.raise(flag, guard, trail);
 }
 

@@ -169,6 +169,8 @@ export class Run extends Machine {
   mayFail = false;
   returned: State = DEAD;
   thrown: State = DEAD;
+  /** The flags that matter to a caller once it has thrown. */
+  readonly toldOnThrow: Set<Flag> = new Set();
   /** What the caller's cells hold whenever it throws; undefined for one in which that varies. */
   readonly leftByThrow: Map<Cell, Value | undefined> = new Map();
   /** It releases something at the end of a scope. */

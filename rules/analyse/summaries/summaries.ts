@@ -71,7 +71,8 @@ export function analysisOf(
  */
 export function verdictOn(project: Project, node: FunctionNode): Analysis {
   const sketch = analysisOf(project, node, SURVEY);
-  const closer = sketch.findings.length > 0 ? analysisOf(project, node, 1) : sketch;
+  if (sketch.findings.length === 0 || sketch.findings[0]!.kind === "tooComplex") return sketch;
+  const closer = analysisOf(project, node, 1);
   return closer.findings.every(isWeakLeak) ? closer : analysisOf(project, node, THOROUGH);
 }
 

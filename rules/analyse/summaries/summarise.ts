@@ -161,6 +161,24 @@ class Summary {
       : subject.isOutside;
   }
 
+  /** Where nothing that the function leaves behind tells which way it went, its own choices are as good as one. */
+  private inTermsOfInputs(guard: Guard): Guard {
+    const { run } = this;
+    const { logic } = run;
+    const tells = (cell: Cell): boolean => {
+      const value = run.read(cell, run.returned);
+      return value.length > 1 && value.some(({ item }) => item.point !== undefined || item.isOutside);
+    };
+    if (!logic.isLarger(guard, LARGEST_WAY_OUT) || tells(run.result)) return guard;
+    if (run.written.some((cell) => cell.owner.isOutside && tells(cell))) return guard;
+    const isOwn = (level: number): boolean => !this.isInput(run.subjects[level]);
+    return logic.choose(
+      run.choice(),
+      logic.project(guard, "some", isOwn),
+      logic.project(guard, "every", isOwn),
+    );
+  }
+
   /** An effect that happens on just the paths that its flag is up on. */
   private exact(entry: Entry, merged: State | undefined): Effect[] {
     const { run, exporter } = this;
@@ -169,7 +187,12 @@ class Summary {
     if (flag === undefined || (!root.isOutside && !exporter.exposed.has(root) && !root.isCallers)) return [];
     const guardIn = (state: State): Guard =>
       state.path === FALSE ? FALSE : run.logic.restrict(run.when(flag, state), state.path);
-    const [returns, throws] = [guardIn(merged ?? run.returned), merged ? FALSE : guardIn(run.thrown)];
+    const mayBlur = action.does === "spend" && !merged;
+    const told = (guard: Guard): Guard => (mayBlur ? this.inTermsOfInputs(guard) : guard);
+    const [returns, throws] = [
+      told(guardIn(merged ?? run.returned)),
+      merged ? FALSE : told(guardIn(run.thrown)),
+    ];
     if (returns === FALSE && throws === FALSE) return [];
     const on = exporter.pathOf(thing);
     const isLater = this.isLater(isLate);
