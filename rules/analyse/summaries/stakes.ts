@@ -31,9 +31,8 @@ export class Stakes {
   private readonly variables = new Set<Variable>();
 
   constructor(private readonly run: Run) {
-    const touched = run.log.flatMap(({ action, thing }) => (action.does === "spend" ? thing : []));
     const { spent, locked, growable, debts, closures, promises } = run;
-    for (const thing of [...spent, ...locked, ...growable, ...touched, ...debts.map(({ thing }) => thing)])
+    for (const thing of [...spent, ...locked, ...growable, ...debts.map(({ thing }) => thing)])
       this.add(thing, []);
 
     for (const [root, ...keys] of run.inquiry.wanted) this.want(root, keys);

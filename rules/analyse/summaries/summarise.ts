@@ -397,7 +397,8 @@ class Summary {
 
 /** What a caller needs to hear even of a thing that it does not have at stake. */
 function isTelling(action: Action, { root }: Thing): boolean {
-  if (action.does === "use") return action.access === "wait" || action.access === "call";
+  if (action.does === "use")
+    return action.access === "wait" || action.access === "call" || action.access === "walk";
   return action.does !== "keep" || typeof root === "number" || root === "this";
 }
 
