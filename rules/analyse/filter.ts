@@ -14,7 +14,7 @@ import { resourceOf } from "../contracts/resources.js";
 import { statedContractOf } from "../contracts/stated.js";
 import { DISPOSERS } from "../contracts/states.js";
 import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
-import { modelsByName } from "../contracts/modelled.js";
+import { isHolder, modelsByName } from "../contracts/modelled.js";
 import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/disposal.js";
 import { mayRunOut } from "./ordinary/walks.js";
@@ -47,6 +47,8 @@ export const prepare = remembered((project, file: SourceFile): void => {
   const typed: Node[] = [];
   for (const node of file.functions.flatMap(({ nodes }) => nodes)) {
     if (node.kind === "Call" && mayBeDeclared(project, node)) named.push(node.callee);
+    else if (node.kind === "Parameter" && node.type && node.type.form !== "primitive")
+      typed.push(node.target);
     else if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
     else if (node.kind === "Spread" && node.parent.kind === "Array") typed.push(node.expression);
     else if (node.kind === "Member" && node.key !== undefined) {
@@ -55,7 +57,9 @@ export const prepare = remembered((project, file: SourceFile): void => {
     }
   }
   program.expectSymbols(() => named);
-  program.expectTypes(() => typed);
+  // What is held in a variable or a field is known only by its type.
+  const holders = named.filter((node) => node.parent.kind === "Call" && isHolder(program.symbolOf(node)));
+  program.expectTypes(() => [...typed, ...holders]);
 });
 
 /** The functions that one may run. Undefined if it has an event of its own. */
@@ -127,7 +131,7 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
 }
 
 function mayBeGivenFrames(project: Project, { parameters: [first] }: FunctionNode): boolean {
-  return !!first?.type && framesIn(project, first.target, true).length > 0;
+  return !!first?.type && first.type.form !== "primitive" && framesIn(project, first.target, true).length > 0;
 }
 
 function functionNamedBy({ program }: Project, node: Name): FunctionNode[] {

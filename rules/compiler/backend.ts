@@ -55,7 +55,6 @@ export interface Enums {
 export interface RawChecker {
   getTypeOfSymbol(symbol: RawSymbol): RawType;
   getDeclaredTypeOfSymbol(symbol: RawSymbol): RawType;
-  getAliasedSymbol(symbol: RawSymbol): RawSymbol;
   getShorthandAssignmentValueSymbol(node: RawNode): RawSymbol | undefined;
   getExportsOfModule(symbol: RawSymbol): readonly RawSymbol[];
   getTypeFromTypeNode(node: RawNode): RawType;
@@ -88,6 +87,9 @@ export interface Backend {
   text(path: string): string;
   typesAt(nodes: readonly RawNode[]): readonly RawType[];
   symbolsAt(nodes: readonly RawNode[]): readonly (RawSymbol | undefined)[];
+  typesOf(symbols: readonly RawSymbol[]): readonly RawType[];
+  /** What each alias stands for in the end. */
+  targetsOf(aliases: readonly RawSymbol[]): readonly RawSymbol[];
   /** The members of a union or an intersection. */
   constituentsOf(type: RawType): readonly RawType[];
   aliasOf(type: RawType): RawSymbol | undefined;

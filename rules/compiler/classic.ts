@@ -28,6 +28,8 @@ export function classicBackend(compiler: ClassicCompiler, program: ts.Program): 
     text: (path) => program.getSourceFile(path)?.text ?? "",
     typesAt: (nodes) => nodes.map((node) => checker.getTypeAtLocation(node)),
     symbolsAt: (nodes) => nodes.map((node) => checker.getSymbolAtLocation(node)),
+    typesOf: (symbols) => symbols.map((symbol) => checker.getTypeOfSymbol(symbol as ts.Symbol)),
+    targetsOf: (aliases) => aliases.map((alias) => checker.getAliasedSymbol(alias as ts.Symbol)),
     constituentsOf: (type) => (type as ts.UnionType).types,
     aliasOf: (type) => (type as ts.Type).aliasSymbol,
     arityOf: (type) => (type as ts.TypeReference).target.typeParameters?.length ?? 0,

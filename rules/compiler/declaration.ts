@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { RawDeclaration, RawNode } from "./backend.js";
-import { hasModifier, keyOf, type KindName } from "./kinds.js";
+import { hasModifier, keyOf, PRIMITIVE_KEYWORDS, type KindName } from "./kinds.js";
 import { packageOfPath, type Origin } from "./origin.js";
 import type { Program } from "./program.js";
 import type { Sym } from "./symbol.js";
@@ -143,6 +143,20 @@ export class Declaration {
       if (isNever && keyOf(names, typeName) === "Promise") return "Promise<never>";
     }
     return callable && "returns";
+  }
+
+  /** Whether it is a function whose syntax alone shows that it gives no object. */
+  get givesPrimitive(): boolean {
+    if (!CALLABLE.includes(this.kind)) return false;
+    const { type } = this.raw as ts.SignatureDeclaration;
+    if (type) return PRIMITIVE_KEYWORDS.includes(this.program.kindNames[type.kind]!);
+    const own = this.implementation;
+    return (
+      !!own &&
+      !own.isAsync &&
+      !own.isGenerator &&
+      !own.nodes.some((node) => node.kind === "Return" && node.value)
+    );
   }
 
   /** The tags in its doc comment. That of `const f = () => {}` is on the statement. */

@@ -54,3 +54,12 @@ export function keyOf(names: readonly KindName[], node: RawNode, isComputed = fa
       return undefined;
   }
 }
+
+export const PRIMITIVE_KEYWORDS: readonly KindName[] = [
+  "VoidKeyword",
+  "UndefinedKeyword",
+  "BooleanKeyword",
+  "NumberKeyword",
+  "StringKeyword",
+  "BigIntKeyword",
+];

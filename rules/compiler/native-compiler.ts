@@ -23,7 +23,7 @@ export function nativeCompiler(folder: string, version: string, cwd: string): Co
   function opened(snapshot: ts7.Snapshot, id: ts7.ProjectId, unsaved: Unsaved): Opened {
     const made = snapshot.getProgram(id)!;
     return {
-      program: new Program(nativeBackend(enums, made, cwd, unsaved)),
+      program: new Program(nativeBackend(api, enums, made, cwd, unsaved)),
       syntaxFaultsIn: (paths) => (paths.length > 0 ? made.getSyntacticDiagnostics(paths).map(faultOf) : []),
       edited(path, text) {
         const next = snapshot.update({ fileSystem: layerOf([[path, text]]), ensurePrograms: true });

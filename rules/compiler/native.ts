@@ -11,6 +11,7 @@ interface Indexed {
 }
 
 export function nativeBackend(
+  api: ts7.API,
   enums: Enums,
   program: ts7.Program,
   directory: string,
@@ -45,6 +46,9 @@ export function nativeBackend(
     text: (path) => files.get(path)?.text ?? unsaved.get(path) ?? textOnDisk(path) ?? file(path)?.text ?? "",
     typesAt: (nodes) => (nodes.length > 0 ? checker.getTypeAtLocation(remote(nodes)) : []),
     symbolsAt: (nodes) => (nodes.length > 0 ? checker.getSymbolAtLocation(remote(nodes)) : []),
+    typesOf: (symbols) => checker.getTypeOfSymbol(symbols as readonly ts7.Symbol[]),
+    targetsOf: (aliases) =>
+      api.batch(...aliases.map((alias) => checker.getAliasedSymbol.gen(alias as ts7.Symbol))),
     constituentsOf: (type) => (type as ts7.UnionType).getTypes(),
     aliasOf: (type) => (type as ts7.Type).getAliasSymbol(),
     arityOf: (type) =>

@@ -27,7 +27,8 @@ function cached<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
 export class Program {
   readonly kindNames: readonly KindName[];
   readonly #types = new Map<RawNode, Type>();
-  readonly #symbols = new Map<RawNode, Sym | undefined>();
+  readonly #symbols = new Map<RawNode, RawSymbol | undefined>();
+  readonly #targets = new Map<RawSymbol, RawSymbol>();
   readonly #declarations = new Map<unknown, Declaration>();
   #sources: readonly SourceFile[] | undefined;
 
@@ -140,7 +141,7 @@ export class Program {
    * so a marker that was merely inferred from an argument is not mistaken for a demand.
    */
   readonly signatureOf = cached((call: Call): Signature | undefined => {
-    const callee = this.typeOf(call.callee);
+    const callee = this.functionNamed(call.callee)?.type ?? this.typeOf(call.callee);
     const candidates =
       call.isNew || call.callee.kind === "This" ? callee.constructSignatures : callee.callSignatures;
     const isSpeltOut = call.typeArguments.length > 0;
@@ -150,6 +151,14 @@ export class Program {
       (!isSpeltOut && candidates.find(({ declaration }) => declaration === resolved?.declaration)) || resolved
     );
   });
+
+  /** Nothing narrows a function or a method, so all the calls of one can share the question of its type. */
+  private functionNamed(callee: Node): Sym | undefined {
+    const symbol = callee.kind === "Name" || callee.kind === "Member" ? this.symbolOf(callee) : undefined;
+    return symbol && (symbol.is("Function") || symbol.is("Method")) && !symbol.is("Variable")
+      ? symbol
+      : undefined;
+  }
 
   /** The same with its type arguments inferred. */
   readonly resolvedSignatureOf = cached(({ raw }: Call): Signature | undefined => {
@@ -185,23 +194,31 @@ export class Program {
   }
 
   private askSymbols(raws: readonly RawNode[]): void {
-    if (raws.length > 0)
-      this.backend
-        .symbolsAt(raws)
-        .forEach((raw, at) => this.#symbols.set(raws[at]!, raw && this.symbol(raw)));
+    const symbols = this.backend.symbolsAt(raws);
+    symbols.forEach((raw, at) => this.#symbols.set(raws[at]!, raw));
+    this.askTargets(symbols.filter((raw): raw is RawSymbol => !!raw && this.isUnresolvedAlias(raw)));
   }
 
   // The rest is for this folder: it turns the compiler's objects into ours.
 
   symbolAt(raw: RawNode): Sym | undefined {
     if (!this.#symbols.has(raw)) this.askSymbols([raw]);
-    return this.resolved(this.#symbols.get(raw)?.raw);
+    return this.resolved(this.#symbols.get(raw));
   }
 
-  readonly resolved = cached((raw: RawSymbol | undefined): Sym | undefined => {
-    const { checker, enums } = this.backend;
-    return raw && this.symbol(raw.flags & enums.SymbolFlags.Alias ? checker.getAliasedSymbol(raw) : raw);
-  });
+  resolved(raw: RawSymbol | undefined): Sym | undefined {
+    if (raw && this.isUnresolvedAlias(raw)) this.askTargets([raw]);
+    return raw && this.symbol(this.#targets.get(raw) ?? raw);
+  }
+
+  private isUnresolvedAlias(raw: RawSymbol): boolean {
+    return (raw.flags & this.backend.enums.SymbolFlags.Alias) !== 0 && !this.#targets.has(raw);
+  }
+
+  private askTargets(aliases: readonly RawSymbol[]): void {
+    if (aliases.length > 0)
+      this.backend.targetsOf(aliases).forEach((target, at) => this.#targets.set(aliases[at]!, target));
+  }
 
   readonly type = cached((raw: RawType): Type => new Type(this, raw));
   readonly symbol = cached((raw: RawSymbol): Sym => new Sym(this, raw));
@@ -231,7 +248,7 @@ function unasked(
   return [...raws];
 }
 
-/** All the mentions of an import, a function or a class share one question. Nothing narrows those. */
+/** All the mentions of a function share one question, since nothing narrows it. */
 function typedNodeOf(node: Node): RawNode {
   const variable = node.kind === "Name" ? node.variable : undefined;
   const isFixed = variable?.how === "function" && !variable.isReassigned;

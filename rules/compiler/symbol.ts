@@ -7,6 +7,18 @@ import type { Type } from "./type.js";
 const SYMBOL_KEY = /^__@([^@]+)@\d+$/;
 const PRIVATE_KEY = /^__#\d+@/;
 
+type Flag =
+  | "Class"
+  | "Interface"
+  | "Function"
+  | "Method"
+  | "Variable"
+  | "Value"
+  | "Property"
+  | "Optional"
+  | "Accessor"
+  | "EnumMember";
+
 /** A variable, function, type or member. Equal symbols are one object. */
 export class Sym {
   /** A member keyed by a symbol is named after it, as `Symbol.dispose`. */
@@ -14,6 +26,7 @@ export class Sym {
   readonly isSymbolKeyed: boolean;
   #declarations: readonly Declaration[] | undefined;
   #type: Type | undefined;
+  #givesPrimitive: boolean | undefined;
 
   constructor(
     private readonly program: Program,
@@ -24,9 +37,7 @@ export class Sym {
     this.name = key === undefined ? raw.name.replace(PRIVATE_KEY, "") : `Symbol.${key}`;
   }
 
-  is(
-    flag: "Class" | "Interface" | "Variable" | "Value" | "Property" | "Optional" | "Accessor" | "EnumMember",
-  ): boolean {
+  is(flag: Flag): boolean {
     return (this.raw.flags & this.program.backend.enums.SymbolFlags[flag]) !== 0;
   }
 
@@ -40,6 +51,22 @@ export class Sym {
   /** The type of its value, before any narrowing. */
   get type(): Type {
     return (this.#type ??= this.program.type(this.program.backend.checker.getTypeOfSymbol(this.raw)));
+  }
+
+  /** Says that the types of these will be wanted, so that a remote compiler is asked once. */
+  static expectTypes(symbols: readonly Sym[]): void {
+    const program = symbols[0]?.program;
+    const unasked = program?.backend.isRemote ? [...new Set(symbols)].filter((each) => !each.#type) : [];
+    if (!program || unasked.length < 2) return;
+    const types = program.backend.typesOf(unasked.map(({ raw }) => raw));
+    unasked.forEach((each, at) => (each.#type = program.type(types[at]!)));
+  }
+
+  /** Whether it is a function whose syntax alone shows that no overload gives an object. */
+  get givesPrimitive(): boolean {
+    const { declarations } = this;
+    return (this.#givesPrimitive ??=
+      declarations.length > 0 && declarations.every((each) => each.givesPrimitive));
   }
 
   /** The type that a class, an interface or an alias declares. */

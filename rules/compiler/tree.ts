@@ -72,7 +72,7 @@ export interface Variable {
 
 /** A type as it is written. `Program.typeOf` gives its meaning. */
 export interface TypeNode extends Site {
-  readonly form: "any" | "never" | "const" | "predicate" | "other";
+  readonly form: "any" | "never" | "const" | "predicate" | "primitive" | "other";
   readonly typeArguments: readonly TypeNode[];
 }
 

@@ -1,6 +1,6 @@
 import type { RawSignature, RawType } from "./backend.js";
 import type { Program } from "./program.js";
-import type { Signature, Sym } from "./symbol.js";
+import { Sym, type Signature } from "./symbol.js";
 
 /** In the order in which they are tried. `absent` is `null`, `undefined` or `void`. */
 const KINDS = [
@@ -42,6 +42,7 @@ export class Type {
   #byName: Map<string, Sym | undefined> | undefined;
   #typeArguments: readonly Type[] | undefined;
   #calls: readonly Signature[] | undefined;
+  #constructs: readonly Signature[] | undefined;
   #lineage: readonly Sym[] | undefined;
   #apparent: Type | undefined;
   #settled: Type | undefined;
@@ -137,6 +138,13 @@ export class Type {
     return (this.#properties ??= this.raw.getProperties().map((raw) => this.program.symbol(raw)));
   }
 
+  /** Its members that pass a test, with their types asked for at once. */
+  typedProperties(isWanted: (member: Sym) => boolean): readonly Sym[] {
+    const wanted = this.properties.filter(isWanted);
+    Sym.expectTypes(wanted);
+    return wanted;
+  }
+
   /** A member that a value has if it is there at all. `Symbol.dispose` finds `[Symbol.dispose]`. */
   property(name: string): Sym | undefined {
     const known = (this.#byName ??= new Map());
@@ -161,7 +169,7 @@ export class Type {
   }
 
   get constructSignatures(): readonly Signature[] {
-    return this.signatures(this.ifPresent.raw.getConstructSignatures());
+    return (this.#constructs ??= this.signatures(this.ifPresent.raw.getConstructSignatures()));
   }
 
   private get ifPresent(): Type {

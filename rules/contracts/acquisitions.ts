@@ -7,6 +7,7 @@ import { COPYING, LOOKUP } from "../models/conventions.js";
 import { acquires, gives, later, makes, stores } from "../models/model.js";
 import { RESULT, type Contract } from "./contract.js";
 import { intrinsicDeclared, isDeferred, isOwning, markerOf, successMembers } from "./markers.js";
+import { symbolCalled } from "./modelled.js";
 import type { Project } from "./project.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
 import { tagsOfCall } from "./signatures.js";
@@ -25,6 +26,7 @@ export function isSaidToAcquire(project: Project, call: Call): boolean {
 export function resultContractOf(project: Project, call: Call): Contract | undefined {
   const { program } = project;
   const isPromised = isSaidToAcquire(project, call);
+  if (!isPromised && symbolCalled(project, call.callee)?.givesPrimitive) return undefined;
   const signature = call.isNew ? undefined : program.signatureOf(call);
   const declaration = signature?.declaration;
   if (!isPromised && !call.isNew && (!declaration || !mayGiveResource(project, call, declaration)))

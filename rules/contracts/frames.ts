@@ -20,6 +20,7 @@ export function framesIn({ program }: Project, parameter: Node, isMessage: boole
   if (!isMessage) return at(type, []);
   const data = type.mayBePlatform(["MessageEvent"]) ? type.property("data")?.type : undefined;
   const [message, start] = data ? [data, ["data"]] : [type, []];
-  const members = message.is("Anonymous") || message.symbol?.isPlatform === false ? message.properties : [];
+  const isRecord = message.is("Anonymous") || message.symbol?.isPlatform === false;
+  const members = isRecord ? message.typedProperties(({ isMethod }) => !isMethod) : [];
   return [...at(message, start), ...members.flatMap((member) => at(member.type, [...start, member.name]))];
 }

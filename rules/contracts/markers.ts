@@ -166,6 +166,6 @@ function contentsOf(type: Type): readonly Type[] {
     if (part.is("Reference")) return part.typeArguments;
     if (part.kind !== "object" || part.isCallable || (part.symbol?.isPlatform && !part.is("Mapped")))
       return [];
-    return part.properties.filter((member) => member.is("Property")).map((member) => member.type);
+    return part.typedProperties((member) => member.is("Property")).map((member) => member.type);
   });
 }

@@ -86,19 +86,24 @@ export function symbolCalled({ program }: Project, callee: Expression): Sym | un
     node.kind === "Name" || node.kind === "Member" || node.kind === "This"
       ? program.symbolOf(node)
       : undefined;
-  const [declaration] = symbol?.declarations ?? [];
-  const isHolder =
-    !declaration ||
-    (declaration.origin === "project" &&
-      ["variable", "parameter", "property", "getter", "other"].includes(declaration.kind) &&
-      !declaration.implementation);
-  if (!isHolder) return symbol;
+  if (!isHolder(symbol)) return symbol;
   const [only, other] = program.typeOf(node).present;
   const typed = only && !other ? only.symbol : undefined;
   const isFunction = typed?.declarations.some(({ kind }) =>
     /^(?:function|method|methodSignature|class)$/.test(kind),
   );
   return isFunction ? typed : symbol;
+}
+
+/** Whether only its type can say which function it is. */
+export function isHolder(symbol: Sym | undefined): boolean {
+  const declaration = symbol?.declarations[0];
+  return (
+    !declaration ||
+    (declaration.origin === "project" &&
+      ["variable", "parameter", "property", "getter", "other"].includes(declaration.kind) &&
+      !declaration.implementation)
+  );
 }
 
 export function modelsOfCall(project: Project, call: Call): readonly Model[] {

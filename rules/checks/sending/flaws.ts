@@ -169,7 +169,7 @@ function clonedPartsOf(project: Project, type: Type): readonly Part[] {
 }
 
 /** The own enumerable members of an object: what a spread takes, and what is copied. */
-function fieldsOf({ properties }: Type): Part[] {
+function fieldsOf(whole: Type): Part[] {
   const isOwn = (member: Sym): boolean => {
     if (member.isSymbolKeyed || member.name.startsWith("#")) return false;
     // Most of the options of a platform's dictionary are left out of any one value.
@@ -178,5 +178,5 @@ function fieldsOf({ properties }: Type): Part[] {
       !(member.isMethod || isAccessor(member)) || member.declarations[0]?.owner?.kind === "objectLiteral"
     );
   };
-  return properties.filter(isOwn).map(({ name, type }) => [name, type]);
+  return whole.typedProperties(isOwn).map(({ name, type }) => [name, type]);
 }

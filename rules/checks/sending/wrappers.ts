@@ -33,7 +33,10 @@ const reachesSink = remembered((project, start: Parameter): boolean => {
     const { parent } = node;
     if (node.kind === "Parameter" || node.kind === "Declare") {
       const isVague =
-        node.kind === "Declare" || (node.type && isOpen(project.program.writtenType(node.type)));
+        node.kind === "Declare" ||
+        (node.type &&
+          node.type.form !== "primitive" &&
+          project.program.typeOf(node.target).present.every(isOpen));
       const variable = isVague && node.target.kind === "Name" ? node.target.variable : undefined;
       for (const mention of variable?.references ?? []) nodes.add(mention);
     } else if (["Cast", "Property", "Object", "Array", "Declare"].includes(parent.kind)) nodes.add(parent);

@@ -36,8 +36,10 @@ export function counterparts(source: Type, target: Type): readonly Type[] {
 export const partsOf = remembered((_, type: Type): ReadonlyMap<string, Type> => {
   const parts = new Map<string, Type>();
   if (type.isPrimitive || type.isCallable) return parts;
-  for (const member of type.properties)
-    if (!member.isSymbolKeyed && !member.isMethod && !member.isPlatform) parts.set(member.name, member.type);
+  for (const member of type.typedProperties(
+    (each) => !each.isSymbolKeyed && !each.isMethod && !each.isPlatform,
+  ))
+    parts.set(member.name, member.type);
   const indexed = type.numberIndex ?? type.stringIndex;
   if (indexed) parts.set(EVERY, indexed);
 

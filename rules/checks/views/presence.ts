@@ -8,7 +8,7 @@ import { variableOf } from "../values/variables.js";
 import { viewMarkerOf } from "./types.js";
 
 /** A generic type may expand without end. Past this many it is taken to have a view. */
-const MOST_TYPES = 5000;
+const MOST_TYPES = 500;
 
 /** Such a type can hold a view only as a type argument, and the DOM's lead to thousands of others. */
 function isPlatformsOwn({ symbol }: Type): boolean {

@@ -1,7 +1,7 @@
 /** The state that the reading of one file shares: its scopes, and the nodes that wait for a parent. */
 import type ts from "typescript";
 import type { Enums, RawNode } from "../backend.js";
-import { hasModifier, isFromComment, kindNamesOf, type KindName } from "../kinds.js";
+import { hasModifier, isFromComment, kindNamesOf, PRIMITIVE_KEYWORDS, type KindName } from "../kinds.js";
 import type * as tree from "../tree.js";
 
 /** Deeper syntax is left out, since everything that walks a tree recurses, the compiler's checker included. */
@@ -199,6 +199,7 @@ const TYPE_FORMS: Partial<Record<KindName, tree.TypeNode["form"]>> = {
   AnyKeyword: "any",
   NeverKeyword: "never",
   TypePredicate: "predicate",
+  ...Object.fromEntries(PRIMITIVE_KEYWORDS.map((kind) => [kind, "primitive"])),
 };
 
 export function newVariable(
