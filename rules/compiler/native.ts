@@ -51,8 +51,11 @@ export function nativeBackend(
       api.batch(...aliases.map((alias) => checker.getAliasedSymbol.gen(alias as ts7.Symbol))),
     constituentsOf: (type) => (type as ts7.UnionType).getTypes(),
     aliasOf: (type) => (type as ts7.Type).getAliasSymbol(),
-    arityOf: (type) =>
-      ((type as ts7.TypeReference).getTarget() as ts7.InterfaceType).getTypeParameters().length,
+    arityOf(type) {
+      // A tuple's target lists no type parameters here.
+      const target = (type as ts7.TypeReference).getTarget() as ts7.InterfaceType & Partial<ts7.TupleType>;
+      return (target.elementFlags ?? target.getTypeParameters()).length;
+    },
     declarationsOf: (symbol) => (symbol as ts7.Symbol).declarations.map(declarationOf),
     declarationOf(signature) {
       const { declaration } = signature as unknown as ts7.Signature;

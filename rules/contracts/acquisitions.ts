@@ -3,6 +3,7 @@ import type { Declaration } from "../compiler/declaration.js";
 import { calleeName, receiverOf } from "../compiler/syntax.js";
 import type { TagName } from "../compiler/tags.js";
 import type { Call } from "../compiler/tree.js";
+import type { Type } from "../compiler/type.js";
 import { COPYING, LOOKUP } from "../models/conventions.js";
 import { acquires, gives, later, makes, stores } from "../models/model.js";
 import { RESULT, type Contract } from "./contract.js";
@@ -10,16 +11,30 @@ import { intrinsicDeclared, isDeferred, isOwning, markerOf, successMembers } fro
 import { symbolCalled } from "./modelled.js";
 import type { Project } from "./project.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
-import { tagsOfCall } from "./signatures.js";
-import { configuredFor } from "./specifiers.js";
+import { statementsOf } from "./statements.js";
 import type { Resource } from "./states.js";
 
 const MAKING_INTRINSICS = ["clone", "tryClone", "tryCloneAsync", "own", "unique", "unpack"];
 
 /** Whether a tag or a setting says that the caller has to release the result. */
 export function isSaidToAcquire(project: Project, call: Call): boolean {
-  const isTagged = tagsOfCall(project, call).some(({ name }) => name === "acquires");
-  return isTagged || configuredFor(project, project.settings.acquires, call).length > 0;
+  return statementsOf(project, call).some(({ name }) => name === "acquires");
+}
+
+/** The members of a result that are said to be resources. */
+function membersAcquired(project: Project, call: Call): Contract | undefined {
+  const type = project.program.typeOf(call);
+  const paths = statementsOf(project, call).flatMap(({ name, on }) => (name === "acquires" ? [on] : []));
+  const effects = paths.flatMap((on) => {
+    const [, ...keys] = on;
+    const member = keys.reduce<Type | undefined>((outer, key) => outer?.property(key)?.type, type.settled);
+    return member && keys.length > 0
+      ? acquires(resourceOf(project, member) ?? describeResource(project, member), on)
+      : [];
+  });
+  if (effects.length === 0) return undefined;
+  const all = [makes(RESULT), ...effects];
+  return type.mayBePromise ? { effects: all.map(later), defers: "promise" } : { effects: all };
 }
 
 /** What the result of a call with no body to read is: a new resource, or its own receiver. */
@@ -32,7 +47,10 @@ export function resultContractOf(project: Project, call: Call): Contract | undef
   if (!isPromised && !call.isNew && (!declaration || !mayGiveResource(project, call, declaration)))
     return undefined;
 
+  const members = isPromised ? membersAcquired(project, call) : undefined;
   const type = program.typeOf(call);
+  // An overload that takes a callback instead gives nothing.
+  if (members || type.settled.kind === "absent") return members;
   const resource =
     resourceOf(project, type.settled) ?? (isPromised ? describeResource(project, type.settled) : undefined);
   const verdict = resource && (isPromised ? "new" : originOfResult(project, call, declaration, resource));
@@ -72,7 +90,7 @@ function originOfResult(
 ): "new" | "receiver" | undefined {
   const { program } = project;
   const result = program.typeOf(call).settled;
-  const tags = tagsOfCall(project, call);
+  const tags = statementsOf(project, call);
   const has = (wanted: TagName): boolean => tags.some(({ name }) => name === wanted);
   // A container that only borrows its content has nothing to release.
   const onlyBorrows =

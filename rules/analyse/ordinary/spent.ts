@@ -81,7 +81,7 @@ function check(run: Run, thing: Thing, guard: Guard, how: Use): void {
 function isForbidden(thing: Thing, state: SpentState, { access, member = "" }: Use): boolean {
   if (state.refuses?.includes(access) || (access === "write" && state.frozen?.includes(member))) return true;
   if (access === "test" && (!state.tells || member in state.tells || member.startsWith("<")))
-    return state.kind === "moved";
+    return state.kind === "moved" && !state.harmless.includes(member);
   if (!state.forbids.includes(access === "test" ? "read" : access) || state.harmless.includes(member))
     return false;
   if (state.harmed) return state.harmed.includes(member);

@@ -1,9 +1,11 @@
 /** The plugin's notes on what it did not check. They are Node's warnings, since a lint message could fail the run. */
 import type { Program } from "../../compiler/program.js";
+import type { Project } from "../../contracts/project.js";
+import { unmatchedSettings, unmatchedTags } from "../../contracts/unmatched.js";
 import { shown } from "../../report/place.js";
 import { printable } from "../../report/printable.js";
 import type { Failure } from "../failure.js";
-import { notesOnTypes, untypedIn } from "../workspace/gaps.js";
+import { notesOnTypes, notesOnUnmatched, untypedIn } from "../workspace/gaps.js";
 import { ownPathsOf } from "../workspace/open.js";
 
 const said = new Set<string>();
@@ -16,6 +18,16 @@ function once(topic: string, notes: () => readonly string[]): void {
 
 export function noteUntyped(project: string, program: Program, cwd: string): void {
   once(`types ${project}`, () => notesOnTypes([untypedIn(program, ownPathsOf(program))], cwd));
+}
+
+/** An editor has a new program after each edit, so a project is known by its folder and its settings. */
+export function noteUnmatched(project: Project, cwd: string): void {
+  const { program, settings } = project;
+  once(`names ${program.backend.directory} ${[...settings.names].join()}`, () =>
+    notesOnUnmatched(unmatchedSettings(project), unmatchedTags(project), cwd).filter(
+      (note) => !said.has(note) && said.add(note),
+    ),
+  );
 }
 
 export function noteJavaScript(tsconfig: string, file: string, cwd: string): void {

@@ -26,23 +26,34 @@ export function localFunctionAt(
 }
 
 /** A function that is stored, returned or put in a literal: it may run, and it holds what it captures. */
-export function withCaptures(l: Lowering, site: Node, callee: FunctionNode, place: Place): Place {
+export function withCaptures(
+  l: Lowering,
+  site: Node,
+  callee: FunctionNode,
+  place: Place,
+  isKept: boolean,
+): Place {
   const value = l.link(site, l.temporary(), place, false);
   const consumer = consumerOf(site);
   const event =
     consumer.kind === "Assign" && consumer.target.kind === "Member"
       ? HANDLER.exec(consumer.target.key ?? "")?.[1]
       : undefined;
+  const isGetter = consumer.kind === "Property" && consumer.form === "getter";
   const timing =
     event === undefined
-      ? undefined
+      ? isGetter
+        ? "each"
+        : undefined
       : SINGLE_EVENTS.includes(event) || cancels(l.project, callee)
         ? "later"
         : "often";
   l.emit(site, {
     op: "run",
     callee,
-    given: value,
+    // A function that is kept for good may run at any time from now on.
+    keeper: isKept || event ? l.unfinished : value,
+    results: value,
     isVisible: site === callee,
     timing,
     isLeftRunning: isLeftRunning(l, site),
