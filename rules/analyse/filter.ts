@@ -2,7 +2,7 @@
  * Which functions can have a finding about ordinary values: those that use something up, lock it or acquire it,
  * themselves or through any function that they mention. The others are analysed only if a caller asks.
  */
-import { calleeName, functionAround, receiverOf, ancestorsOf } from "../compiler/syntax.js";
+import { calleeName, functionAround, receiverOf, ancestorsOf, isAwaited } from "../compiler/syntax.js";
 import type { Call, FunctionNode, Name, Node, SourceFile } from "../compiler/tree.js";
 import { accessorOf } from "../contracts/accessors.js";
 import { owedBy } from "../contracts/callbacks.js";
@@ -18,6 +18,7 @@ import { isHolder, modelsByName } from "../contracts/modelled.js";
 import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/disposal.js";
 import { mayRunOut } from "./ordinary/walks.js";
+import { scopedResultOf } from "../contracts/scoped.js";
 
 const verdictsOf = perProject(() => new Map<FunctionNode, boolean>());
 
@@ -181,6 +182,8 @@ function isEventfulCall(project: Project, call: Call, found: FunctionNode[]): bo
   }
   const targets = declaredContractOf(project, call) ? [] : targetsOf(project, call);
   found.push(...targets);
+  if (targets.length > 0 && isAwaited(call) && mayHaveOwnResources(project) && scopedResultOf(project, call))
+    return true;
   if (targets.length > 0 && !receiver) return false;
   // The class of an object that the function has made may have a method that its declared type does not lead to.
   const isOpen =

@@ -104,7 +104,17 @@ export abstract class Machine {
   }
 
   select(test: Guard, ifTrue: Value, ifFalse: Value): Value {
-    return this.thinned(select(this.logic, test, ifTrue, ifFalse));
+    const isDull = ({ item }: Value[number]): boolean => !isOwnable(item);
+    // It would only be built to be let go of.
+    const isHopeless =
+      test.weight > this.largestGuard &&
+      ifTrue !== ifFalse &&
+      ifTrue.every(isDull) &&
+      ifFalse.every(isDull) &&
+      this.logic.isLarger(test, this.largestGuard);
+    if (!isHopeless) return this.thinned(select(this.logic, test, ifTrue, ifFalse));
+    for (const { item } of [...ifTrue, ...ifFalse]) item.isLost ||= !item.isConstant;
+    return this.blurred();
   }
 
   /** The alternatives that this path can have. */
@@ -155,12 +165,7 @@ export abstract class Machine {
   /** Keeps a value small. What it lets go of can no longer be followed, so nothing is held against it. */
   private thinned(value: Value): Value {
     if (value.length === 1) return value[0]!.item.alone;
-    const most = value.some(
-      ({ item }) =>
-        item.debt || item.spendings || item.shape.resource || item.shape.isSealed || item.shape.instanceOf,
-    )
-      ? LARGEST_GUARD
-      : this.largestGuard;
+    const most = value.some(({ item }) => isOwnable(item)) ? LARGEST_GUARD : this.largestGuard;
     const isTooFine = value.some(({ guard }) => this.logic.isLarger(guard, most));
     const numbers = value.length > 3 ? value.filter(({ item }) => isNumeric(item)).length : 0;
     if (!isTooFine && value.length <= MOST_ALTERNATIVES && numbers <= 3) return value;
@@ -333,6 +338,11 @@ export abstract class Machine {
   stop(): void {
     this.state = DEAD;
   }
+}
+
+/** Whether it is, or may come to hold, something that is owned. */
+function isOwnable({ isEventful, shape, cells }: Thing): boolean {
+  return isEventful || !!shape.resource || (!!cells && (!!shape.isSealed || !!shape.instanceOf));
 }
 
 function isNumeric({ term, constant }: Thing): boolean {

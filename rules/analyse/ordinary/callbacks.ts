@@ -228,8 +228,10 @@ function schedule(run: Run, callback: Callback): void {
     const result = runOnce(run, early ? { ...callback, given: () => values } : callback, undefined);
     if (!run.isDead) keep(run, settled(run, result, trail), "handed", trail);
   };
-  const perform = (afterOne: () => void): void => {
-    const [turn, given] = [startTurn(run), [run.unknown(), run.unknown()]];
+  const perform = (afterOne: () => void, isSecond = false): void => {
+    // Its event may well tell it that another has come first.
+    const argument = (): Thing => (isSecond ? run.blurred()[0]!.item : run.unknown());
+    const [turn, given] = [startTurn(run), [argument(), argument()]];
     run.lower(run.cancelled);
     once(given);
     if (!run.isDead) afterOne();

@@ -18,7 +18,7 @@ import { agreed } from "../summaries/agreement.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
 import { bindingFor, callCallers, isCallersFunction } from "./callbacks.js";
-import { acquireIfResource, dispose, endByName, reviveIfReopened } from "./disposal.js";
+import { acquireIfResource, dispose, endByName, reviveIfReopened, acquireByHabit } from "./disposal.js";
 import { entersModule } from "./growth.js";
 import { field, typeOfThing } from "./heap.js";
 import { keep } from "./keeping.js";
@@ -28,6 +28,7 @@ import { cancel, settled, suspend } from "./tasks.js";
 import { callUnseen } from "./unseen.js";
 import { isReassignable } from "./volatility.js";
 import { summariesAt, summaryAt } from "./following.js";
+import { resourceOf } from "../../contracts/resources.js";
 
 export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
   const { project } = run;
@@ -81,8 +82,14 @@ function callByDeclaration(run: Run, op: Op<"call">, binding: Binding, isKnown: 
         ({ returns }, at) => returns !== false || targets[at]!.role !== "method" || isStatic(targets[at]!),
       )
     : contracts;
-  if (real.length > 0)
-    return callFunction(run, op, agreed(real), { ...binding, environment: environment ?? run.environment });
+  if (real.length > 0) {
+    const result = callFunction(run, op, agreed(real), {
+      ...binding,
+      environment: environment ?? run.environment,
+    });
+    if (op.isAwaited && !run.isDead) acquireByHabit(run, call, real, result);
+    return result;
+  }
   const stated = statedContractOf(project, call);
   const callee = sole(run.possible(binding.callee!));
   if (
@@ -199,6 +206,14 @@ function callFunction(run: Run, op: Op<"call">, contract: Contract, binding: Bin
   );
   const only = sole(result);
   if (only?.shape.isCopy && !only.debt && !only.holders && !run.isDead) acquireIfResource(run, only, trail);
+  // What is made only to be asked for another of its kind lives on in that one.
+  if (
+    receiver?.node?.kind === "Call" &&
+    receiver.node.isNew &&
+    receiver.value.some(({ item }) => item.debt) &&
+    resourceOf(run.project, run.project.program.typeOf(call))
+  )
+    keep(run, receiver.value, "doubted", trail);
   return result;
 }
 

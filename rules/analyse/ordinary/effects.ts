@@ -13,7 +13,7 @@ import { sole, type Environment, type Value } from "../machine/things.js";
 import type { Application } from "./application.js";
 import { add, addAll, isElementKey, membersOf, reorder } from "./collections.js";
 import { grow } from "./growth.js";
-import { logExact, nameOfThing, typeOfThing } from "./heap.js";
+import { logExact, nameOfThing, typeOfThing, capturedBy } from "./heap.js";
 import { keep, keepContents, leaveUnderWay } from "./keeping.js";
 import { lock, noteWait, unlock } from "./locks.js";
 import { acquire } from "./owed.js";
@@ -130,7 +130,10 @@ function made(app: Application, shape: Shape, isResult: boolean): Value {
     const holder = app.local(local)[0]!.item;
     return (holder.environment ??= { owner, holder, outer });
   }, binding.environment);
-  return run.closure(shape.closure.node, environment).alone;
+  const closure = run.closure(shape.closure.node, environment);
+  // The stores that follow name its variables by their keys alone.
+  capturedBy(run, closure);
+  return closure.alone;
 }
 
 function put(app: Application, { on }: Effect, given: Value | undefined, guard: Guard, trail: Trail): void {

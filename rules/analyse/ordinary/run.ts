@@ -54,7 +54,7 @@ export interface Task {
   /** It is still waiting after the function has resumed. */
   readonly lasts?: boolean;
   /** `afterOne` is called between its first run and any other. */
-  perform?(afterOne: () => void): void;
+  perform?(afterOne: () => void, isSecond?: boolean): void;
   /** Takes it that it may have run. */
   pass?(): void;
 }
@@ -219,6 +219,7 @@ export class Run extends Machine {
   cell(owner: Thing, key: string, variable?: Variable): Cell {
     let cell = (owner.cells ??= new Map()).get(key);
     if (!cell) owner.cells.set(key, (cell = newCell(owner, key, variable)));
+
     return cell;
   }
 

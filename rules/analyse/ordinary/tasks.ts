@@ -80,7 +80,7 @@ export function runTasks(run: Run): void {
         // One that touches the other's source may have stopped it.
         run.assume(run.logic.without(run.when(second.waiting), run.when(run.cancelled)));
         if (!run.isDead && (second.listens?.source?.calledAt ?? 0) <= since)
-          second.perform!(() => run.stop());
+          second.perform!(() => run.stop(), true);
         run.stop();
       });
     }

@@ -79,6 +79,7 @@ export class Stakes {
       ({ item }) =>
         !item.isOutside &&
         !item.shape.resource &&
+        !item.debt?.resource.isGuessed &&
         !item.shape.closure &&
         !item.deferred &&
         (this.ways.has(item) || this.run.dispatchers.has(item)),

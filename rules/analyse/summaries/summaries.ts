@@ -181,7 +181,10 @@ function widened(contract: Contract): Contract {
     const isOnCounter = (condition: Effect["when"]): boolean =>
       typeof condition === "object" &&
       "cuts" in condition &&
-      ((isPath(condition.subject) && condition.subject.length === 1 && condition.cuts.every(isWhole)) ||
+      ((isPath(condition.subject) &&
+        condition.subject.length === 1 &&
+        typeof condition.subject[0] === "number" &&
+        condition.cuts.every(isWhole)) ||
         condition.branches.some(isOnCounter));
     const effects = contract.effects.map((effect): Effect =>
       isOnCounter(effect.when) ? { ...effect, when: ["#recursion"] } : effect,

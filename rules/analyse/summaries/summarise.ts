@@ -120,6 +120,14 @@ class Summary {
       : this.exporter.conditionOf(this.run.logic.bounded(guard, how, LARGEST_CONDITION));
   }
 
+  private isTooFine(value: Value): boolean {
+    const { logic, path } = this.run;
+    const most = value.some(({ item }) => this.stakes.has(item)) ? LARGEST_CONDITION : LARGEST_WAY_OUT;
+    return value.some(
+      ({ guard }) => logic.isLarger(guard, most) && logic.isLarger(logic.restrict(guard, path), most),
+    );
+  }
+
   private isLater(isLate: boolean): boolean | undefined {
     return (isLate && !!this.defers) || undefined;
   }
@@ -136,6 +144,8 @@ class Summary {
     const [uses, others]: [Effect[], Effect[]] = [[], []];
     for (const { action, thing, trail, isLate, flag, guard } of run.log) {
       const isAtStake = this.stakes.has(thing);
+      // Passing a value along does no harm. Whoever gets it may.
+      if (action.does === "use" && (action.access === "return" || action.access === "keep")) continue;
       if (flag !== undefined || !(isAtStake || isTelling(action, thing))) continue;
       const inputs = isAtStake
         ? run.logic.project(guard, "some", (level) => !this.isInput(run.subjects[level]))
@@ -256,7 +266,11 @@ class Summary {
     const { run, exporter } = this;
     const isLater = this.isLater(true);
     const stores: Effect[] = [];
-    const choice = exporter.choiceOf(run.read(run.result), run.path);
+    const result = run.read(run.result);
+    const isVague =
+      this.isTooFine(result) && !result.some(({ item }) => this.stakes.has(item) || item.shape.closure);
+    if (isVague) exporter.omitted.push(...result.map(({ item }) => item));
+    const choice = isVague ? undefined : exporter.choiceOf(result, run.path);
     for (const cell of run.written) {
       if (!cell.owner.isOutside || !cell.written) continue;
       const value = run.possible(run.read(cell));
@@ -268,11 +282,7 @@ class Summary {
           ? undefined
           : exporter.pathOf(cell.owner);
       const on: Path | undefined = owner ? [...owner, cell.key] : cell.variable && [cell.variable];
-      if (
-        !on ||
-        /^[<[]/.test(cell.key) ||
-        value.some(({ guard }) => run.logic.isLarger(run.logic.restrict(guard, run.path), LARGEST_CONDITION))
-      ) {
+      if (!on || /^[<[]/.test(cell.key) || this.isTooFine(value)) {
         for (const { item } of value) if (item.home !== cell) exporter.omitted.push(item);
         const isMember = !on || /^[<[]/.test(cell.key);
         const nearest = isMember ? exporter.nearestPathOf(cell.owner) : on;
@@ -350,7 +360,7 @@ class Summary {
       for (const [on, value] of exporter.fieldsOf(thing)) {
         if (this.toldCells.has(on.join())) continue;
         this.toldCells.add(on.join());
-        const isTooFine = value.some(({ guard }) => run.logic.isLarger(guard, LARGEST_CONDITION));
+        const isTooFine = this.isTooFine(value);
         if (isTooFine) exporter.omitted.push(...value.map(({ item }) => item));
         effects.push({
           does: "store",
