@@ -5,8 +5,9 @@ export const MAX_STEPS = 30_000_000;
 /** A function in which following its calls takes more steps than this, and so many an operation, follows none. */
 export const FOLLOWING_STEPS = { base: 400_000, perOperation: 100 };
 
-/** Once its analyses for other callers have taken this many, a function is unseen code to further ones. */
+/** Once its analyses for other callers have taken this many steps or runs, a function is unseen code to further ones. */
 export const STEPS_FOR_CALLERS = 1_500_000;
+export const MOST_RUNS_FOR_CALLERS = 100;
 
 /** Thrown when a function passes a limit, with the reason. */
 export class TooComplex extends Error {}

@@ -25,8 +25,8 @@ export const LOOKUP =
   /^(?:get|find|lookup|peek|current|shared|cached|default|use|ensure|at|first|last|resolve)(?![a-z])/;
 export const COPYING = /^(?:clone|tryClone|try_clone|dup|duplicate|fork|copy|move)$/;
 /** These still make sense on a disposed value. */
-export const HARMLESS =
-  /^(?:is|has|get|to|count|size|length|peek)(?![a-z])|^(?:off|remove(?:Event|All)?Listeners?|unref)$/;
+export const HARMLESS = /^(?:is|has|get|to|count|size|length|peek)(?![a-z])/;
+export const DETACHING = /^(?:off|remove(?:Event|All)?Listeners?|unref)$/;
 export const RESTARTING = /^(?:re)?(?:open|connect|start|init|initiali[sz]e|set|load|acquire)$/;
 export const THROWING = /^throw(?!If|On|Unless|When|For)\w*(?:Error|Exception)$/;
 export const STORING =

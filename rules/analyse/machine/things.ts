@@ -78,6 +78,9 @@ export interface Debt {
   /** It is one of a list that is walked, so a release on any path is taken to be on all. */
   isListed: boolean;
   isTakenOver: boolean;
+  /** How many loops are around its acquisition, and whether it is passed on within a further one. */
+  readonly loopDepth: number;
+  isPassedInLoop: boolean;
   isHandedOn: boolean;
   isLeftAtEnd: boolean;
   leak: Leak | undefined;

@@ -123,7 +123,7 @@ export class Application {
       if (key === EVERY) value = someElement(run, value);
       else if (isElementKey(key))
         value = run.map(value, (list) =>
-          list.isConstant ? run.constant(undefined) : elementOf(run, list, key),
+          list.isConstant ? run.constant(undefined) : elementOf(run, list, key, state),
         );
       else value = field(run, value, key, state);
     }

@@ -72,10 +72,10 @@ function hasUnordered(list: Thing): boolean {
 }
 
 /** Where something has happened to every element, it has to this one. */
-export function elementOf(run: Run, list: Thing, key: string): Value {
+export function elementOf(run: Run, list: Thing, key: string, state = run.state): Value {
   const isUnseen = !list.cells?.has(key) && isElementKey(key);
-  const every = isUnseen ? existing(run, list, EVERY) : [];
-  return every.some(({ item }) => item.isEventful) ? every : field(run, list.alone, key);
+  const every = isUnseen ? existing(run, list, EVERY, state) : [];
+  return every.some(({ item }) => item.isEventful) ? every : field(run, list.alone, key, state);
 }
 
 /** Puts a value in a collection, under a key or at its end. */

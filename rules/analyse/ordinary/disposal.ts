@@ -37,7 +37,7 @@ export function acquireIfResource(run: Run, thing: Thing, trail: Trail): void {
 /** For the result of a function of the program, if none that may have run shows that it stays another's. */
 export function acquireByHabit(run: Run, call: Call, contracts: readonly Contract[], result: Value): void {
   const resource = mayHaveOwnResources(run.project) && scopedResultOf(run.project, call);
-  if (!resource || (contracts.length > 1 && contracts.some(givesWhatItHas))) return;
+  if (!resource || contracts.some(givesWhatItHas)) return;
   const isOpaque = ({ home, debt, holders, isOutside, point }: Thing): boolean =>
     !home && !debt && !holders && !isOutside && point === undefined;
   const opaque = result.filter(({ item }) => isOpaque(item));

@@ -34,6 +34,7 @@ export function keep(
     // Whatever is given a promise may wait for it.
     for (const task of kind === "handed" && thing.operands ? run.tasks : [])
       if (task.needs[0]?.item === thing) run.lower(task.waiting, guard);
+    if (thing.debt && run.loopDepth > thing.debt.loopDepth) thing.debt.isPassedInLoop = true;
     if (kind === "handed") lend(run, thing, guard, trail);
     else settle(run, thing, guard);
     if (kind === "doubted") return true;

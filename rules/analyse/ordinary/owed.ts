@@ -31,6 +31,8 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
       isReleased: false,
       isListed: false,
       isTakenOver: false,
+      loopDepth: run.loopDepth,
+      isPassedInLoop: false,
       isHandedOn: false,
       isLeftAtEnd: false,
     };
@@ -218,6 +220,8 @@ export function leaksOf({ debts }: Run): Finding[] {
       (isReleased && !isTakenOver && debt.lentLeak?.exit?.how !== "call" ? debt.lentLeak : undefined);
     if (!leak || (resource.optional && !isReleased) || (isListed && isSettled) || isLost(thing)) return [];
     if (resource.mayLast && isSettled && !isReleased) return [];
+    // It is made for whoever is in a list, so the list is taken not to be empty.
+    if (debt.isPassedInLoop && !isReleased) return [];
     if (resource.ignorable && isDiscarded(trail.node)) return [];
     // A guess stands only if the function releases it on its way to a normal end.
     if (resource.isGuessed && (debt.isHandedOn || debt.isLeftAtEnd)) return [];

@@ -9,7 +9,7 @@ import { NEEDS, OWNER, PIPED, VIEWED, type Trail } from "../../contracts/contrac
 import { isDiscarded } from "../../compiler/syntax.js";
 import { isHandle } from "../../contracts/resources.js";
 import { CALLS, DISPOSED, type Access, type SpentState } from "../../contracts/states.js";
-import { ENDING_NAMES, HARMLESS, RESTARTING } from "../../models/conventions.js";
+import { ENDING_NAMES, HARMLESS, RESTARTING, DETACHING } from "../../models/conventions.js";
 import { VIEW_TYPES } from "../../models/language/collections.js";
 import { DISTURBED } from "../../models/web/streams.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
@@ -87,7 +87,10 @@ function isForbidden(thing: Thing, state: SpentState, { access, member = "" }: U
   if (state.harmed) return state.harmed.includes(member);
   if (state.kind !== "disposed") return true;
   // An object's own methods know what still works.
-  const isTidying = ENDING_NAMES.includes(member) || thing.shape.resource?.releasers.includes(member);
+  const isTidying =
+    ENDING_NAMES.includes(member) ||
+    DETACHING.test(member) ||
+    thing.shape.resource?.releasers.includes(member);
   return (
     thing.root !== "this" && member !== "" && !isTidying && !(access === "call" && HARMLESS.test(member))
   );

@@ -143,7 +143,7 @@ export function settled(run: Run, value: Value, trail: Trail, isQuiet = false): 
 function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): Value {
   const { deferred } = thing;
   if (deferred && !deferred.isLazy) return finish(run, thing, trail.node);
-  if ((thing.point !== undefined && !thing.operands) || thing.spendings || thing.shape.resource)
+  if ((thing.point !== undefined && !thing.operands) || thing.spendings || thing.shape.resource || thing.debt)
     return thing.alone;
   if (thing.isCallers && !run.side) return awaitedByCaller(run, thing, trail);
   for (const { guard, item } of thing.operands?.flat() ?? [])

@@ -2,7 +2,13 @@
 import type { FunctionNode, Variable } from "../../compiler/tree.js";
 import { isPath, UNSEEN, type Contract, type Effect, type Path, LOCKED } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
-import { TooComplex, FOLLOWING_STEPS, TooMuchToFollow, STEPS_FOR_CALLERS } from "../../graph/limits.js";
+import {
+  TooComplex,
+  FOLLOWING_STEPS,
+  TooMuchToFollow,
+  STEPS_FOR_CALLERS,
+  MOST_RUNS_FOR_CALLERS,
+} from "../../graph/limits.js";
 import { graphOf } from "../graphs.js";
 import { type Finding, isWeakLeak } from "../findings.js";
 import { isWhole } from "../machine/points.js";
@@ -125,7 +131,10 @@ function lastRunOf(project: Project, inquiry: Inquiry): [Run, givesPromise: bool
       patience = 0;
     } finally {
       if (inquiry.wanted.length > 0)
-        efforts.set(inquiry.node, (efforts.get(inquiry.node) ?? 0) + run.budget.spent);
+        efforts.set(
+          inquiry.node,
+          (efforts.get(inquiry.node) ?? 0) + run.budget.spent + STEPS_FOR_CALLERS / MOST_RUNS_FOR_CALLERS,
+        );
     }
   }
 }
