@@ -1,6 +1,6 @@
 /** Calls whose bodies are not in the program. What no contract speaks for is read, and may be taken over. */
 import { calleeName } from "../../compiler/syntax.js";
-import type { Call } from "../../compiler/tree.js";
+import type { Call, Node } from "../../compiler/tree.js";
 import { isPath, RESULT, type Condition, type Contract } from "../../contracts/contract.js";
 import type { Op } from "../../graph/graph.js";
 import { TRUE } from "../machine/logic.js";
@@ -8,6 +8,7 @@ import { sole, type Thing, type Value } from "../machine/things.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
 import { grow, entersModule } from "./growth.js";
+import { field } from "./heap.js";
 import { keep, keepContents } from "./keeping.js";
 import { termOf } from "./operators.js";
 import type { Run } from "./run.js";
@@ -84,7 +85,10 @@ export function callUnseen(
   binding.arguments.forEach(({ value, node, name }, position) => {
     if (sole(value)?.isConstant) return;
     const at = { node: node! };
-    if (!described.has(position)) use(run, value, { access: "read", trail: at, name });
+    if (!described.has(position)) {
+      use(run, value, { access: "read", trail: at, name });
+      readOptions(run, value, node);
+    }
     if (!kept.has(position)) needs.push(value);
     if (mentioned.has(position)) return;
     const marked = op.marked?.find(({ on }) => on[0] === position);
@@ -98,6 +102,16 @@ export function callUnseen(
     givesResult || contract.defers ? binding : { ...binding, result: unknownResult(run, op, binding, needs) },
     op.isAwaited,
   );
+}
+
+/** What is written into a literal for the call is given to it as much as an argument is. */
+function readOptions(run: Run, value: Value, node: Node | undefined): void {
+  for (const member of node?.kind === "Object" ? node.members : []) {
+    if (member.kind !== "Property" || member.key === undefined) continue;
+    const given = member.value;
+    if (given?.kind === "Name" || given?.kind === "Member")
+      use(run, field(run, value, member.key), { access: "read", trail: { node: given } });
+  }
 }
 
 function unknownResult(
