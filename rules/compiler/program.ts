@@ -1,6 +1,7 @@
 /** One program of one compiler. With the tree, this is all that the rest of borrowck sees of TypeScript. */
 import type ts from "typescript";
 import type { Backend, RawDeclaration, RawNode, RawSignature, RawSymbol, RawType } from "./backend.js";
+import { Batches } from "./batches.js";
 import { Declaration } from "./declaration.js";
 import { kindNamesOf, type KindName } from "./kinds.js";
 import { isDeclarationFile, originOfPath, type Origin } from "./origin.js";
@@ -30,6 +31,8 @@ export class Program {
   readonly #symbols = new Map<RawNode, RawSymbol | undefined>();
   readonly #targets = new Map<RawSymbol, RawSymbol>();
   readonly #declarations = new Map<unknown, Declaration>();
+  readonly #typeBatches = new Batches((nodes) => unasked(nodes, typedNodeOf, this.#types));
+  readonly #symbolBatches = new Batches((nodes) => unasked(nodes, namingNodeOf, this.#symbols));
   #sources: readonly SourceFile[] | undefined;
 
   constructor(readonly backend: Backend) {
@@ -103,6 +106,7 @@ export class Program {
   /** The type of an expression, as the compiler narrows it there, or of a declared name. */
   typeOf(node: Node): Type {
     const raw = typedNodeOf(node);
+    if (this.backend.isRemote && !this.#types.has(raw)) this.askTypes(this.#typeBatches.dueAt(node));
     if (!this.#types.has(raw)) this.askTypes([raw]);
     return this.#types.get(raw)!;
   }
@@ -127,6 +131,8 @@ export class Program {
       if (node.parent.form === "shorthand")
         return this.resolved(this.backend.checker.getShorthandAssignmentValueSymbol(node.parent.raw));
     const raw = node ? namingNodeOf(node) : site.raw;
+    if (this.backend.isRemote && node && raw && !this.#symbols.has(raw))
+      this.askSymbols(this.#symbolBatches.dueAt(node));
     const symbol = raw && this.symbolAt(raw);
     return (
       symbol ??
