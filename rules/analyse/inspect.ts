@@ -24,8 +24,10 @@ export function inspect(project: Project, file: SourceFile, line: number): strin
   if (!node) return undefined;
   const { effects, returns, throws, defers, isComplete } = summaryOf(project, node);
   const words = new Words(node);
+  const told = new Set(effects.flatMap((effect) => words.ofEffect(effect) ?? []));
   const facts = [
-    ...new Set(effects.flatMap((effect) => words.ofEffect(effect) ?? [])),
+    // What it does on a throw is news only if it does not do so on a return.
+    ...[...told].filter((fact) => !fact.includes(ON_THROW) || !told.has(fact.replace(ON_THROW, ""))),
     ...(returns === false ? ["never returns"] : []),
     ...(throws === false ? ["never throws"] : []),
     ...(defers ? [`gives a ${defers}`] : []),
@@ -48,10 +50,11 @@ function isUnseen(project: Project, call: Call): boolean {
   return contractOf(project, call) === UNSEEN && !symbolCalled(project, call.callee)?.isPlatform;
 }
 
+const ON_THROW = ", when it throws";
 const SPENDING: Readonly<Record<string, string>> = {
   moved: "consumes",
   transferred: "transfers",
-  bodyRead: "reads the body",
+  bodyRead: "reads",
   drained: "drains",
   exhausted: "walks to its end",
   grown: "may detach",
@@ -71,12 +74,12 @@ class Words {
     if (what === undefined) return undefined;
     const subjects = [...new Set(this.subjectsOf(effect.when))];
     const condition =
-      effect.when === undefined
+      effect.when === undefined || effect.does === "use"
         ? ""
         : subjects.length > 0
           ? `, depending on ${subjects.join(" and ")}`
           : ", on some paths";
-    const outcome = effect.onReturn === false ? ", when it throws" : "";
+    const outcome = effect.onReturn === false ? ON_THROW : "";
     return `${what}${condition}${outcome}${effect.trail && effect.does !== "use" ? ` (line ${lineOf(effect.trail.node)})` : ""}`;
   }
 
@@ -95,7 +98,9 @@ class Words {
           ? `writes ${on}`
           : effect.access === "wait"
             ? `waits for ${on}`
-            : `uses ${on}`;
+            : effect.on.length === 1 && typeof effect.on[0] === "number"
+              ? `uses ${on}`
+              : undefined;
       case "spend":
         return `${SPENDING[effect.state.kind] ?? "releases"} ${effect.each ? "the members of " : ""}${on}`;
       case "keep":

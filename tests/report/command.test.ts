@@ -109,10 +109,17 @@ describe("questions", () => {
     expect((await borrowck({}, ["-v"])).stdout).toBe(`${JSON.parse(read("package.json")).version}\n`);
   });
 
-  it("--inspect says what a function does to its argument", async () => {
+  it("--inspect says what a function does to its argument, through what it calls", async () => {
     const { status, stdout } = await borrowck(ACROSS_FILES, ["--inspect", "src/http.ts:4"]);
-    expect(stdout).toMatch(/load[^]*reply/);
+    expect(stdout).toMatch(/^`load` on line 4:\n[^]* {2}reads `reply.body`/);
     expect(status).toBe(0);
+  });
+
+  it("--inspect prints what the manual shows", async () => {
+    const [, code, answer] = /## Inspecting.*?```ts\n(.*?)```.*?```text\n(.*?)```/s.exec(
+      read("docs/command.md"),
+    )!;
+    expect((await borrowck({ "src/http.ts": code! }, ["--inspect", "src/http.ts:3"])).stdout).toBe(answer);
   });
 
   it.each(RULES)("--explain $name is its page", async ({ name }) => {
