@@ -46,8 +46,9 @@ function medianSeconds(jobs: [folder: string, tool: Tool][]): number[] {
   return jobs.map((_, at) => median(runs.map((round) => round[at]!)));
 }
 
-/** The peaks of the command's process and the compiler's, added up. Only Linux tells them. */
-async function megabytesOf(folder: string): Promise<number> {
+/** One run of the command, with the peaks of its process and the compiler's added up. Only Linux tells those. */
+async function costOf(folder: string): Promise<{ seconds: number; megabytes: number }> {
+  const start = performance.now();
   const child = spawn(process.execPath, TOOLS.borrowck, { cwd: folder, stdio: "ignore" });
   const peaks = new Map<number, number>();
   while (child.exitCode === null && child.signalCode === null) {
@@ -56,9 +57,11 @@ async function megabytesOf(folder: string): Promise<number> {
       const kilobytes = /VmHWM:\s*(\d+)/.exec(aboutProcess(`${pid}/status`))?.[1];
       if (kilobytes) peaks.set(pid, Number(kilobytes) / 1024);
     }
-    await setTimeout(10);
+    await setTimeout(25);
   }
-  return [...peaks.values()].reduce((sum, peak) => sum + peak, 0);
+  if (child.exitCode !== 0 && child.exitCode !== 1) throw new Error(`borrowck failed in ${folder}.`);
+  const megabytes = [...peaks.values()].reduce((sum, peak) => sum + peak, 0);
+  return { seconds: (performance.now() - start) / 1000, megabytes };
 }
 
 function aboutProcess(path: string): string {
@@ -100,20 +103,16 @@ console.table(
 
 const growth = [];
 for (const project of ["mediabunny", "dense with markers"] as const) {
-  const [small, large] = [staged(project, sources[project]), staged(project, sources[project], 10)];
-  const [before, after] = medianSeconds([
-    [small, "borrowck"],
-    [large, "borrowck"],
-  ]);
-  const [less, more] = [await megabytesOf(small), await megabytesOf(large)];
+  const large = staged(project, sources[project], 10);
+  const [before, after] = [await costOf(staged(project, sources[project])), await costOf(large)];
   growth.push({
     project,
     lines: countLines(large),
-    s: ratio(after!, 1),
-    MB: Math.round(more),
-    "time grows": ratio(after!, before!),
-    "memory grows": ratio(more, less),
+    s: ratio(after.seconds, 1),
+    MB: Math.round(after.megabytes),
+    "time grows": ratio(after.seconds, before.seconds),
+    "memory grows": ratio(after.megabytes, before.megabytes),
   });
 }
-console.log("Ten times the files");
+console.log("Ten times the files, one run each");
 console.table(growth);

@@ -14,9 +14,8 @@ const projects = {
 console.log(`CPU time and peak memory of whole ESLint processes, medians of ${rounds}`);
 console.table(
   Object.entries(projects).map(([project, folder]) => {
-    const [bare, peer, ours] = medians(
+    const [peer, ours] = medians(
       [
-        [folder, "no rules"],
         [folder, "no-floating-promises"],
         [folder, "borrowck"],
       ],
@@ -25,9 +24,8 @@ console.table(
     return {
       project,
       lines: countLines(folder),
-      "no rules, s": ratio(bare!.seconds, 1),
-      "peer / no rules": ratio(peer!.seconds, bare!.seconds),
-      "ours / no rules": ratio(ours!.seconds, bare!.seconds),
+      "peer, s": ratio(peer!.seconds, 1),
+      "ours, s": ratio(ours!.seconds, 1),
       "ours / peer": ratio(ours!.seconds, peer!.seconds),
       "memory, ours / peer": ratio(ours!.megabytes, peer!.megabytes),
     };
@@ -39,7 +37,7 @@ const sizes = [
   ["marked owners in one function", 100],
   ["file handles in one function", 100],
 ] as const;
-console.log("Ten times the size");
+console.log("Ten times the size, one run each");
 console.table(
   sizes.map(([shape, count]) => {
     const [small, large] = medians(
@@ -47,7 +45,7 @@ console.table(
         [generate(shape, count), "borrowck"],
         [generate(shape, count * 10), "borrowck"],
       ],
-      rounds,
+      1,
       true,
     );
     return {

@@ -8,7 +8,6 @@ export const BUILD = join(ROOT, "dist");
 
 /** The last entry of each ESLint config. Only ours loads our plugin. */
 const SETUPS = {
-  "no rules": "{}",
   "no-floating-promises": `{ plugins: { ts: tseslint.plugin }, rules: { "ts/no-floating-promises": "error" } }`,
   borrowck: `(await import("${pathToFileURL(join(BUILD, "rules/index.js"))}")).default.configs.recommended`,
 };

@@ -6,7 +6,7 @@ import { BUILD, ROOT } from "./measure.js";
 
 /** Builds the package, and returns the number of rounds that was asked for. */
 export function prepare(): number {
-  const rounds = Number(process.argv[2] ?? 5);
+  const rounds = Number(process.argv[2] ?? 3);
   if (!Number.isInteger(rounds) || rounds < 1)
     throw new Error("The number of rounds must be a whole number above 0.");
   execFileSync("npm", ["run", "build", "--silent"], { cwd: ROOT, stdio: "inherit" });
