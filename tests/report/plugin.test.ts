@@ -137,6 +137,27 @@ describe("the plugin", () => {
     expect([await lintWith({}), notes()]).toEqual([[], [expect.stringContaining("Install `@types/node`")]]);
   });
 
+  it.each(["the host's", "its own"])(
+    "follows a call into a referenced project, with %s program",
+    async (whose) => {
+      const options = { ...compilerOptions, composite: true, outDir: "dist" };
+      const files = {
+        "core/tsconfig.json": { compilerOptions: options },
+        "core/http.ts": ACROSS_FILES["src/http.ts"],
+        "app/tsconfig.json": { compilerOptions: options, references: [{ path: "../core" }] },
+        "app/main.ts": ACROSS_FILES["src/main.ts"].replace("./http.js", "../core/http.js"),
+      };
+      const folder = projectWith(files, "6");
+      const lint = editorIn(
+        folder,
+        whose === "its own" ? { parser } : { parser, parserOptions: typed(folder) },
+      );
+      expect(await lint("app/main.ts")).toMatchObject([
+        { line: 4, message: expect.stringContaining("at core/http.ts:2") },
+      ]);
+    },
+  );
+
   it("lets no control character from the source into a message", async () => {
     const text = BUG.replace("const reply =", "const all = { '\u001B[2J':")
       .replace('("")', '("") }')

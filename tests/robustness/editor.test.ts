@@ -12,6 +12,13 @@ const CHANGES = [
     rule: "no-use-after-move",
   },
   {
+    change: "a helper's helper starts to read the body",
+    harmless: `const peek = async (r: Response) => r.status; export const load = (r: Response) => peek(r);`,
+    harmful: `const peek = async (r: Response) => r.json(); export const load = (r: Response) => peek(r);`,
+    user: `export async function f(reply: Response) { await other.load(reply); await reply.text(); }`,
+    rule: "no-use-after-move",
+  },
+  {
     change: "a parameter becomes Owned",
     harmless: `export declare function give(list: b.Borrowed<number[]>): void;`,
     harmful: `export declare function give(list: b.Owned<number[]>): void;`,
