@@ -15,7 +15,7 @@ import {
 import { isDeclaredToThrow } from "../contracts/control.js";
 import { declaredContractOf } from "../contracts/declared.js";
 import { conventionsOf, modelsOfFunction, symbolCalled } from "../contracts/modelled.js";
-import { remembered, type Project } from "../contracts/project.js";
+import type { Project } from "../contracts/project.js";
 import { receiverMarkerOf } from "../contracts/signatures.js";
 import { statedContractOf } from "../contracts/stated.js";
 import { classNamedBy, targetsOf, targetsOfSymbol } from "../contracts/targets.js";

@@ -1,10 +1,18 @@
 /** Resources that are known by their type or by the name of a method, rather than by a contract. */
-import { calleeName, consumerOf, functionAround, receiverOf, unwrapped } from "../../compiler/syntax.js";
+import {
+  calleeName,
+  constantBehind,
+  consumerOf,
+  functionAround,
+  receiverOf,
+  unwrapped,
+} from "../../compiler/syntax.js";
 import type { Call, Node, Variable } from "../../compiler/tree.js";
 import type { Contract, Trail } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import { disposerOf, isOwnDisposable, resourceOf, stateAfterDispose } from "../../contracts/resources.js";
 import { DISPOSED, DISPOSERS, ENDED } from "../../contracts/states.js";
+import { targetsOf } from "../../contracts/targets.js";
 import { vocabularyOf } from "../../contracts/vocabulary.js";
 import type { Op } from "../../graph/graph.js";
 import { CLOSING_NAMES, ENDING_NAMES, LOOKUP } from "../../models/conventions.js";
@@ -49,6 +57,16 @@ export function closerOf({ references, owner, how }: Variable): string | undefin
   return closing && calleeName(closing as Call);
 }
 
+/** Whether a call gives what was there already, going by its name or by a body that returns a member. */
+function isLookup(project: Project, call: Call): boolean {
+  const returnsMember = (node: Node): boolean =>
+    node.kind === "Return" && !!node.value && constantBehind(node.value).kind === "Member";
+  return (
+    LOOKUP.test(calleeName(call) ?? "") ||
+    targetsOf(project, call).some(({ nodes }) => nodes.some(returnsMember))
+  );
+}
+
 /** A function that closes what it has just made takes it to need closing, whatever its type. */
 export function acquireIfClosed(run: Run, variable: Variable, target: Node, value: Value): void {
   const { parent } = target;
@@ -61,7 +79,7 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
     call?.kind === "Call" && variable.owner === run.node && run.node.role !== "topLevel"
       ? closerOf(variable)
       : undefined;
-  if (!closer || LOOKUP.test(calleeName(call as Call) ?? "")) return;
+  if (!closer || isLookup(run.project, call as Call)) return;
   const { lineage } = run.project.program.typeOf(target).present[0] ?? { lineage: [] };
   const name = lineage.find((symbol) => !symbol.name.startsWith("__"))?.name ?? "value";
   const resource = {
