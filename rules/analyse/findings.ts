@@ -47,7 +47,7 @@ export type Finding = {
   | { readonly kind: "movedOutOfBorrow"; readonly restraint: Restraint }
   | { readonly kind: "locked"; readonly cause: Cause }
   /** A borrow escapes. `source` is the parameter or the loan. */
-  | { readonly kind: "borrowEscapes"; readonly how: Escape; readonly source: Node }
+  | { readonly kind: "borrowEscapes"; readonly how: Escape | "returned"; readonly source: Node }
   /** A borrow is still to be used when its owner's scope ends. */
   | { readonly kind: "outlivesOwner"; readonly owner: string | undefined; readonly release: Cause }
   /** A scoped resource, or something that needs one, escapes. */

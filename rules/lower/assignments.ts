@@ -18,7 +18,7 @@ import { HANDLER } from "../models/conventions.js";
 import { ASSIGN, BIND, READ, type Demand, type Lowering } from "./lowering.js";
 import { demandOf, mayCarryLoans, meet } from "./marked/demands.js";
 import { noteDiscarded, noteStored } from "./marked/escapes.js";
-import { noteTruncated } from "./marked/results.js";
+import { isReselected, noteTruncated } from "./marked/results.js";
 import { copyElements, copyFields } from "./marked/spreads.js";
 import { memberOf } from "./members.js";
 
@@ -97,8 +97,9 @@ export function assignment(l: Lowering, node: Assign): Place {
   }
   const target = l.placeOf(left);
   const assign = (): void => {
-    const plain = target.depth === 0 && target.about.storage !== "lasting" ? BIND : ASSIGN;
-    const demand = demandOf(l, left, l.outlives(target) ? { ...ASSIGN, access: "keep" } : plain);
+    const isNamed = target.depth === 0 && !l.outlives(target);
+    const plain = isNamed || (l.isMarked && isReselected(l, target, value)) ? BIND : ASSIGN;
+    const demand = demandOf(l, left, l.outlives(target) ? { ...plain, access: "keep" } : plain);
     if (l.isMarked) noteTruncated(l, node, target);
     store(l, left, target, l.expression(value, demand), value);
   };

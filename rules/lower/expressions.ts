@@ -8,7 +8,7 @@ import { arrayLiteral, classValue, functionValue, objectLiteral, unseenValue } f
 import { ASSIGN, READ, TEST, type Demand, type Lowering } from "./lowering.js";
 import { localFunctionAt, withCaptures } from "./marked/closures.js";
 import { afterAwait, choiceDemand, mayCarryLoans, meet } from "./marked/demands.js";
-import { noteDiscarded } from "./marked/escapes.js";
+import { noteDiscarded, yieldDemand } from "./marked/escapes.js";
 import { copyElements } from "./marked/spreads.js";
 import { member, namedConstant } from "./members.js";
 import { step, steppedBy } from "./steps.js";
@@ -204,8 +204,8 @@ function yielded(l: Lowering, node: Yield): Place {
   const { expression: value, delegates } = node;
   const stepped = delegates && value && steppedBy(l, value);
   if (stepped) return step(l, node, stepped);
-  const demand: Demand = { mode: "take", access: "keep", by: "the `yield`" };
-  const place = value && expression(l, value, delegates ? { ...demand, mode: "look" } : demand);
+  const demand = yieldDemand(l);
+  const place = value && expression(l, value, delegates ? { mode: "look", access: "keep" } : demand);
   if (place && delegates && l.isMarked) copyElements(l, { node: value, place }, l.temporary(), demand);
   if (place) l.emit(value, { op: "escape", place, how: "handed" });
   l.attempt(node, { op: "yield" });

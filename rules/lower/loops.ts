@@ -51,6 +51,8 @@ export function forEachLoop(l: Lowering, node: ForEach, labels: readonly string[
   graph.scope(() => {
     const collection = l.expression(source, READ);
     const loan = over === "keys" ? undefined : lendWhileWalking(l, source);
+    // The elements of `values()` and its kin are followed to the collection itself.
+    const isHeld = collection.isTemporary && !l.iterators.has(collection);
     const walk = l.temporary();
     l.emit(source, {
       op: "walk",
@@ -63,7 +65,7 @@ export function forEachLoop(l: Lowering, node: ForEach, labels: readonly string[
     const [done, after] = [graph.label(), graph.label()];
     graph.loop([], (start) => {
       const [element, more] = [l.temporary(), l.temporary()];
-      for (const place of l.isMarked ? [loan, collection.isTemporary ? collection : undefined] : [])
+      for (const place of l.isMarked ? [loan, isHeld ? collection : undefined] : [])
         if (place) l.emit(source, { op: "hold", place });
       l.attempt(target, { op: "next", target: element, more, walk, isAsync });
       l.fork(source, more, start, done);

@@ -85,6 +85,8 @@ export class Lowering {
   readonly mentions: Map<Place, Node> = new Map();
   /** The variables and temporaries that may lead into a marked value, whatever their own types say. */
   readonly aliases: Map<Place, Alias["is"]> = new Map();
+  /** Those of them that lead into `this` or a module, which a function may look at but not take from. */
+  readonly lookers: Set<Place> = new Set();
   /** For the result of `values()` and its kin, the collection. */
   readonly iterators: Map<Place, Place> = new Map();
 
@@ -134,8 +136,9 @@ export class Lowering {
           ? [op.place, op.holder]
           : [];
     const is = source && this.aliases.get(source.root);
-    if (is && target && !this.outlives(target) && !this.aliases.has(target.root))
-      this.aliases.set(target.root, op.op === "assign" && target.depth === 0 ? is : "held");
+    if (!is || !target || this.outlives(target) || this.aliases.has(target.root)) return;
+    this.aliases.set(target.root, op.op === "assign" && target.depth === 0 ? is : "held");
+    if (this.lookers.has(source.root)) this.lookers.add(target.root);
   }
 
   /** Emits an operation that may throw. */

@@ -16,7 +16,7 @@ export function findEscapingBorrows(graph: Graph): Finding[] {
   const overstays = opsOf(graph, "overstay").map(({ node, parameter, isReturned }): Finding => ({
     kind: "borrowEscapes",
     node,
-    how: isReturned ? "given" : "stored",
+    how: isReturned ? "returned" : "stored",
     source: parameter,
     name: parameter.kind === "Name" ? parameter.name : undefined,
   }));

@@ -181,12 +181,12 @@ function keptBy(
         : target === graph.unfinished
           ? "unfinished"
           : target.about.storage === "captured" &&
-            markOf(op.op === "hold" ? target.field("<item>") : target, op);
+            markOf(op.op === "hold" && !target.parent ? target.field("<item>") : target, op);
     return to ? [{ source: source.root, to, trail: op }] : [];
   });
   const made = opsOf(graph, "borrow").filter(({ alias, kind }) => !alias && kind !== "interior");
   const outliving = opsOf(graph, "outlive");
-  const holdersOf = ends.length + outliving.length > 0 ? holdersIn(graph) : undefined;
+  const holdersOf = ends.length + outliving.length > 0 ? holdersIn(graph, false) : undefined;
   const reachedFrom = (start: Place | undefined): typeof ends => {
     const holders = start && holdersOf?.(start);
     return holders ? ends.filter(({ source }) => holders.has(source)) : [];

@@ -16,7 +16,7 @@ import type { Finding, Interference } from "../findings.js";
 import { mutatesOperand } from "../queries.js";
 import { namesIn, originsOf, type Aliasing } from "./aliases.js";
 import { meets, type Mask } from "./bits.js";
-import { holdersIn } from "./holders.js";
+import { flowOf, holdersIn } from "./holders.js";
 import { livenessOf, rootUsedBy } from "./liveness.js";
 import { isCallersFault, replayOf } from "./rewrite.js";
 import { solve } from "./solver.js";
@@ -52,24 +52,32 @@ export function findLoanErrors(project: Project, graph: Graph): Loans {
     loans.set(op, { op, holders, mask: liveness.maskOf(holders), names: namesOf(op) }),
   );
 
+  const hasAliases = [...borrows.keys()].some(({ alias }) => alias);
+
   const transfer = (entry: State, block: Block, reports: boolean): State => {
     if (entry.length === 0 && !block.ops.some((op) => loans.has(op) || op.op === "duplicate")) return entry;
     const live = liveness.within(block);
     const isLiveAt = (at: number, mask: Mask): boolean => meets(live[at] ?? [], mask);
     let state = entry;
     block.ops.forEach((op, at) => {
-      const alive = keeping(state, ({ mask }) => isLiveAt(at, mask));
-      const aliases = alive.filter(({ names }) => names);
-      state = keeping(alive, (loan) => {
-        const interference = interferenceOf(project, op, loan, aliases);
-        // Two operands of one call that conflict do so both ways.
-        const isTold = op.op === "borrow" && op.activates && disturbed.has(op.node) && !replayOf(op);
-        if (interference && reports && !isTold && isCallersFault(op, loan.op)) {
-          findings.push(explain(graph, block, op, loan, interference));
-          disturbed.add(loan.op.node);
-        }
-        return !interference && !ends(op, loan);
-      });
+      const alive =
+        live[at] === live[at - 1] && !loans.has(block.ops[at - 1]!)
+          ? state
+          : keeping(state, ({ mask }) => isLiveAt(at, mask));
+      const aliases = hasAliases ? alive.filter(({ names }) => names) : [];
+      state =
+        op.op === "hold"
+          ? alive
+          : keeping(alive, (loan) => {
+              const interference = interferenceOf(project, op, loan, aliases);
+              // Two operands of one call that conflict do so both ways.
+              const isTold = op.op === "borrow" && op.activates && disturbed.has(op.node) && !replayOf(op);
+              if (interference && reports && !isTold && isCallersFault(op, loan.op)) {
+                findings.push(explain(graph, block, op, loan, interference));
+                disturbed.add(loan.op.node);
+              }
+              return !interference && !ends(op, loan);
+            });
       const more = reports && aliases.length > 0 ? impliedBy(graph, op, aliases) : [];
       if (more.length > 0) implied.set(op, more);
       const loan = op.op === "borrow" && loans.get(op);
@@ -112,6 +120,14 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
           all.slice(0, at).some((other) => other.place === place),
       }));
   if (op.op === "move") return movesOf(op.by, ({ alias }) => alias!.owns || op.place.depth === 0);
+  const [source, holder] = flowOf(op) ?? [];
+  if (
+    source &&
+    (holder === graph.result || holder === graph.unfinished || holder!.about.storage === "captured")
+  )
+    return aliases.flatMap(({ op: { place }, holders }) =>
+      holders.has(source.root) ? [{ op: "hold", place, holder }] : [],
+    );
   if (op.op !== "outlive") return [];
   const escapes = aliases.flatMap(({ op: loan, holders }) =>
     holders.has(op.place.root) && !loan.alias!.owns ? [{ ...op, place: loan.place, alias: loan }] : [],

@@ -10,7 +10,7 @@ import { isReadOnly, markerOf } from "../../contracts/markers.js";
 import type { Alias, Lending, Operand } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import type { Lowering } from "../lowering.js";
-import { isInsideMarked, lentContentOf, markerAround } from "./standing.js";
+import { isInsideMarked, lentContentOf, markerAround, restraintOn } from "./standing.js";
 
 /** Makes `holder` an alias of `place`. */
 export function alias(
@@ -24,6 +24,8 @@ export function alias(
   const mayDangle = !!lentContentOf(l, node, place);
   l.emit(node, { op: "borrow", place, holder, kind: "interior", mayDangle, alias: how, ...details });
   l.aliases.set(holder, how.is);
+  if ((place.about.storage === "lasting" && restraintOn(l, place)) || l.lookers.has(place.root))
+    l.lookers.add(holder);
   return holder;
 }
 
@@ -56,8 +58,8 @@ export interface ElementAlias {
   readonly is: Alias["is"];
   readonly by: string;
   readonly isWalked?: boolean;
-  /** Which element, if that is known. */
-  readonly key?: Place;
+  /** Which element, if that is known. The `rest` of a pattern are none of those that it names. */
+  readonly key?: Place | "rest";
   /** The collection may not be changed while the alias is in use. */
   readonly pins?: boolean;
   /** What is given of the collection, if not all that it holds. */
@@ -84,7 +86,7 @@ export function aliasElements(
   l.mentions.set(source.place, source.node);
   const within = l.iterators.get(source.place) ?? source.place;
   const owns = elements.some((each) => isMovable(project, each));
-  const place = key ? within.at(key) : within.field(EVERY);
+  const place = typeof key === "object" ? within.at(key) : within.field(key ? "<rest>" : EVERY);
   const mayDangle = !!lentContentOf(l, source.node, source.place);
   alias(
     l,

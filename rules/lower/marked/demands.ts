@@ -156,7 +156,10 @@ function takeMovable(l: Lowering, node: Node, place: Place, demand: Demand, type
   // A method may name or show what its object owns, and an unmarked holder may have several names.
   const isLazy =
     (!!demand.binds && demand.binds !== "variable") ||
-    (isLook && (!markerOf(project, type) || /^(?:receiver|module)$/.test(restraintOn(l, place) ?? "")));
+    (isLook &&
+      (!markerOf(project, type) ||
+        l.lookers.has(place.root) ||
+        /^(?:receiver|module)$/.test(restraintOn(l, place) ?? "")));
   if (isLazy) {
     l.emit(node, { op: "use", place, access: demand.access });
     return aliased(l, node, place, true);

@@ -14,6 +14,13 @@ export function resultDemand(l: Lowering): Demand {
   return isWritten ? typed(l, RETURN, l.project.program.writtenType(returnType).settled) : RETURN;
 }
 
+export function yieldDemand(l: Lowering): Demand {
+  const { returnType } = l.node;
+  const type =
+    l.isMarked && returnType ? l.project.program.writtenType(returnType).typeArguments[0] : undefined;
+  return typed(l, { mode: "take", access: "keep", by: "the `yield`" }, type);
+}
+
 /** The loans of `source` are put in `target`, or somewhere below it. */
 export function noteStored(l: Lowering, node: Node, target: Place, source: Place): void {
   if (l.outlives(target)) l.emit(node, { op: "outlive", place: source, how: "stored", into: target.root });

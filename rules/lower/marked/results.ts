@@ -1,6 +1,6 @@
 /** What the result of a call has in common with its marked operands, and what a call takes out of a collection. */
-import { calleeName, isDiscarded, receiverOf } from "../../compiler/syntax.js";
-import type { Assign, Call, Node } from "../../compiler/tree.js";
+import { calleeName, isDiscarded, receiverOf, unwrapped } from "../../compiler/syntax.js";
+import type { Assign, Call, Expression, Node } from "../../compiler/tree.js";
 import { EVERY } from "../../contracts/contract.js";
 import { elementsOf, hasIdentity, isMovable } from "../../contracts/holding.js";
 import { containsBorrow, isDeferred, markerAt } from "../../contracts/markers.js";
@@ -10,6 +10,7 @@ import type { Lowering } from "../lowering.js";
 import { alias, aliasElements, isFollowed } from "./aliases.js";
 import { lend } from "./demands.js";
 import { markerAround } from "./standing.js";
+import { placeOfPath } from "./walks.js";
 
 /** What the result of one of the platform's functions is. */
 type Yield =
@@ -176,12 +177,26 @@ export function noteVacated(
   [first, second]: readonly Operand[],
 ): void {
   const name = calleeName(call);
-  const isEmptied = name === "clear" || (name === "splice" && first?.place.about.constant === 0 && !second);
+  // `splice(indexOf(item), 1)` removes an element that has no key, and so stands for any.
+  const isEmptied =
+    name === "clear" ||
+    (name === "splice" &&
+      (second
+        ? first!.node.kind === "Call" && calleeName(first!.node) === "indexOf"
+        : first?.place.about.constant === 0));
   const isAtKey =
     name === "delete" || name === "set" || (name === "splice" && second?.place.about.constant === 1);
   if ((!isEmptied && !(isAtKey && first)) || !isFollowed(l, receiver)) return;
   const place = isEmptied ? receiver.place.field(EVERY) : receiver.place.at(first!.place);
   l.emit(receiver.node, { op: "vacate", place });
+}
+
+/** Whether a collection is replaced by a selection of itself, as in `list = list.filter(…)`. */
+export function isReselected(l: Lowering, target: Place, value: Expression): boolean {
+  let source = unwrapped(value);
+  while (source.kind === "Call" && yieldOf(source) === "copy" && receiverOf(source))
+    source = unwrapped(receiverOf(source)!);
+  return source !== unwrapped(value) && placeOfPath(l, source) === target;
 }
 
 /** `list.length = 0` empties a list. */

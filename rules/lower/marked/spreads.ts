@@ -68,7 +68,8 @@ export function copyElements(l: Lowering, source: Operand, copy: Place, demand: 
   // A copy of what is not ours to take may be meant only to be looked at.
   if (isTaken && !(demand.binds && (l.aliases.has(every.root) || restraintOn(l, every))))
     return l.emit(node, { op: "move", place: every, within, by, isImplied: true });
-  if (aliasElements(l, node, copy, source, { is: "held", by: BY, types })) return;
+  if (aliasElements(l, node, copy, source, { is: "held", by: BY, types, key: from > 0 ? "rest" : undefined }))
+    return;
   const content = lentContentOf(l, node, place);
   const carrier = content ? lend(l, node, place, "shared", true, { place: content.place }) : place;
   l.emit(node, { op: "hold", place: carrier, holder: copy });

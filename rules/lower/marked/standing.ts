@@ -48,7 +48,8 @@ export function lentContentOf(
     const isGetter =
       step.place.depth > 0 &&
       l.project.program.symbolOf(named)?.declarations.some(({ kind }) => kind === "getter");
-    return isGetter ? { place: step.place, marker } : undefined;
+    if (isGetter) return { place: step.place, marker };
+    if (marker === "Borrowed") break;
   }
   return undefined;
 }

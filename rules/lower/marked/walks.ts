@@ -41,7 +41,7 @@ export function bindElement(
   if (!l.isMarked || over === "keys" || isPrimitiveAt(l, target)) return bind(TEST);
   const operand = { node: source, place: collection };
   const type = l.project.program.typeOf(target);
-  const holder = loan ?? collection;
+  const holder = loan ?? l.iterators.get(collection) ?? collection;
   if (containsBorrow(l.project, type)) l.emit(target, { op: "hold", place: holder, holder: element });
   if (target.kind === "Name" && holder.isTemporary && how && how !== "var")
     l.walks.set(l.placeOfName(target), holder);
@@ -51,4 +51,5 @@ export function bindElement(
   const named = target.kind === "Destructuring" ? target.members[0]?.target : target;
   const key = named?.kind === "Name" ? l.placeOfName(named) : undefined;
   aliasElements(l, source, element, operand, { is: "itself", by: "`for…of`", key, isWalked: true });
+  if (key && l.lookers.has(element)) l.lookers.add(key);
 }
