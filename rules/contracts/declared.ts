@@ -1,13 +1,15 @@
-/** The contract that tags, settings or a model give a call. */
+/** The contract that tags, settings and models give a call. */
 import { calleeName, receiverOf } from "../compiler/syntax.js";
-import type { Tag } from "../compiler/tags.js";
 import type { Call } from "../compiler/tree.js";
+import type { Type } from "../compiler/type.js";
 import {
   below,
+  calls,
   constant,
   gives,
   keeps,
   later,
+  lendsUntilSettled,
   needs,
   not,
   onReturn,
@@ -16,62 +18,136 @@ import {
   term,
   uses,
 } from "../models/model.js";
-import { combined, ISSUED, LOCKED, RESULT, type Contract, type Effect, type Path } from "./contract.js";
+import {
+  combined,
+  ISSUED,
+  LOCKED,
+  OWNER,
+  RESULT,
+  type Contract,
+  type Effect,
+  type Path,
+} from "./contract.js";
 import { INTRINSICS } from "./intrinsics.js";
-import { intrinsicCalled } from "./markers.js";
+import { intrinsicCalled, intrinsicDeclared } from "./markers.js";
 import { modelsOfCall } from "./modelled.js";
 import { remembered, type Project } from "./project.js";
-import { isConfigured } from "./resources.js";
-import type { Declared } from "./settings.js";
+import { describeResource, isConfigured, sparing } from "./resources.js";
 import { tagsOfCall } from "./signatures.js";
-import { configuredFor, namesType } from "./specifiers.js";
+import { namesType } from "./specifiers.js";
+import { hasSurvivors, statementsOf, type Statement } from "./statements.js";
 import { closed, MOVED } from "./states.js";
 
-/** Tags come first, then settings, then the models. */
+/** They add up. A model gives way only on the operands of which the user has spoken. */
 export const declaredContractOf = remembered((project, call: Call): Contract | undefined => {
-  const stated = taggedContract(project, call) ?? configuredContract(project, call);
-  const models = stated ? [] : modelsOfCall(project, call);
-  return stated ?? (models.length > 0 ? combined(models) : undefined);
+  const statements = statementsOf(project, call);
+  const isSpokenFor = ({ on }: Effect): boolean =>
+    statements.some(({ name, on: other }) => name !== "acquires" && other.join() === on.join());
+  const models = modelsOfCall(project, call).map((model) =>
+    model.effects.some(isSpokenFor)
+      ? { ...model, effects: model.effects.filter((each) => !isSpokenFor(each)) }
+      : model,
+  );
+  const intrinsic =
+    tagsOfCall(project, call).length > 0 ? INTRINSICS[intrinsicCalled(project, call) ?? ""] : undefined;
+  const parts = [
+    ...models,
+    ...statements.flatMap((statement) => contractOf(project, call, statement) ?? []),
+    ...(intrinsic ? [intrinsic] : []),
+  ];
+  if (parts.length === 0) return undefined;
+  const whole = combined(parts);
+  return hasSurvivors(project)
+    ? { ...whole, effects: whole.effects.map((each) => spared(project, call, each)) }
+    : whole;
 });
 
 /** A message that cannot be packed leaves its handles as they were. */
 const PACKED = { ...MOVED, detaches: true };
+/** Nobody guards one release against the failure of another, and a lock without a signal only waits. */
+const QUIET = { isQuiet: true } as const;
 
-function taggedContract(project: Project, call: Call): Contract | undefined {
-  const tags = tagsOfCall(project, call);
-  if (tags.length === 0) return undefined;
-  const signature = project.program.signatureOf(call);
-  const parameters = signature?.parameters ?? [];
-  const pathsNamed = (subject = "this"): Path[] => {
-    const [name, ...keys] = subject.split(".");
-    if (name === "this") return [["this", ...keys]];
-    const parameter = parameters.find((each) => each.name === name);
-    // A rest parameter stands for several arguments.
-    return call.arguments.flatMap((_, at): Path[] =>
-      parameter && signature?.parameterAt(at) === parameter ? [[at, ...keys]] : [],
-    );
-  };
-  const isAsync =
-    tags.some(({ name }) => name === "waits" || name === "locks") && !!signature?.result.mayBePromise;
-  const effects = tags.flatMap((tag) =>
-    pathsNamed(tag.subject).flatMap((on) => effectsOfTag(project, call, tag, on, isAsync)),
-  );
-  const intrinsic = INTRINSICS[intrinsicCalled(project, call) ?? ""];
-  if (effects.length === 0 && !intrinsic) return undefined;
-  // Nobody guards one release against the failure of another, and a lock without a signal only waits.
-  const isQuiet = effects.some((effect) =>
-    effect.does === "use"
-      ? effect.access === "wait" && !takesSignal(project, call)
-      : effect.does === "spend" && isReleaseOnly(call, effect),
-  );
-  return combined([
-    { effects, isQuiet, defers: isAsync ? "promise" : undefined },
-    ...(intrinsic ? [intrinsic] : []),
-  ]);
+function contractOf(project: Project, call: Call, { name, on, parameter }: Statement): Contract | undefined {
+  if (parameter !== undefined) return ofCallback(project, call, name === "owes", on, parameter);
+  const isReceiver = on[0] === "this";
+  switch (name) {
+    case "consumes": {
+      const packs = ["pack", "send"].includes(intrinsicCalled(project, call) ?? "");
+      const effects = [
+        ...(isReceiver ? [] : [uses(on, "read")]),
+        packs ? onReturn(spends(on, PACKED)) : spends(on, MOVED),
+      ];
+      return { effects, ...((isReceiver || call.arguments.length === 1) && QUIET) };
+    }
+    case "releases":
+      return isReceiver && on.length === 1 && isIssuer(project, call)
+        ? { effects: [keeps(below(on, ISSUED)), stores(below(on, ISSUED), constant(undefined))], ...QUIET }
+        : { effects: [spends(on, closed(calleeName(call) ?? ""))], ...QUIET };
+    case "acquires":
+      return isIssuer(project, call) && modelsOfCall(project, call).length === 0
+        ? { effects: [onReturn(stores(["this", ISSUED], on))] }
+        : undefined;
+    case "borrows":
+      return { effects: [uses(on, "read")] };
+    case "lends": {
+      // A value has one owner, and merely needs whatever else it is lent.
+      const isOwner = statementsOf(project, call).find((each) => each.name === name)!.on === on;
+      const need = isOwner && !isOurs(project, call) ? stores([RESULT, OWNER], on) : needs(on);
+      return { effects: [uses(on, "read"), { does: "borrow", on, isMutable: false, isKept: true }, need] };
+    }
+    case "forwards":
+      return { effects: [uses(on, "read"), gives(on)] };
+    case "locks":
+      return whenSettled(project, call, [
+        onReturn({ does: "lock", on, isMutex: true, when: not(term("isErr", [RESULT])) }),
+        onReturn(stores([RESULT, LOCKED], on)),
+      ]);
+    case "waits":
+      return { ...whenSettled(project, call, [uses(on, "wait")]), ...(!takesSignal(project, call) && QUIET) };
+    default:
+      return undefined;
+  }
 }
 
-function isReleaseOnly(call: Call, { on, state }: Effect & { does: "spend" }): boolean {
-  return on[0] === "this" || state.kind === "closed" || call.arguments.length === 1;
+/** The loans of borrowck's own containers are followed by their markers, and one mistake is reported once. */
+function isOurs({ program }: Project, call: Call): boolean {
+  const declaration = program.signatureOf(call)?.declaration;
+  return !!(intrinsicDeclared(declaration) ?? intrinsicDeclared(declaration?.owner));
+}
+
+function whenSettled({ program }: Project, call: Call, effects: Effect[]): Contract {
+  return program.signatureOf(call)?.result.mayBePromise
+    ? { effects: effects.map(later), defers: "promise" }
+    : { effects };
+}
+
+/** A call that gives nothing back is taken to run its callback later. */
+function ofCallback(
+  project: Project,
+  call: Call,
+  isOwed: boolean,
+  on: Path,
+  position: number,
+): Contract | undefined {
+  const { program } = project;
+  const result = program.typeOf(call);
+  if (!isOwed) {
+    return result.mayBePromise
+      ? lendsUntilSettled(on, closed(), { position })
+      : { effects: [calls(on, "now", { lends: { position, state: closed() } })] };
+  }
+  const callback = on
+    .slice(1)
+    .reduce<Type | undefined>(
+      (type, key) => type?.property(key as string)?.type,
+      program.signatureOf(call)?.typeAt(on[0] as number),
+    );
+  const [signature] = callback?.callSignatures ?? [];
+  const type = signature?.typeAt(position);
+  if (!type) return undefined;
+  const isAfterError = position > 0 && signature!.typeAt(0)?.mayBePlatform(["Error"]);
+  const owes = { position, resource: describeResource(project, type), unless: isAfterError ? 0 : undefined };
+  return { effects: [calls(on, result.kind === "absent" ? "later" : "now", { owes, result: RESULT })] };
 }
 
 function takesSignal({ program }: Project, call: Call): boolean {
@@ -81,62 +157,24 @@ function takesSignal({ program }: Project, call: Call): boolean {
   });
 }
 
-function effectsOfTag(project: Project, call: Call, { name }: Tag, on: Path, isAsync: boolean): Effect[] {
-  const when = isAsync ? later : (effect: Effect): Effect => effect;
-  switch (name) {
-    case "consumes": {
-      const packs = ["pack", "send"].includes(intrinsicCalled(project, call) ?? "");
-      return [
-        ...(on[0] === "this" ? [] : [uses(on, "read")]),
-        packs ? onReturn(spends(on, PACKED)) : spends(on, MOVED),
-      ];
-    }
-    case "releases":
-      return [spends(on, closed(calleeName(call) ?? ""))];
-    case "borrows":
-      return [uses(on, "read")];
-    case "lends":
-      return [uses(on, "read"), { does: "borrow", on, isMutable: false, isKept: true }, needs(on)];
-    case "forwards":
-      return [uses(on, "read"), gives(on)];
-    case "locks":
-      return [
-        when(onReturn({ does: "lock", on, isMutex: true, when: not(term("isErr", [RESULT])) })),
-        when(onReturn(stores([RESULT, LOCKED], on))),
-      ];
-    case "waits":
-      return [when(uses(on, "wait"))];
-    default:
-      return [];
-  }
+/** What hands out resources, as a mutex does, also takes them back, and lives on. */
+function isIssuer(project: Project, call: Call): boolean {
+  const receiver = receiverOf(call);
+  const issuing = project.settings.acquires.filter(({ type, method }) => type && method);
+  const type = receiver && issuing.length > 0 ? project.program.typeOf(receiver) : undefined;
+  return (
+    !!type && issuing.some((entry) => namesType(project, entry.type!, type)) && !isConfigured(project, type)
+  );
 }
 
-function configuredContract(project: Project, call: Call): Contract | undefined {
-  const { consumes, borrows, releases, acquires, names } = project.settings;
-  if (names.size === 0) return undefined;
-  const operands = (list: readonly Declared[]): Path[] =>
-    configuredFor(project, list, call).map(({ argument, method }) => [
-      argument ?? (method === undefined ? 0 : "this"),
-    ]);
-  const receiver = receiverOf(call);
-  const type =
-    receiver && acquires.some(({ method }) => method) ? project.program.typeOf(receiver) : undefined;
-  // What hands out resources, as a mutex does, also takes them back, and lives on.
-  const isIssuer =
-    !!type &&
-    acquires.some((entry) => entry.type && entry.method && namesType(project, entry.type, type)) &&
-    !isConfigured(project, type);
-  const [consumed, released] = [operands(consumes), operands(releases)];
-  const effects = [
-    ...consumed.flatMap((on) => [...(on[0] === "this" ? [] : [uses(on, "read")]), spends(on, MOVED)]),
-    ...operands(borrows).map((on) => uses(on, "read")),
-    ...released.flatMap((on) =>
-      on[0] === "this" && isIssuer
-        ? [keeps(below(on, ISSUED)), stores(below(on, ISSUED), constant(undefined))]
-        : [spends(on, closed(calleeName(call) ?? ""))],
-    ),
-    ...(isIssuer && operands(acquires).length > 0 ? [onReturn(stores(["this", ISSUED], [RESULT]))] : []),
-  ];
-  const isQuiet = released.length > 0 || consumed.some(([root]) => root === "this");
-  return effects.length > 0 ? { effects, isQuiet } : undefined;
+function spared(project: Project, call: Call, effect: Effect): Effect {
+  const [root, ...keys] = effect.on;
+  const operand =
+    root === "this" ? receiverOf(call) : typeof root === "number" ? call.arguments[root] : undefined;
+  if (effect.does !== "spend" || !operand) return effect;
+  const type = keys.reduce<Type | undefined>(
+    (outer, key) => outer?.property(key)?.type,
+    project.program.typeOf(operand),
+  );
+  return type ? { ...effect, state: sparing(project, type, effect.state) } : effect;
 }

@@ -18,6 +18,7 @@ import {
 import { declaredName } from "./modelled.js";
 import { remembered, type Project } from "./project.js";
 import { namesType } from "./specifiers.js";
+import { survivorsOf } from "./statements.js";
 import { closed, DISPOSED, DISPOSERS, type Resource, type SpentState } from "./states.js";
 
 const CONTENT_DEPTH = 3;
@@ -115,7 +116,7 @@ export const describeResource = remembered((project, declared: Type): Resource =
       ...methodsCalledBy(disposerOf(type)?.declarations[0]?.implementation),
       ...DISPOSERS,
     ],
-    afterRelease: resourceTagOf(project, type) ? closed() : DISPOSED,
+    afterRelease: sparing(project, type, resourceTagOf(project, type) ? closed() : DISPOSED),
     declaration: disposerOf(type) && (needsAwait ? "await using" : "using"),
     ignorable: name === "Disposable",
     callable: type.callSignatures.length > 0,
@@ -139,10 +140,16 @@ export function frameResourceOf(project: Project, type: Type): Resource | undefi
 /** What is left of a value of this type once it has been disposed. */
 export const stateAfterDispose = remembered((project, declared: Type): SpentState => {
   const [type = declared] = successMembers(declared);
-  return (
-    modelledResourceOf(project, type)?.afterRelease ?? (resourceTagOf(project, type) ? closed() : DISPOSED)
-  );
+  const state =
+    modelledResourceOf(project, type)?.afterRelease ?? (resourceTagOf(project, type) ? closed() : DISPOSED);
+  return sparing(project, type, state);
 });
+
+/** The same state, but for the members that are said to survive it. */
+export function sparing(project: Project, type: Type, state: SpentState): SpentState {
+  const survivors = survivorsOf(project, type);
+  return survivors.length > 0 ? { ...state, harmless: [...state.harmless, ...survivors] } : state;
+}
 
 /** A container or a resource: something that has one owner. */
 export function isHandle(project: Project, type: Type): boolean {

@@ -10,14 +10,35 @@ export interface Declared {
   readonly function?: Specifier;
   readonly type?: Specifier;
   readonly method?: string | readonly string[];
+  /** Under `lends` and `survives`: members that are read, not called. */
+  readonly property?: string | readonly string[];
   /** `"this"` or a position. By default a method's receiver and a function's first argument. */
   readonly argument?: "this" | number;
+  /** A member of that argument or, under `acquires`, of the result, such as `"body"` or `"options.port"`. */
+  readonly member?: string;
+  /** Under `lends` and `owes`: the argument is a callback, and this is the position of its parameter. */
+  readonly parameter?: number;
+  /** Only the calls with so many arguments, or with or without a function among them. */
+  readonly overload?: { readonly arguments?: number; readonly callback?: boolean };
 }
 
-export const LISTS = ["consumes", "borrows", "acquires", "releases"] as const;
+export const LISTS = [
+  "consumes",
+  "borrows",
+  "acquires",
+  "releases",
+  "lends",
+  "forwards",
+  "locks",
+  "waits",
+  "owes",
+  "survives",
+] as const;
+
+type List = (typeof LISTS)[number];
 
 /** What `settings.borrowck` may say about packages that the user cannot edit. */
-export type UserSettings = { readonly [List in (typeof LISTS)[number]]?: readonly Declared[] };
+export type UserSettings = { readonly [Name in List]?: readonly Declared[] };
 
 export interface Settings extends Required<UserSettings> {
   /** Every function, method and type that is named. */
@@ -31,8 +52,8 @@ export class SettingsError extends Error {
   }
 }
 
-const NONE: Settings = { consumes: [], borrows: [], acquires: [], releases: [], names: new Set() };
 const ROOT = "settings.borrowck";
+const NONE = validate({});
 
 /** Throws a `SettingsError` that names the key at fault. */
 export function readSettings(raw: unknown): Settings {
@@ -47,8 +68,12 @@ function validate(raw: Record<string, unknown>): Settings {
   });
   const names = lists
     .flatMap(([, entries]) => entries)
-    .flatMap((entry) => entry.method ?? namesIn(entry.function ?? entry.type ?? ""));
-  return { ...NONE, ...Object.fromEntries(lists), names: new Set(names) };
+    .flatMap((entry) =>
+      (entry.method ?? entry.property)
+        ? [entry.method ?? [], entry.property ?? []].flat()
+        : namesIn(entry.function ?? entry.type ?? ""),
+    );
+  return { ...(Object.fromEntries(lists) as Record<List, Declared[]>), names: new Set(names) };
 }
 
 export function namesIn(specifier: Specifier): readonly string[] {
@@ -64,30 +89,59 @@ function record(raw: unknown, key: string, allowed: readonly string[]): Record<s
   return raw as Record<string, unknown>;
 }
 
-function declared(raw: unknown, key: string, list: (typeof LISTS)[number]): Declared {
-  const entry = record(raw, key, [
-    "function",
-    "type",
-    "method",
+function keysOf(list: List): string[] {
+  if (list === "survives") return ["type", "method", "property"];
+  return [
+    ...["function", "type", "method", "member", "overload"],
     ...(list === "acquires" ? [] : ["argument"]),
-  ]);
+    ...(list === "lends" ? ["property"] : []),
+    ...(list === "lends" || list === "owes" ? ["parameter"] : []),
+  ];
+}
+
+function isPosition(value: unknown): boolean {
+  return typeof value === "number" && Number.isInteger(value) && value >= 0;
+}
+
+function declared(raw: unknown, key: string, list: List): Declared {
+  const entry = record(raw, key, keysOf(list));
   if ((entry.function === undefined) === (entry.type === undefined)) {
     throw new SettingsError(key, "must have either `function` or `type`.");
   }
   if (entry.function !== undefined) specifier(entry.function, `${key}.function`);
   if (entry.type !== undefined) specifier(entry.type, `${key}.type`);
-  if (entry.method !== undefined) {
-    if (entry.type === undefined) throw new SettingsError(`${key}.method`, "needs `type`, not `function`.");
-    names(entry.method, `${key}.method`);
-  } else if (entry.type !== undefined && list !== "acquires") {
+  const members = ["method", "property"].filter((kind) => entry[kind] !== undefined);
+  for (const kind of members) {
+    if (entry.type === undefined) throw new SettingsError(`${key}.${kind}`, "needs `type`, not `function`.");
+    names(entry[kind], `${key}.${kind}`);
+  }
+  if (members.length === 0 && entry.type !== undefined && list !== "acquires") {
     throw new SettingsError(`${key}.method`, "is missing: say which methods of the type are meant.");
   }
-  const { argument } = entry;
-  const isPosition = typeof argument === "number" && Number.isInteger(argument) && argument >= 0;
-  if (argument !== undefined && !isPosition && !(argument === "this" && entry.method !== undefined)) {
+  const { argument, member, parameter, overload } = entry;
+  if (
+    argument !== undefined &&
+    !isPosition(argument) &&
+    !(argument === "this" && entry.method !== undefined)
+  ) {
     throw new SettingsError(`${key}.argument`, 'must be a position counted from 0, or "this" for a method.');
   }
+  if (member !== undefined && (typeof member !== "string" || member.split(".").includes("")))
+    throw new SettingsError(`${key}.member`, "must be a name, or names with dots between them.");
+  if (parameter !== undefined && !isPosition(parameter))
+    throw new SettingsError(`${key}.parameter`, "must be a position counted from 0.");
+  if (argument === "this" && (parameter !== undefined || list === "owes"))
+    throw new SettingsError(`${key}.argument`, "must be the position of the callback.");
+  if (overload !== undefined) shapeOfCall(overload, `${key}.overload`);
   return entry as Declared;
+}
+
+function shapeOfCall(raw: unknown, key: string): void {
+  const { arguments: count, callback } = record(raw, key, ["arguments", "callback"]);
+  if (count !== undefined && !isPosition(count))
+    throw new SettingsError(`${key}.arguments`, "must be a count.");
+  if (callback !== undefined && typeof callback !== "boolean")
+    throw new SettingsError(`${key}.callback`, "must be true or false.");
 }
 
 const EXTRA_KEYS: Readonly<Record<string, readonly string[]>> = {

@@ -6,6 +6,7 @@ import type { Sym } from "../compiler/symbol.js";
 import { calleeName, receiverOf } from "../compiler/syntax.js";
 import type { Call } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
+import { declaredName, holds } from "./modelled.js";
 import { remembered, type Project } from "./project.js";
 import { namesIn, type Declared, type Specifier } from "./settings.js";
 
@@ -13,13 +14,22 @@ import { namesIn, type Declared, type Specifier } from "./settings.js";
 export function configuredFor(project: Project, list: readonly Declared[], call: Call): readonly Declared[] {
   const { program } = project;
   const receiver = receiverOf(call);
-  return list.filter((entry) => {
+  const isOverload = ({ overload = {} }: Declared): boolean =>
+    (overload.arguments ?? call.arguments.length) === call.arguments.length &&
+    (overload.callback === undefined ||
+      overload.callback !== holds(project, { callbackAt: -1 }, call, undefined));
+  const named = list.filter((entry) => {
     if (entry.function !== undefined)
       return namesSymbol(project, entry.function, program.symbolOf(call.callee));
-    if (entry.type === undefined || !receiver || ![entry.method].flat().includes(calleeName(call)))
+    if (
+      entry.type === undefined ||
+      !receiver ||
+      ![entry.method ?? []].flat().includes(calleeName(call) ?? "")
+    )
       return false;
     return namesType(project, entry.type, program.typeOf(receiver));
   });
+  return named.filter(isOverload);
 }
 
 export function namesType(project: Project, specifier: Specifier, type: Type): boolean {
@@ -30,8 +40,7 @@ export function namesType(project: Project, specifier: Specifier, type: Type): b
 
 export function namesSymbol(project: Project, specifier: Specifier, symbol: Sym | undefined): boolean {
   if (!symbol) return false;
-  // A default export's symbol is named `default`; its declaration keeps the name.
-  const name = symbol.name === "default" ? symbol.declarations[0]?.name : symbol.name;
+  const name = declaredName(symbol);
   if (!namesIn(specifier).some((wanted) => wanted === name || wanted === symbol.name)) return false;
   return (
     typeof specifier === "string" || symbol.declarations.some((each) => comesFrom(project, specifier, each))

@@ -1,9 +1,15 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import ts from "typescript";
 import { afterAll, describe, expect, it } from "vitest";
-import borrowck, { type Settings, type Specifier } from "../../rules/index.js";
-import { readPage, settingsConfigOf } from "../docs/pages.js";
+import { classicBackend } from "../../rules/compiler/classic.js";
+import { Program } from "../../rules/compiler/program.js";
+import { openProject } from "../../rules/contracts/project.js";
+import { readSettings } from "../../rules/contracts/settings.js";
+import { unmatchedSettings } from "../../rules/contracts/unmatched.js";
+import borrowck, { type Declared, type Settings, type Specifier } from "../../rules/index.js";
+import { packageFileOf, readPage, settingsConfigOf } from "../docs/pages.js";
 import { ASYNC_MUTEX } from "../support/async-mutex.js";
 import { asMarks, marksIn } from "../support/marks.js";
 import { projectOf } from "../support/project.js";
@@ -36,8 +42,29 @@ const SOURCES = [
   "linked",
 ];
 
+const MODELLED = `import { Mutex } from "async-mutex";
+  declare const log: { note(value: unknown): void };
+  export async function f(mutex: Mutex, port: MessagePort, reply: Response, bytes: ArrayBuffer) {
+    port.postMessage(reply.status, [bytes]);
+    log.note(bytes); // ERROR no-use-after-move
+    await mutex.acquire();
+    mutex.release();
+    const release = await mutex.acquire(); // ERROR no-leaked-resource
+    await reply.text();
+    release();
+  }`;
+
 const LIBRARIES = {
   ...ASYNC_MUTEX,
+  // The same under a name that has no model.
+  ...Object.fromEntries(
+    Object.entries(ASYNC_MUTEX).map((file) => file.map((text) => text.replace("async-mutex", "latch"))),
+  ),
+  ...installed(
+    "ledger",
+    readPage("docs/annotating.md").blocks.find((block) => packageFileOf(block)?.includes("ledger"))!.code,
+  ),
+  "modelled.ts": MODELLED,
   ...installed("stove", BURN),
   ...installed("@scope/stove", BURN),
   ...installed("@types/scope__untyped", BURN),
@@ -59,7 +86,10 @@ const LIBRARIES = {
   ...installed(
     "db",
     `export class Client { query(): number; end(): void; hangUp(): void }
-    export class Pool { take(): Client; giveBack(client: Client): void; check(client: Client): void }
+    export class Pool { take(): Client; giveBack(client: Client): void; check(client: Client): void; swap(old: Client, like: Client): Client; freeze(): Promise<Disposable> }
+    export function submit(order: { job: { client: Client }; witness: Client }): void;
+    export function dialBoth(): Promise<{ first: Client; second: Client }>;
+    export function park(client: Client, isForGood?: boolean): void;
     export class Wrapper { constructor(client: Client) }
     export function dial(): Client;
     export function ping(client: Client): void;
@@ -75,9 +105,13 @@ const LIBRARIES = {
   ).join("\n"),
 };
 
-const [WASM, MUTEX] = (
-  await Promise.all(readPage("docs/annotating.md").blocks.map(settingsConfigOf))
-).flatMap((config) => (config ? [config.settings!.borrowck as Settings] : []));
+const [WASM, POOL] = (await Promise.all(readPage("docs/annotating.md").blocks.map(settingsConfigOf))).flatMap(
+  (config) => (config ? [config.settings!.borrowck as Settings] : []),
+);
+function mutexOf(name: string): Settings {
+  const type = { from: "package", package: name, name: ["Mutex", "MutexInterface"] } as const;
+  return { acquires: [{ type, method: "acquire" }], releases: [{ type, method: "release" }] };
+}
 const DB = `import { Client, dial, pair, ping, Pool, retire, Wrapper } from "db";\n`;
 
 const CASES: Record<string, [Settings, string]> = {
@@ -175,7 +209,77 @@ const CASES: Record<string, [Settings, string]> = {
       retire(dial());
     }`,
   ],
-  "the manual's wasm-bindgen class": [
+  "member: of an argument, and of a result": [
+    {
+      consumes: [{ function: "submit", member: "job.client" }],
+      acquires: [{ function: "dialBoth", member: "second" }],
+    },
+    `${DB} import { dialBoth, submit } from "db";
+    export function f(a: Client, b: Client) {
+      submit({ job: { client: a }, witness: b });
+      b.query();
+      a.query(); // ERROR no-use-after-move
+    }
+    export async function g() {
+      (await dialBoth()).first.end(); // ERROR no-leaked-resource
+      (await dialBoth()).second.end();
+    }`,
+  ],
+  "overload: by the number of arguments": [
+    { consumes: [{ function: "park", overload: { arguments: 2 } }] },
+    `${DB} import { park } from "db";
+    export function f(a: Client) {
+      park(a);
+      park(a, true);
+      a.query(); // ERROR no-use-after-move
+    }`,
+  ],
+  "locks and waits": [
+    {
+      locks: [{ type: "Pool", method: "freeze" }],
+      waits: [{ type: "Pool", method: "freeze" }],
+    },
+    `${DB} export async function f(pool: Pool) {
+      {
+        using first = await pool.freeze();
+      }
+      using second = await pool.freeze();
+      using third = await pool.freeze(); // ERROR no-deadlock
+    }`,
+  ],
+  "entries for one call add up": [
+    {
+      acquires: [{ type: "Pool", method: "swap" }],
+      consumes: [{ type: "Pool", method: "swap", argument: 0 }],
+      borrows: [{ type: "Pool", method: "swap", argument: 1 }],
+    },
+    `${DB} export function f(pool: Pool, a: Client, b: Client) {
+      pool.swap(a, b); // ERROR no-leaked-resource
+      b.query();
+      a.query(); // ERROR no-use-after-move
+    }`,
+  ],
+  "the manual's pool": [
+    POOL!,
+    `import type { Link, Pool } from "ledger";
+    export function f(pool: Pool, skips: boolean) {
+      pool.take((error, link) => { // ERROR no-leaked-resource
+        if (!error && !skips) link.giveBack();
+      });
+    }
+    export async function g(pool: Pool) {
+      let kept!: Link;
+      await pool.batch(async (link) => void (kept = link));
+      kept.timeout(1); // ERROR no-use-after-move
+    }
+    export function h(link: Link) {
+      const { rows } = link;
+      link.timeout(1).giveBack();
+      console.log(link.id);
+      return rows.count(); // ERROR no-use-after-move
+    }`,
+  ],
+  "the manual's native class": [
     WASM!,
     `import { brightness, load, Picture } from "imaging";
     export async function f(bytes: Uint8Array) {
@@ -195,9 +299,9 @@ const CASES: Record<string, [Settings, string]> = {
       }
     }`,
   ],
-  "the manual's async-mutex": [
-    MUTEX!,
-    `import { Mutex, withTimeout } from "async-mutex";
+  "an object that takes back what it handed out": [
+    mutexOf("latch"),
+    `import { Mutex, withTimeout } from "latch";
     export class Store {
       private readonly mutex = new Mutex();
       async early(skips: boolean) {
@@ -248,6 +352,39 @@ describe.each(cases)("$title", ({ name, settings, code }) => {
   it("is silent without the settings", () => expect(lint(name, {})).toEqual([]));
 });
 
+describe("a model", () => {
+  it.each<[string, Settings]>([
+    ["without settings", {}],
+    ["under settings that repeat it", mutexOf("async-mutex")],
+    [
+      "under an entry about another operand",
+      { borrows: [{ type: "MessagePort", method: "postMessage", argument: 0 }] },
+    ],
+  ])("holds %s", (_, settings) => expect(asMarks(lint("modelled.ts", settings))).toEqual(marksIn(MODELLED)));
+
+  it("gives way on the operand that an entry names", () => {
+    const settings = { borrows: [{ type: "MessagePort", method: "postMessage", argument: 1 }] };
+    expect(asMarks(lint("modelled.ts", settings))).toEqual(["8 no-leaked-resource"]);
+  });
+});
+
+describe("a name that nothing declares", () => {
+  const program = new Program(classicBackend(ts, project.program));
+  const unmatched = (settings: Settings) => unmatchedSettings(openProject(program, readSettings(settings)));
+
+  it.each(cases)("is not found in: $title", ({ settings }) => expect(unmatched(settings)).toEqual([]));
+
+  it.each<[Declared, string]>([
+    [{ function: "retier" }, "retier"],
+    [{ type: "Pol", method: "take" }, "Pol"],
+    [{ type: "Pool", method: ["take", "tak"] }, "Pool.tak"],
+    [{ function: { from: "package", package: "bd", name: "retire" } }, "bd: retire"],
+    [{ function: { from: "file", name: ["burn", "retire"] } }, "retire"],
+  ])("is found in %j", (entry, name) => {
+    expect(unmatched({ consumes: [entry] })).toEqual([`\`${name}\` under \`consumes\``]);
+  });
+});
+
 describe("a specifier", () => {
   const fromPackage = (name: string): Specifier => ({ from: "package", name: "burn", package: name });
 
@@ -294,6 +431,17 @@ describe("a mistake", () => {
     [entry({ function: "f", argument: -1 }), ".consumes[1].argument must be a position"],
     [entry({ function: "f", argument: 0.5 }), ".consumes[1].argument must be a position"],
     [{ acquires: [{ function: "f", argument: 0 }] }, ".acquires[0].argument is not a known key"],
+    [entry({ function: "f", member: "a..b" }), ".consumes[1].member must be a name"],
+    [entry({ function: "f", parameter: 0 }), ".consumes[1].parameter is not a known key"],
+    [
+      entry({ function: "f", overload: { arguments: "2" } }),
+      ".consumes[1].overload.arguments must be a count",
+    ],
+    [entry({ function: "f", overload: { callback: 1 } }), ".consumes[1].overload.callback must be true"],
+    [{ owes: [{ function: "f", parameter: "client" }] }, ".owes[0].parameter must be a position"],
+    [{ owes: [{ type: "T", method: "m", argument: "this" }] }, ".owes[0].argument must be the position"],
+    [{ survives: [{ function: "f" }] }, ".survives[0].function is not a known key"],
+    [{ lends: [{ function: "f", property: "p" }] }, ".lends[0].property needs `type`"],
     [named(["f", "g"]), ".consumes[1].function must be a name, or an object"],
     [named({ name: "f" }), ".consumes[1].function.from must be"],
     [named({ from: "toString", name: "f" }), ".consumes[1].function.from must be"],

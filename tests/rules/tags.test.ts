@@ -1,4 +1,10 @@
+import ts from "typescript";
 import { describe, expect, it } from "vitest";
+import { classicBackend } from "../../rules/compiler/classic.js";
+import { Program } from "../../rules/compiler/program.js";
+import { openProject } from "../../rules/contracts/project.js";
+import { readSettings } from "../../rules/contracts/settings.js";
+import { unmatchedTags } from "../../rules/contracts/unmatched.js";
 import { asMarks, marksIn } from "../support/marks.js";
 import { projectOf } from "../support/project.js";
 
@@ -6,6 +12,10 @@ const LIBRARY = `
 /** @resource */
 export declare class Texture {
   width: number;
+  /** @survives */
+  label(): string;
+  /** @lends this */
+  get pixels(): { at(x: number): number };
   /** @releases this */
   unload(): void;
   /** @consumes this */
@@ -55,6 +65,14 @@ export declare function draw(texture: Texture): void;
 export declare function checked(texture: Texture): Texture;
 /** @lends texture */
 export declare function rowsOf(texture: Texture): { next(): number };
+/** @acquires result.pen */
+export declare function getKit(): { pen: { close(): void }; ruler: { close(): void } };
+/** @consumes job.texture */
+export declare function submit(job: { texture: Texture; mask: Texture }): void;
+/** @lends work.texture */
+export declare function withScratch(work: (size: number, texture: Texture) => void): void;
+/** @owes ready.1 */
+export declare function load(ready: (error: Error | null, texture: Texture) => void): void;
 /** @acquires */
 export declare function getPen(): { close(): void; write(): void };
 /** @consumes texture */
@@ -120,6 +138,33 @@ const USES: Record<string, string> = {
         texture.unload();
       }
     }`,
+  members: `
+    import { getKit, submit, Texture } from "LIBRARY";
+    export function f(texture: Texture, mask: Texture) {
+      getKit().ruler.close(); // ERROR no-leaked-resource
+      getKit().pen.close();
+      submit({ texture, mask });
+      mask.width++;
+      texture.width++; // ERROR no-use-after-move
+    }`,
+  "survives, and a getter that lends": `
+    import { Texture } from "LIBRARY";
+    export function f(texture: Texture) {
+      const { pixels } = texture;
+      texture.unload();
+      texture.label();
+      pixels.at(0); // ERROR no-use-after-move
+    }`,
+  "a callback's parameter": `
+    import { draw, load, withScratch } from "LIBRARY";
+    export function f() {
+      withScratch((size, texture) => {
+        setTimeout(() => console.log(size));
+        setTimeout(() => draw(texture)); // ERROR no-dangling-borrow
+      });
+      load((error, texture) => void (error || draw(texture))); // ERROR no-leaked-resource
+      load((error, texture) => void (error || texture.unload()));
+    }`,
   "locks and waits": `
     import { Gate, pass } from "LIBRARY";
     export async function f(gate: Gate) {
@@ -182,6 +227,13 @@ describe("tags", () => {
       expect(asMarks(project.lint(name))).toEqual(marksIn(code));
     },
   );
+
+  it("that name no parameter are listed, if they are the project's own", () => {
+    const program = new Program(classicBackend(ts, project.program));
+    expect(unmatchedTags(openProject(program, readSettings({})))).toEqual([
+      { text: "`@consumes misspelt`", path: project.pathOf("gpu.d.ts") },
+    ]);
+  });
 
   it("under the new name of a re-export or a default import", () => {
     expect(asMarks(project.lint("new-names.ts"))).toEqual(marksIn(UNDER_NEW_NAMES));

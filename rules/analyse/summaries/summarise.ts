@@ -23,7 +23,9 @@ import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import { reach } from "../ordinary/heap.js";
 import type { Entry, Run } from "../ordinary/run.js";
 import { Exporter, rootOf } from "./exporter.js";
+import { loanAt } from "./loans.js";
 import type { Stakes } from "./stakes.js";
+import { isLost } from "../ordinary/owed.js";
 
 /** A condition of more nodes than this is told in part, in the way that holds less against the caller. */
 const LARGEST_CONDITION = 24;
@@ -108,6 +110,7 @@ class Summary {
       defers: this.defers,
       isComplete: true,
       works: run.works,
+      isQuiet: !run.mayFail && throws !== false,
     };
   }
 
@@ -182,7 +185,15 @@ class Summary {
       for (const { item } of entry.given?.flat() ?? []) if (item.isOutside) exporter.omitted.push(item);
       if (!on || isUnsure || action.does === "call") return doubts;
     }
-    const effect = { ...action, ...this.callDetails(entry), on, trail, isLater } as Effect;
+    const lends = loanAt(run, entry);
+    const effect = {
+      ...action,
+      ...this.callDetails(entry),
+      ...(lends && { lends }),
+      on,
+      trail,
+      isLater,
+    } as Effect;
     const how = action.does === "unlock" || action.does === "revive" ? "some" : "every";
     if (merged || returns === throws || (run.thrown.path === FALSE && !isLater))
       return [...doubts, { ...effect, when: this.when(returns, how) }];
@@ -299,7 +310,7 @@ class Summary {
     for (const thing of exporter.exposed) {
       const { debt } = thing;
       const owed =
-        isEnd && debt && !debt.resource.optional && !debt.isListed
+        isEnd && debt && !debt.resource.optional && !debt.isListed && !isLost(thing)
           ? run.logic.restrict(run.when(debt.owed), run.path)
           : FALSE;
       if (owed !== FALSE)
