@@ -14,7 +14,7 @@ import {
 import type { Project } from "../contracts/project.js";
 import { resourceOf } from "../contracts/resources.js";
 import type { Access } from "../contracts/states.js";
-import { isLocal, isSame, keepingOf, valuesOf } from "./values/effects.js";
+import { isLocal, isSame, keepingOf, valuesOf } from "../contracts/effects.js";
 
 export interface Contradiction {
   readonly how: "borrowSpent" | "borrowKept" | "neverReleased" | "notAcquired" | "notForwarded";

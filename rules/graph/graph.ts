@@ -123,8 +123,8 @@ type OnMarkedValues =
   | { op: "vacate"; place: Place }
   /** Keeps the loans of `place` alive up to here, and passes them on to `holder`. */
   | { op: "hold"; place: Place; holder?: Place }
-  /** The loans of `place` go where the function cannot follow them. */
-  | { op: "outlive"; place: Place; how: Escape; into?: Place; alias?: Op<"borrow"> }
+  /** The loans of `place` go where the function cannot follow them: `into` a variable, or through an `alias`. */
+  | { op: "outlive"; place: Place; how: Escape; into?: Place; alias?: Op<"borrow">; ifKept?: Passing }
   /** A callback keeps, or returns, a borrow that it was given for one run alone. */
   | { op: "overstay"; parameter: Node; isReturned: boolean }
   /** The end of a value that may have lent its content. */
@@ -132,6 +132,14 @@ type OnMarkedValues =
   | { op: "duplicate"; place: Place }
   /** A function of the program may run here: it is called, made, or passed at a position of a call. */
   | ({ op: "run" } & Running);
+
+/** An argument of a call, and the operands in which the callee may keep it. */
+export interface Passing {
+  readonly call: Call;
+  readonly position: number;
+  readonly receiver: Place | undefined;
+  readonly arguments: readonly Place[];
+}
 
 export interface Running {
   readonly callee: FunctionNode;

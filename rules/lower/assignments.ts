@@ -18,7 +18,7 @@ import { HANDLER } from "../models/conventions.js";
 import { ASSIGN, BIND, READ, type Demand, type Lowering } from "./lowering.js";
 import { demandOf, mayCarryLoans, meet } from "./marked/demands.js";
 import { noteDiscarded, noteStored } from "./marked/escapes.js";
-import { isReselected, noteTruncated } from "./marked/results.js";
+import { isReselected, noteTruncated } from "./marked/built-ins.js";
 import { copyElements, copyFields } from "./marked/spreads.js";
 import { memberOf } from "./members.js";
 

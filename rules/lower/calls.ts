@@ -30,7 +30,7 @@ export function call(l: Lowering, node: Call, isAwaited: boolean): Place {
     const demand = marked?.demandAt(position) ?? COPY;
     const place =
       argument.kind === "Spread"
-        ? spreadElements(l, argument.expression, demand, marked?.spread ?? l.temporary())
+        ? spreadElements(l, argument.expression, demand, marked?.site.spread ?? l.temporary())
         : (namedConstant(l, argument) ?? l.expression(argument, demand));
     return { node: argument, place: marked?.received(position, place) ?? place };
   });

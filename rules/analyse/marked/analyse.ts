@@ -1,6 +1,7 @@
 /** The analysis of a function's marked values: its findings, and its footprint. */
 import type { FunctionNode } from "../../compiler/tree.js";
 import { RESULT } from "../../contracts/contract.js";
+import { keepingOf } from "../../contracts/effects.js";
 import { perProject, type Project } from "../../contracts/project.js";
 import type { Finding } from "../findings.js";
 import { graphOf } from "../graphs.js";
@@ -41,6 +42,7 @@ function analyse(project: Project, node: FunctionNode): Analysis {
     timingOf: ({ call, position, timing }) =>
       !call ? timing : position === undefined ? "now" : timingOf(project, call, position),
     givenBack: (call, operand) => givenBackIn(contractOf(project, call, [operand, RESULT]), operand),
+    keeperOf: (call, position) => keepingOf(contractOf(project, call, [position]), position)?.on[0],
   };
   try {
     const lowered = graphOf(project, node);

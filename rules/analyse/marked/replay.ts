@@ -1,7 +1,7 @@
 /** Puts what other functions do into a graph: the footprint of each that runs, and the aliases that each gives. */
 import type { Call, FunctionNode, Node } from "../../compiler/tree.js";
-import { EVERY, type Timing } from "../../contracts/contract.js";
-import { opsOf, type Graph, type Op, type Operation } from "../../graph/graph.js";
+import { EVERY, type Root, type Timing } from "../../contracts/contract.js";
+import { opsOf, type Graph, type Op, type Operation, type Passing } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import { placeIn, trailIn, type Destination, type Footprint, type Mark } from "./footprints.js";
 import type { GivenBack } from "./results.js";
@@ -12,14 +12,17 @@ export interface Callees {
   timingOf(op: Op<"run">): Timing | undefined;
   /** The parts of an operand, by their keys, that a call's result is or has as members. */
   givenBack(call: Call, operand: "this" | number): readonly GivenBack[];
+  /** Where a call surely puts an argument. */
+  keeperOf(call: Call, position: number): Root | undefined;
 }
 
 export function replayed(graph: Graph, callees: Callees): Graph {
   const runs = opsOf(graph, "run");
-  if (runs.length === 0 && !opsOf(graph, "borrow").some(({ alias }) => alias?.ifGivenBack)) return graph;
+  if (runs.length === 0 && !graph.ops.some(isConditional)) return graph;
   const atStake = stakesIn(graph, runs, callees);
   return rewritten(graph, (op, emit) => {
     if (op.op === "run") return new Replayer(graph, op, callees, atStake, emit).replay();
+    if (op.op === "outlive" && op.ifKept) return keep(graph, op, op.ifKept, callees, emit);
     if (op.op !== "borrow" || !op.alias?.ifGivenBack) return emit(op, op.node);
     const { call, operand } = op.alias.ifGivenBack;
     for (const { keys, isHeld } of callees.givenBack(call, operand)) {
@@ -28,6 +31,31 @@ export function replayed(graph: Graph, callees: Callees): Graph {
       emit({ ...op, place, alias: { ...op.alias, is: isHeld ? "held" : "itself", within } }, op.node);
     }
   });
+}
+
+const isConditional = (op: Op): boolean =>
+  !!(op.op === "borrow" ? op.alias?.ifGivenBack : op.op === "outlive" && op.ifKept);
+
+function keep(
+  graph: Graph,
+  { node, place }: Op<"outlive">,
+  passing: Passing,
+  callees: Callees,
+  emit: Emit,
+): void {
+  const root = callees.keeperOf(passing.call, passing.position);
+  if (root === undefined || root === passing.position) return;
+  const keeper =
+    typeof root === "object"
+      ? root.how === "this"
+        ? passing.receiver
+        : graph.placeOf(root)
+      : root === "this"
+        ? passing.receiver
+        : passing.arguments[root as number];
+  if (keeper && graph.outlives(keeper.field("<item>")))
+    emit({ op: "outlive", place, how: "stored", into: keeper.root }, node);
+  else if (keeper) emit({ op: "hold", place, holder: keeper.root }, node);
 }
 
 /** A touch matters only where something is moved or lent. */

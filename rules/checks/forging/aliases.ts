@@ -17,7 +17,7 @@ import type { Project } from "../../contracts/project.js";
 import { expectationOf, tagsOfCall } from "../../contracts/signatures.js";
 import { copiesShallowly, operandsOf } from "../values/built-ins.js";
 import { builtInCalled, isCloner, libraryCallAt, operandOf, runsInPlace } from "../values/callees.js";
-import { keepingOf } from "../values/effects.js";
+import { keepingOf } from "../../contracts/effects.js";
 import { chainFrom } from "../values/expressions.js";
 import { isOpen, partsOf } from "../values/parts.js";
 import { changesOf, readsOf } from "../values/variables.js";

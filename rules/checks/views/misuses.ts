@@ -15,7 +15,7 @@ import type { Project } from "../../contracts/project.js";
 import { expectationOf, receiverMarkerOf, tagsOfCall } from "../../contracts/signatures.js";
 import { libraryCallAt, redirectedBy } from "../values/callees.js";
 import { conversionsIn } from "../values/conversions.js";
-import { keepingOf } from "../values/effects.js";
+import { keepingOf } from "../../contracts/effects.js";
 import { castsIn, isCastToAnything, mayBeObject, nodesIn, uncast } from "../values/expressions.js";
 import type { Keys } from "../values/parts.js";
 import { handedTo } from "../values/trace.js";

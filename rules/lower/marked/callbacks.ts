@@ -5,56 +5,23 @@ import {
   constantBehind,
   isDiscarded,
   propertyOf,
-  receiverOf,
   resultsOf,
   unwrapped,
 } from "../../compiler/syntax.js";
 import type { Call, Expression, FunctionNode } from "../../compiler/tree.js";
-import { isPath, type Effect } from "../../contracts/contract.js";
-import { elementsOf, hasIdentity, isMovable } from "../../contracts/holding.js";
+import { isPath } from "../../contracts/contract.js";
+import { elementsOf, hasIdentity, hasMovableField, isMovable } from "../../contracts/holding.js";
 import { intrinsicCalled, isBorrow, isOwning, markerAt, markerOf } from "../../contracts/markers.js";
 import { expectationOf, isPlatformCall, receiverMarkerOf, relayOf } from "../../contracts/signatures.js";
-import { classNamedBy, targetsOf } from "../../contracts/targets.js";
+
 import type { Operand, Running } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import type { Lowering } from "../lowering.js";
 import { alias, aliasElements, isFollowed } from "./aliases.js";
 import { isLeftRunning, localFunctionAt } from "./closures.js";
 import { lend } from "./demands.js";
-import { isStatic } from "./results.js";
+import { bodyOf, isStatic, type Site } from "./site.js";
 import { lendWhileWalking, placeOfPath } from "./walks.js";
-
-/** A call whose operands have been evaluated. */
-export interface Site {
-  readonly call: Call;
-  readonly by: string;
-  readonly receiver: Operand | undefined;
-  readonly values: readonly Operand[];
-  readonly declared: readonly Effect[];
-  readonly isAwaited: boolean;
-  /** Makes the holder of the loans that the call's result will have. */
-  results(): Place;
-}
-
-/** The one body that a call runs, in any file. */
-export function bodyOf({ project }: Lowering, call: Call): FunctionNode | undefined {
-  if (call.isNew) return classNamedBy(project, call.callee)?.construct;
-  const [only, other] = targetsOf(project, call);
-  return other ? undefined : only;
-}
-
-/** The function of this file that is called, or the method that is called on `this`. */
-export function localCalleeOf(l: Lowering, call: Call): FunctionNode | undefined {
-  const receiver = receiverOf(call);
-  if (receiver?.kind !== "This") {
-    const relay = relayOf(l.project, call);
-    return localFunctionAt(l, relay?.from === 0 ? relay.callee : call.callee, true);
-  }
-  // A method with a marked `this` has said what it does.
-  return receiverMarkerOf(l.project, call)
-    ? undefined
-    : l.project.program.symbolOf(call.callee)?.declarations.at(-1)?.implementation;
-}
 
 /** The function that a constant object has under a key, or that a constant has from a function that makes one. */
 function closureBehind(l: Lowering, callee: Expression): FunctionNode | undefined {
@@ -66,14 +33,29 @@ function closureBehind(l: Lowering, callee: Expression): FunctionNode | undefine
   return !other && found?.kind === "Function" ? found : undefined;
 }
 
-/** `given` are the arguments about which the body has to be asked. */
-export function runCallee(l: Lowering, site: Site, given: readonly (Place | undefined)[]): void {
-  const { call, receiver } = site;
-  const local = localCalleeOf(l, call);
-  const made =
-    local || isPlatformCall(l.project, call) || given.some(Boolean)
-      ? undefined
-      : closureBehind(l, call.callee);
+/** Whether the callee's body has to say what becomes of an argument: it may be taken apart, or captured. */
+function isAskedAbout({ project }: Lowering, site: Site, position: number): boolean {
+  if (site.call.arguments[position]!.kind === "Spread" || site.isBuiltIn) return false;
+  if (site.modes[position] !== "look") return site.isLent(position) && site.keeps === "closure";
+  const { marker, type } = expectationOf(project, site.call, position);
+  return !marker && !!type && (isMovable(project, type) || hasMovableField(project, type));
+}
+
+/** A function to which an owned value is bound gives it away each time that it is called. */
+function takeBoundArguments(l: Lowering, call: Call): void {
+  const callee = unwrapped(call.callee);
+  const made = constantBehind(callee);
+  if (callee.kind !== "Name" || made.kind !== "Call" || relayOf(l.project, made)?.when !== "bound") return;
+  const by = "a call that gives away what is bound to it";
+  if (made.arguments.some((_, at) => isOwning(expectationOf(l.project, made, at).marker)))
+    l.emit(callee, { op: "move", place: l.placeOfName(callee), by });
+}
+
+export function runCallee(l: Lowering, site: Site, values: readonly Operand[]): void {
+  const { call, receiver, localCallee: local } = site;
+  takeBoundArguments(l, call);
+  const given = values.map(({ place }, position) => (isAskedAbout(l, site, position) ? place : undefined));
+  const made = local || site.isBuiltIn || given.some(Boolean) ? undefined : closureBehind(l, call.callee);
   const value = made && placeOfPath(l, call.callee);
   if (value) return l.emit(call, { op: "run", callee: made, call, value, isVisible: false, isForeign: true });
   const callee = local ?? (given.some(Boolean) ? bodyOf(l, call) : undefined);
@@ -97,18 +79,20 @@ export function runCallee(l: Lowering, site: Site, given: readonly (Place | unde
 
 /** Work that is not awaited needs its loans for as long as its promise is held, or for good if that is dropped. */
 function holderFor(l: Lowering, site: Site, isLeft: boolean): Place {
-  return isLeft && isDiscarded(site.call) && !site.isAwaited ? l.unfinished : site.results();
+  return isLeft && isDiscarded(site.call) && !site.isAwaited
+    ? l.unfinished
+    : (site.results ??= l.unknown(site.call));
 }
 
-export function runCallback(l: Lowering, site: Site, position: number, isStored: boolean): void {
+export function runCallback(l: Lowering, site: Site, values: readonly Operand[], position: number): void {
   const { project } = l;
-  const { call, receiver, values } = site;
+  const { call, receiver } = site;
   const argument = call.arguments[position]!;
   if (argument.kind === "Spread" || argument.kind === "Literal") return;
   const callee = localFunctionAt(l, argument, true);
   const signature = project.program.typeOf(argument).callSignatures.at(-1);
   if (!signature) return;
-  const { source, at, isWalk } = handOverIn(l, site, position);
+  const { source, at, isWalk } = handOverIn(l, site, values, position);
   const walk = callee && isWalk && source ? lendWhileWalking(l, source.node as Expression) : undefined;
   const given: (Place | undefined)[] = [];
   given[at] = source && handed(l, site, source, isWalk);
@@ -120,6 +104,7 @@ export function runCallback(l: Lowering, site: Site, position: number, isStored:
   const isLeft = callee.isAsync && (isWalk || (!site.isAwaited && project.program.typeOf(call).mayBePromise));
   const isWanted = isLeft || (!isDiscarded(call) && !project.program.typeOf(call).settled.isPrimitive);
   const results = isWanted ? holderFor(l, site, isLeft) : undefined;
+  const isStored = site.stores(position);
   const receiverLoan = !isWalk && !isStored && receiver ? lendReceiver(l, call, receiver) : undefined;
   l.emit(argument, {
     op: "run",
@@ -143,7 +128,8 @@ export function runCallback(l: Lowering, site: Site, position: number, isStored:
 /** The operand of which a callback is given the elements or the content, and at which of its positions. */
 function handOverIn(
   l: Lowering,
-  { call, receiver, values, declared }: Site,
+  { call, receiver, declared }: Site,
+  values: readonly Operand[],
   position: number,
 ): { source?: Operand; at: number; isWalk: boolean } {
   for (const effect of declared) {

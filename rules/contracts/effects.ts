@@ -1,5 +1,5 @@
 /** Questions about the effects in a contract. */
-import { isPath, type Contract, type Effect, type Path, type Term } from "../../contracts/contract.js";
+import { isPath, type Contract, type Effect, type Path, type Term } from "./contract.js";
 
 export const isLocal = ([root]: Path): boolean => typeof root === "string" && root.startsWith("#");
 export const isSame = (one: Term, other: Path): boolean =>
