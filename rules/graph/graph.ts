@@ -79,8 +79,7 @@ export interface Alias {
   readonly owns: boolean;
   /** The collection of which the place is an element. */
   readonly within?: Place;
-  /** It is the element that a walk has come to. */
-  readonly isWalked?: boolean;
+
   /** How a message names what made the alias. */
   readonly by?: string;
   /** There is an alias only if this call's body gives the operand back, or a part of it. */

@@ -68,7 +68,8 @@ export function collectionCall(scope: Scope): Made {
     [5, () => walk(scope)],
     [2, () => both`${index}.${twin("set", "insert")}(dice(), ${owned(scope, "Page")});`],
     [1, () => both`${index}.${twin("delete(dice())", "remove(&dice())")};`],
-    [1, () => both`${index}.clear();`],
+    // Here a map may be cleared after its values were taken, so it is read first.
+    [1, () => both`log(${index}.${twin("size", "len()")}); ${index}.clear();`],
     [1, () => both`${writable(scope, "Pile")}.reverse();`],
     [1, () => both`log(${readable(scope, "Index")}.${twin("size", "len()")} + ${number(scope, 0)});`],
   );

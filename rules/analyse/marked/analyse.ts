@@ -59,7 +59,7 @@ function analyse(project: Project, node: FunctionNode): Analysis {
           });
     const moves = findMoveErrors(project, whole);
     return {
-      findings: [...moves.findings, ...findings, ...findEscapingBorrows(whole)],
+      findings: [...findings, ...moves.findings, ...findEscapingBorrows(whole)],
       footprint: footprintOf(lowered, whole, moves.lasting, ({ callee }) => callees.footprintOf(callee)),
     };
   } catch (error) {

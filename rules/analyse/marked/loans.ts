@@ -7,6 +7,7 @@
  *     const m = borrowMut(a);  {}            m is never used, so its loan ends at once
  *     read(a);                 {}
  */
+import { contains } from "../../compiler/syntax.js";
 import type { Node } from "../../compiler/tree.js";
 import { EVERY } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
@@ -180,13 +181,14 @@ function interferenceOf(project: Project, op: Op, loan: Loan, aliases: State): I
   }
   if (aliases.length === 0 || loan.holders.has(place.root) || op.op === "release") return undefined;
   if (isWalk ? op.op !== "borrow" : isLook && !isEnd) return undefined;
-  const owns = ({ alias: through }: Op<"borrow">): boolean =>
-    isWalk ? !through!.isWalked : op.op !== "move" || through!.owns;
+  // A walk lets its own element be lent for writing, and only what is owned moves with an alias.
+  const follows = (through: Op<"borrow">): boolean =>
+    isWalk ? !contains(through.node, loan.op.node) : op.op !== "move" || through.alias!.owns;
   const reached = originsOf(
     place,
     aliases,
     op.op === "move" ? 0 : op.op === "assign" || op.op === "vacate" ? 2 : 1,
-    owns,
+    follows,
   );
   const lent = originsOf(loan.op.place, aliases, isEnd ? 0 : 1);
   const isShared = reached.some((one) => lent.some((other) => one.place.mayOverlap(other.place)));

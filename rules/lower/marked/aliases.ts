@@ -57,7 +57,7 @@ export function isExclusive(l: Lowering, { node, place }: Operand): boolean {
 export interface ElementAlias {
   readonly is: Alias["is"];
   readonly by: string;
-  readonly isWalked?: boolean;
+
   /** Which element, if that is known. The `rest` of a pattern are none of those that it names. */
   readonly key?: Place | "rest";
   /** The collection may not be changed while the alias is in use. */
@@ -72,7 +72,7 @@ export function aliasElements(
   node: Node,
   holder: Place,
   source: Operand,
-  { is, by, key, pins, types, isWalked }: ElementAlias,
+  { is, by, key, pins, types }: ElementAlias,
 ): boolean {
   const { project } = l;
   if (!l.isMarked || !isFollowed(l, source)) return false;
@@ -93,7 +93,7 @@ export function aliasElements(
     node,
     holder,
     place,
-    { is, owns, within, by, isWalked },
+    { is, owns, within, by },
     { kind: isPinned ? "shared" : "interior", mayDangle },
   );
   return true;

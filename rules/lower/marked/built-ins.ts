@@ -1,6 +1,6 @@
 /** What the results of the platform's functions share with marked operands, and what they take out of collections. */
 import { calleeName, isDiscarded, receiverOf, unwrapped } from "../../compiler/syntax.js";
-import type { Assign, Call, Expression, Node } from "../../compiler/tree.js";
+import type { Assign, Call, Expression } from "../../compiler/tree.js";
 import { EVERY } from "../../contracts/contract.js";
 import { elementsOf, hasIdentity, isMovable } from "../../contracts/holding.js";
 import { containsBorrow } from "../../contracts/markers.js";

@@ -166,9 +166,7 @@ function handed(l: Lowering, { call, by }: Site, source: Operand, isWalk: boolea
   if (!isWalk && !type.numberIndex)
     return alias(l, call, value, source.place, { is: "itself", owns: true, by });
   if (isFollowed(l, source))
-    return aliasElements(l, source.node, value, source, { is: "itself", by, isWalked: true })
-      ? value
-      : undefined;
+    return aliasElements(l, source.node, value, source, { is: "itself", by }) ? value : undefined;
   if (!elementsOf(project, type).some((each) => hasIdentity(project, each))) return undefined;
   l.emit(call, { op: "hold", place: source.place, holder: value });
   return value;

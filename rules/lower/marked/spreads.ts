@@ -26,12 +26,17 @@ export function copyFields(
   const isOwned = isOwning(markerOf(project, type));
   const isLent = demand.mode === "lend" || demand.mode === "lendMut";
   l.mentions.set(source, node);
-  // The fields that are left out may have been moved already, so the whole is not asked for.
-  l.emit(node, { op: "use", place: source, access: isMovable(project, type) ? "test" : "copy" });
+  // The fields that are left out may be moved or lent already, so the whole is not asked for.
+  const isByField = fields.size > 0 && isFollowed(l, { node, place: source });
+  if (!isByField) l.emit(node, { op: "use", place: source, access: "copy" });
   for (const [key, field] of fields) {
-    if (except.includes(key) || !(hasIdentity(project, field) || isMovable(project, field))) continue;
-    const wanted = isLent && isFollowed(l, { node, place: source }) ? demand : memberDemand(l, demand, key);
+    if (except.includes(key)) continue;
     const place = source.field(key);
+    if (!hasIdentity(project, field) && !isMovable(project, field)) {
+      if (isByField) l.emit(node, { op: "use", place, access: "copy" });
+      continue;
+    }
+    const wanted = isLent && isFollowed(l, { node, place: source }) ? demand : memberDemand(l, demand, key);
     // The copy of an owned value has its mark too, so it takes every part with it.
     if (isOwned && wanted.mode === "take" && wanted.binds !== "member" && !restraintOn(l, place))
       move(l, node, place, { ...wanted, by: BY });

@@ -50,6 +50,6 @@ export function bindElement(
   // A map's entry goes by its key, and a set's by itself, so `delete` is known to remove this very element.
   const named = target.kind === "Destructuring" ? target.members[0]?.target : target;
   const key = named?.kind === "Name" ? l.placeOfName(named) : undefined;
-  aliasElements(l, source, element, operand, { is: "itself", by: "`for…of`", key, isWalked: true });
+  aliasElements(l, source, element, operand, { is: "itself", by: "`for…of`", key });
   if (key && l.lookers.has(element)) l.lookers.add(key);
 }
