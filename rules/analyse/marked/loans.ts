@@ -236,7 +236,8 @@ function nextUse(
   holders: ReadonlySet<Place | undefined>,
 ): Op | undefined {
   const uses = (op: Op): boolean => holders.has(rootUsedBy(op, graph));
-  const later = new Set(start.successors);
+  // A use on the ordinary path says more than the release that a throw leads to.
+  const later = new Set([...start.successors.filter((next) => next !== start.handler), ...start.successors]);
   let found = start.ops.slice(start.ops.indexOf(from) + 1).find(uses);
   for (const block of later) {
     found ??= block.ops.find(uses);

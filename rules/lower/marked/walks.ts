@@ -49,7 +49,8 @@ export function bindElement(
   bind(target.kind === "Name" ? TEST : ELEMENT);
   // A map's entry goes by its key, and a set's by itself, so `delete` is known to remove this very element.
   const named = target.kind === "Destructuring" ? target.members[0]?.target : target;
-  const key = named?.kind === "Name" ? l.placeOfName(named) : undefined;
+  const variable = named?.kind === "Name" ? l.placeOfName(named) : undefined;
+  const key = l.project.program.typeOf(source).numberIndex ? undefined : variable;
   aliasElements(l, source, element, operand, { is: "itself", by: "`for…of`", key });
-  if (key && l.lookers.has(element)) l.lookers.add(key);
+  if (variable && l.lookers.has(element)) l.lookers.add(variable);
 }
