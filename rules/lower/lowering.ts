@@ -87,6 +87,8 @@ export class Lowering {
   readonly aliases: Map<Place, Alias["is"]> = new Map();
   /** Those of them that lead into `this` or a module, which a function may look at but not take from. */
   readonly lookers: Set<Place> = new Set();
+  /** The variables and temporaries that name a part of a parameter, of `this` or of a module, each with that root. */
+  readonly outsides: Map<Place, Place> = new Map();
   /** For the result of `values()` and its kin, the collection. */
   readonly iterators: Map<Place, Place> = new Map();
 
@@ -126,6 +128,16 @@ export class Lowering {
     op.node = node;
     this.graph.emit(op as Op);
     if (this.aliases.size > 0) this.passAlias(operation);
+    if (!this.isMarked || op.op !== "assign" || !op.source) return;
+    const previous = this.graph.ops.at(-2);
+    if (previous?.op !== "move" || previous.place !== op.source) this.noteOutside(op.target, op.source);
+  }
+
+  /** Notes that `name` stands for a part of `source`, in case that outlives the call. */
+  noteOutside(name: Place, source: Place): void {
+    const outside =
+      this.outsides.get(source.root) ?? (this.outlives(source.field("<item>")) ? source.root : undefined);
+    if (outside && name.depth === 0 && !name.about.variable?.isReassigned) this.outsides.set(name, outside);
   }
 
   private passAlias(op: Operation): void {

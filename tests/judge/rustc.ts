@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { linesOf, type Statement, withoutLines } from "./twin.js";
+import { linesOf, rewrite, type Statement, twin, withoutLines } from "./twin.js";
 import { assemble, type Finding } from "./verdict.js";
 
 interface Diagnostic {
@@ -127,7 +127,28 @@ function withHiddenUses(functions: readonly Statement[], findings: readonly Find
   });
 }
 
+/** Unlike its other errors, rustc gives E0507 in code that never runs. A plain second move shows which that is. */
+function withoutDeadCode(functions: readonly Statement[], findings: readonly Finding[][]): Finding[][] {
+  const isAnywhere = ({ detail }: Finding): boolean => detail === "E0507";
+  const canary = twin("", "{ let page = newPage(); eatPage(page); eatPage(page); }");
+  const asked = findings.flatMap((errors, at) => (errors.some(isAnywhere) ? [at] : []));
+  const answers = askRustc(
+    asked.map((at) => {
+      const lines = linesOf(functions[at]!);
+      const doubtful = findings[at]!.filter(isAnywhere).map(({ line }) => lines[line]!.statement);
+      return rewrite(functions[at]!, (statement) => (doubtful.includes(statement) ? [canary] : undefined));
+    }),
+  );
+  return findings.map((errors, at) =>
+    errors.map((error) =>
+      isAnywhere(error) && !answers[asked.indexOf(at)]!.some(({ line }) => line === error.line)
+        ? { ...error, rule: undefined }
+        : error,
+    ),
+  );
+}
+
 /** Marks, by a finding with no rule, each function on which rustc's answer is no fair test. */
 export function confirm(functions: readonly Statement[], findings: readonly Finding[][]): Finding[][] {
-  return withHiddenUses(functions, withoutImprecision(functions, findings));
+  return withHiddenUses(functions, withoutImprecision(functions, withoutDeadCode(functions, findings)));
 }

@@ -41,7 +41,8 @@ function analyse(project: Project, node: FunctionNode): Analysis {
     footprintOf: (callee) => analysesOf(project).resultOf(callee).footprint,
     timingOf: ({ call, position, timing }) =>
       !call ? timing : position === undefined ? "now" : timingOf(project, call, position),
-    givenBack: (call, operand) => givenBackIn(contractOf(project, call, [operand, RESULT]), operand),
+    givenBack: (call, operand) =>
+      givenBackIn(contractOf(project, call, [operand, call.isNew ? "this" : RESULT]), operand, call.isNew),
     keeperOf: (call, position) => keepingOf(contractOf(project, call, [position]), position)?.on[0],
   };
   try {

@@ -121,15 +121,7 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
           all.slice(0, at).some((other) => other.place === place),
       }));
   if (op.op === "move") return movesOf(op.by, ({ alias }) => alias!.owns || op.place.depth === 0);
-  const [source, holder] = flowOf(op) ?? [];
-  if (
-    source &&
-    (holder === graph.result || holder === graph.unfinished || holder!.about.storage === "captured")
-  )
-    return aliases.flatMap(({ op: { place }, holders }) =>
-      holders.has(source.root) ? [{ op: "hold", place, holder }] : [],
-    );
-  if (op.op !== "outlive") return [];
+  if (op.op !== "outlive") return [...refillsBy(op, aliases), ...handedOnBy(graph, op, aliases)];
   const escapes = aliases.flatMap(({ op: loan, holders }) =>
     holders.has(op.place.root) && !loan.alias!.owns ? [{ ...op, place: loan.place, alias: loan }] : [],
   );
@@ -138,6 +130,22 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
   const leaves = ({ alias, place }: Op<"borrow">): boolean =>
     !alias!.owns && place.depth > 0 && place.root !== op.into && !graph.restraintOn(place);
   return [...escapes, ...movesOf(op.how === "given" ? "its new owner" : "being stored", leaves)];
+}
+
+function refillsBy(op: Op, aliases: State): Operation[] {
+  if (op.op !== "assign" || !op.written || !op.target.parent) return [];
+  const origins = originsOf(op.target, aliases, Infinity, ({ alias }) => alias!.is === "itself").slice(1);
+  return origins.map(({ place }) => ({ op: "assign", target: place }));
+}
+
+/** What a caller is left holding of the places behind an alias. */
+function handedOnBy({ result, unfinished }: Graph, op: Op, aliases: State): Operation[] {
+  const [source, holder] = flowOf(op) ?? [];
+  if (!source || (holder !== result && holder !== unfinished && holder!.about.storage !== "captured"))
+    return [];
+  return aliases.flatMap(({ op: { place }, holders }) =>
+    holders.has(source.root) ? [{ op: "hold", place, holder }] : [],
+  );
 }
 
 /** Like `filter`, but gives the same state if it keeps every loan, which makes most joins free. */
@@ -180,10 +188,12 @@ function interferenceOf(project: Project, op: Op, loan: Loan, aliases: State): I
     return isLook && !isEnd && isInside ? undefined : accessOf(project, op, kind);
   }
   if (aliases.length === 0 || loan.holders.has(place.root) || op.op === "release") return undefined;
-  if (isWalk ? op.op !== "borrow" : isLook && !isEnd) return undefined;
+  if (isLook && !isEnd) return undefined;
   // A walk lets its own element be lent for writing, and only what is owned moves with an alias.
   const follows = (through: Op<"borrow">): boolean =>
-    isWalk ? !contains(through.node, loan.op.node) : op.op !== "move" || through.alias!.owns;
+    isWalk
+      ? op.op === "borrow" && !contains(through.node, loan.op.node)
+      : op.op !== "move" || through.alias!.owns;
   const reached = originsOf(
     place,
     aliases,

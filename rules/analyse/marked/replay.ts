@@ -205,7 +205,11 @@ class Replayer {
     const isLate = (timing === "later" || timing === "often") && run.isLeftRunning;
     const keeper = isLate ? graph.unfinished : run.keeper;
     const moved = new Set(this.footprint.moves.map((mark) => placeIn(graph, run, mark)?.root));
+    const isFloating = !isLate && !!run.call && keeper === graph.unfinished;
+    for (const place of (isFloating && run.given) || [])
+      if (place) emit({ op: "outlive", place, how: "floating" }, run.node);
     for (const [place, node] of keeper ? this.captured : []) {
+      if (isFloating) emit({ op: "outlive", place, how: "floating" }, node);
       if (isLate) emit({ op: "outlive", place, how: "late" }, node);
       else emit({ op: "hold", place, holder: run.call ? keeper : run.results }, run.node);
       // A variable that is assigned again may have a new value by the time that the function runs.

@@ -16,14 +16,14 @@ export interface GivenBack {
 }
 
 /** The parts of an operand that a contract puts in its result, and leaves in the operand too. */
-export function givenBackIn({ effects }: Contract, operand: "this" | number): GivenBack[] {
+export function givenBackIn({ effects }: Contract, operand: "this" | number, isNew: boolean): GivenBack[] {
   const isOperand = (root: Root): boolean =>
     (typeof root === "object" && root.how === "this" ? "this" : root) === operand;
   const changed = effects.flatMap(({ does, on: [root, ...keys] }) =>
     isOperand(root) && (does === "store" || does === "reorder") ? [keys] : [],
   );
   const found = new Map<string, GivenBack>();
-  const locals = new Map<Root, boolean>([[RESULT, false]]);
+  const locals = new Map<Root, boolean>([[isNew ? "this" : RESULT, false]]);
   const note = (value: Term, isHeld: boolean, more: readonly string[] = []): void => {
     if (!isPath(value)) return;
     const [root, ...steps] = value;

@@ -90,6 +90,7 @@ export function followBuiltIn(
   switch (how) {
     case "element": {
       const key = /^(?:get|at)$/.test(calleeName(call)!) ? values[0]?.place : undefined;
+      if (own) l.noteOutside(result, own.place);
       if (own) aliasElements(l, call, result, own, { is: "itself", by, key, pins: true, types: [type] });
       return;
     }

@@ -90,6 +90,7 @@ export function runCallback(l: Lowering, site: Site, values: readonly Operand[],
   const argument = call.arguments[position]!;
   if (argument.kind === "Spread" || argument.kind === "Literal") return;
   const callee = localFunctionAt(l, argument, true);
+  if (!callee && !expectationOf(project, call, position).type?.isCallable) return;
   const signature = project.program.typeOf(argument).callSignatures.at(-1);
   if (!signature) return;
   const { source, at, isWalk } = handOverIn(l, site, values, position);

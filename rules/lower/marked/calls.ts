@@ -63,7 +63,8 @@ export class MarkedCall {
       isArgument: true,
       isBrief: this.isLentPath(position) && !stores && this.isOverAtOnce(position),
       isPending: site.givesPromise,
-      repeats: isTakenByBuiltIn && (site.relay?.when === "often" || calleeName(call) === "fill"),
+      repeats:
+        site.isBuiltIn && (calleeName(call) === "fill" || (mode === "take" && site.relay?.when === "often")),
     };
   }
 

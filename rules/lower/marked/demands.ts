@@ -103,7 +103,9 @@ function lendFor(l: Lowering, node: Node, place: Place, demand: Demand): Place {
   // merely kept under a read-only type, has no owner to outlive.
   const hasOwner = marker ? isOwning(marker) || !!lentContentOf(l, node, place) : !!isArgument;
   const mayDangle = hasOwner && (place.about.storage !== "lasting" || place.about.name === "this");
-  return lend(l, node, place, kind, mayDangle, { isPending });
+  const holder = lend(l, node, place, kind, mayDangle, { isPending });
+  if (demand.repeats) l.emit(node, { op: "borrow", place, kind, mayDangle });
+  return holder;
 }
 
 /** Returns a temporary that is the value and holds the loan.  */

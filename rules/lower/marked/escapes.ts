@@ -23,7 +23,8 @@ export function yieldDemand(l: Lowering): Demand {
 
 /** The loans of `source` are put in `target`, or somewhere below it. */
 export function noteStored(l: Lowering, node: Node, target: Place, source: Place): void {
-  if (l.outlives(target)) l.emit(node, { op: "outlive", place: source, how: "stored", into: target.root });
+  const into = l.outlives(target) ? target.root : target.parent && l.outsides.get(target.root);
+  if (into) l.emit(node, { op: "outlive", place: source, how: "stored", into });
   else if (target.parent) l.emit(node, { op: "hold", place: source, holder: target.root });
 }
 

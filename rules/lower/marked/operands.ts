@@ -16,7 +16,7 @@ import type { Place } from "../../graph/places.js";
 import { ASSIGN, type Demand, type Lowering } from "../lowering.js";
 import { aliased } from "./aliases.js";
 import { gathers } from "./built-ins.js";
-import { isLeftRunning } from "./closures.js";
+import { isLeftRunning, localFunctionAt } from "./closures.js";
 import { isPrimitiveAt, lend, mayCarryLoans, meet, move } from "./demands.js";
 import { noteStored } from "./escapes.js";
 import { bodyOf, type Site } from "./site.js";
@@ -34,6 +34,11 @@ export function impliedMode(l: Lowering, site: Site, position: number): Demand["
     return position > 0 && (kind === "Object" || calleeName(call) !== "assign") ? "take" : "look";
   if (site.isBuiltIn && !relay) return gathers(l, call, position) ? "take" : "look";
   const { type } = expectationOf(l.project, call, position);
+  if (intrinsicCalled(l.project, call) === "err") return "take";
+  // Generic code that gives an exclusive borrow back has been lent it.
+  const isExclusive =
+    site.keeps === "borrows" && markerAt(l.project, call.arguments[position]!) === "BorrowedMut";
+  if (isExclusive && holdsExclusive(l.project, l.project.program.typeOf(call))) return "lendMut";
   if (!type || kind === "Object" || kind === "Array") return "look";
   // With no body to ask, a parameter that has owned parts is taken to want them.
   const isWanted =
@@ -134,8 +139,9 @@ export function noteKept(l: Lowering, site: Site, values: readonly Operand[], po
     const container = (site.isAssignment ? values[0] : receiver)!.place.field("<item>");
     const isSource = site.isAssignment && mode === "look" && node.kind !== "Spread";
     noteStored(l, node, container, isSource ? copyOf(l, site, value) : place);
-  } else if (site.isLent(position)) {
-    if ((relay?.when !== "later" && relay?.when !== "often") || !isLeftRunning(l, node)) return;
+  } else if (site.isLent(position) || site.runsLater(position)) {
+    const isLate = relay?.when === "later" || relay?.when === "often" || !site.isLent(position);
+    if (!isLate || localFunctionAt(l, call.arguments[position]!, true) || !isLeftRunning(l, node)) return;
     l.emit(node, { op: "outlive", place, how: "late" });
     if (isOwning(markerOnPath(project, node as Expression)))
       l.emit(node, { op: "hold", place, holder: l.unfinished });

@@ -1,7 +1,7 @@
 /** What the result of a call has to do with its operands: the loans that it keeps, and the parts that it leads to. */
-import { isDiscarded } from "../../compiler/syntax.js";
+import { isDiscarded, unwrapped } from "../../compiler/syntax.js";
 import type { Expression, Node } from "../../compiler/tree.js";
-import { elementsOf, hasIdentity, isMovable } from "../../contracts/holding.js";
+import { elementsOf, hasIdentity, hasMovableField, isMovable } from "../../contracts/holding.js";
 import { containsBorrow, isDeferred, isOwning, markerAt, markerOnPath } from "../../contracts/markers.js";
 import type { Operand } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
@@ -10,7 +10,8 @@ import { alias, isFollowed } from "./aliases.js";
 import { followBuiltIn, gathers } from "./built-ins.js";
 import { lend, mayCarryLoans } from "./demands.js";
 import { bodyOf, type Site } from "./site.js";
-import { markerAround } from "./standing.js";
+import { lentContentOf, markerAround } from "./standing.js";
+import { placeOfPath } from "./walks.js";
 
 /** Every loan lasts through the call, and those that the result may refer to last as long as it does. */
 export function holdOperands(
@@ -31,6 +32,15 @@ export function holdOperands(
     hold(call, receiverLoan, isKept || keeps === "promise");
   }
   if (results) hold(call, results, true);
+  // A function in a variable may give back what it has captured.
+  const callee = unwrapped(call.callee);
+  if (
+    callee.kind === "Name" &&
+    callee.variable?.owner.role !== "topLevel" &&
+    callee.variable &&
+    !site.localCallee
+  )
+    hold(callee, l.placeOfName(callee), keeps === "borrows");
   values.forEach(({ node, place }, position) => {
     if (node.kind === "Spread")
       return hold(node, site.spread, !!keeps || (site.isBuiltIn && gathers(l, call, position)));
@@ -40,7 +50,7 @@ export function holdOperands(
     if (!place.isTemporary && isOwning(marker)) return;
     // A promise goes on using a marked value until it is awaited.
     const isPending = keeps === "promise" && site.isLent(position) && !!marker;
-    if (isPending) notePromise(l, result, isOwning(marker));
+    if (isPending) notePromise(l, result, isOwning(marker) || isContent(l, node));
     // A plain argument may be a borrow already, as in `unwrap(view)`.
     const isKept =
       keeps === "borrows" ||
@@ -50,6 +60,11 @@ export function holdOperands(
     if (isPending || (isKept && site.isLent(position)) || mayCarryLoans(l, node, place))
       hold(node, place, isPending || isKept);
   });
+}
+
+function isContent(l: Lowering, node: Node): boolean {
+  const place = placeOfPath(l, node as Expression);
+  return !!place && !!lentContentOf(l, node, place);
 }
 
 function notePromise({ promises }: Lowering, result: Place, isOwnValue: boolean): void {
@@ -75,7 +90,11 @@ export function followResult(
   values.forEach((value, position) => {
     if (value.node.kind === "Spread" || site.modes[position] !== "look") return;
     if (declared.length === 0) followOperand(l, site, value, position, result);
-    else if (site.forwards(position) && isFollowed(l, value))
+    // The fallback of `unwrapOr` may be the result, as its first argument may.
+    else if (
+      (site.forwards(position) || (site.forwards(0) && isOwning(markerAt(project, value.node)))) &&
+      isFollowed(l, value)
+    )
       alias(l, call, result, value.place, {
         is: "itself",
         owns: isMovable(project, project.program.typeOf(call)),
@@ -104,7 +123,7 @@ function followOperand(
   const declared = project.program.signatureOf(call)?.result;
   if (!declared || declared.isPrimitive || isDiscarded(call) || !isFollowed(l, value)) return;
   const type = project.program.typeOf(call).settled;
-  const owns = isMovable(project, type);
+  const owns = isMovable(project, type) || (call.isNew && hasMovableField(project, type));
   // A function that promises an owned result has been checked to have one to give.
   const isGeneric = [declared.settled, ...elementsOf(project, declared.settled)].some(({ present }) =>
     present.some(isDeferred),

@@ -142,6 +142,13 @@ export class Site {
     );
   }
 
+  runsLater(position: number): boolean {
+    return this.isDeclared(
+      position,
+      (effect) => effect.does === "call" && /^(?:later|often)$/.test(effect.timing),
+    );
+  }
+
   isLent(position: number): boolean {
     return this.modes[position]!.startsWith("lend");
   }

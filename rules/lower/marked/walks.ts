@@ -23,8 +23,9 @@ export function lendWhileWalking(l: Lowering, written: Expression): Place | unde
     source.kind === "Call" && ["keys", "values", "entries"].includes(calleeName(source) ?? "");
   const node = (isIterator && source.arguments.length === 0 && receiverOf(source)) || source;
   const marker = l.isMarked ? markerOnPath(l.project, node) : undefined;
-  const place = marker && marker !== "Shared" ? placeOfPath(l, node) : undefined;
-  return place && lend(l, node, place, "shared", false, { isWalk: true });
+  const place = l.isMarked && marker !== "Shared" ? placeOfPath(l, node) : undefined;
+  const isLent = place && (marker || (l.aliases.get(place.root) === "itself" && !l.lookers.has(place.root)));
+  return isLent ? lend(l, node, place, "shared", false, { isWalk: true }) : undefined;
 }
 
 const ELEMENT: Demand = { ...TEST, mode: "take", binds: "element" };
