@@ -165,6 +165,11 @@ export function chains(of: readonly string[], names: readonly string[]): Model {
   return { calls: names, of, effects: [gives(["this"])], throws: false };
 }
 
+/** Methods whose promise goes on working with the receiver. */
+export function worksLater(of: readonly string[], names: readonly string[], ...more: Effect[]): Model {
+  return { calls: names, of, effects: [uses("this", "run"), ...more].map(later), defers: "promise" };
+}
+
 /** Methods whose work has several steps, so that it may outlast any later `await` if nothing waits for it. */
 export function leftUnderWay(of: readonly string[], names: readonly string[], ...operands: Operand[]): Model {
   const effects = operands.map((on): Effect => ({ does: "keep", on: pathOf(on), how: "late", lasts: true }));

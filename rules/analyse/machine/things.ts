@@ -101,6 +101,8 @@ export interface Deferred {
   value: Value | undefined;
   /** Its work may acquire something. */
   readonly acquires: boolean;
+  /** It calls a method after it has suspended. */
+  readonly callsLater: boolean;
   /** Another promise waits for it. */
   isChained: boolean;
 }

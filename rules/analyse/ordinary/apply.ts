@@ -1,6 +1,7 @@
 /** Applies a contract to a call, whichever source it came from. */
 import type { Node } from "../../compiler/tree.js";
 import type { Contract, Effect } from "../../contracts/contract.js";
+import { CALLS } from "../../contracts/states.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { Exit, Thing, Value } from "../machine/things.js";
 import { Application, type Binding } from "./application.js";
@@ -116,6 +117,7 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
   promise.deferred = {
     isLazy,
     acquires,
+    callsLater: later.some((effect) => effect.does === "use" && CALLS.includes(effect.access)),
     pending,
     needs,
     mentions,

@@ -17,7 +17,7 @@ import { acquire } from "./owed.js";
 import { assumeNotPicked, hasEvents, startTurn } from "./repeats.js";
 import type { Callback, Run } from "./run.js";
 import { use, useAsFunction } from "./spent.js";
-import { onTheSide, settled, suspend } from "./tasks.js";
+import { abandon, onTheSide, settled, suspend } from "./tasks.js";
 import { summaryAt } from "./following.js";
 
 /** A function that is written where it is used, rather than reached by a name. */
@@ -179,7 +179,12 @@ function runOnce(
   if (owes || (callback.event && sole(callback.event)?.constant === "message"))
     handOver(run, callback, given);
   const call = (): Value => invoke(run, callee, given, trail);
-  return lends ? lendTo(run, only, lends, given, trail, call) : call();
+  const result = lends ? lendTo(run, only, lends, given, trail, call) : call();
+  // What a handler of `then` returns is waited for, but only a promise can reject.
+  const closure = run.lastActs.size > 0 ? sole(callee)?.shape.closure : undefined;
+  if (closure && !run.project.program.signatureDeclaredBy(closure.node)?.result.mayBePromise)
+    for (const { item } of result) item.isQuiet = true;
+  return result;
 }
 
 function counter(run: Run): Value {
@@ -195,6 +200,7 @@ function runForEach(run: Run, callback: Callback): Value {
   const once = (element: Value): void => {
     const result = runOnce(run, callback, element, over ? [counter(run)] : []);
     if (run.isDead) return;
+    if (callback.dropsResult) abandon(run, result);
     const cell = run.cell(results, `<item ${run.thingCount++}>`);
     cell.initial = run.constant(undefined);
     run.write(cell, result);

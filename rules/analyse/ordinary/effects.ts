@@ -228,6 +228,7 @@ function callBack(app: Application, effect: Effect & { does: "call" }, trail: Tr
     callee: app.resolve(effect.on),
     over: effect.over && app.resolve(effect.over),
     event: effect.event && app.evaluate(effect.event),
+    dropsResult: !effect.result,
     source: app.binding.receiver?.value,
     given(element) {
       if (element) app.assign("#element", element, TRUE);

@@ -129,10 +129,10 @@ export function checkDebts(
   }
 }
 
-/** A part is released with its owner, and an owner that is never released is reported for itself. */
+/** A part is released with its owner, and the function that has the owner answers for that. */
 function goesWithOwner(run: Run, part: Thing): Guard {
   return run.test(existing(run, part, OWNER), (owner) =>
-    owner.debt
+    owner.debt || (typeof owner.root === "object" && owner.root.owner.role !== "topLevel")
       ? TRUE
       : (owner.spendings ?? []).reduce(
           (any, { flag }) => run.logic.or(any, run.when(flag)),

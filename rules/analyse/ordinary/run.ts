@@ -75,6 +75,7 @@ export interface Callback extends Omit<
   readonly over?: Value;
   readonly event?: Value;
   readonly source?: Value;
+  readonly dropsResult?: boolean;
   /** Its arguments, for a run that has this element. */
   given(element: Value | undefined): readonly Value[];
 }

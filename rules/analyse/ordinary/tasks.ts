@@ -122,6 +122,13 @@ export function suspend(run: Run): void {
   if (!run.state.isLate) run.state = { ...run.state, isLate: true };
 }
 
+/** Nothing can wait for the promise of a `forEach` callback, so no later `await` shows that its calls have been made. */
+export function abandon(run: Run, value: Value): void {
+  const isAbandoned = ({ how, needs }: Task): boolean =>
+    how === "floating" && value.some(({ item }) => item === needs[0]?.item && item.deferred?.callsLater);
+  run.tasks.forEach((task, at) => isAbandoned(task) && (run.tasks[at] = { ...task, lasts: true }));
+}
+
 /** A function that takes back a listener or a timer is trusted to take back the one that matters. */
 export function cancel(run: Run, trail: Trail, guard: Guard): void {
   for (const { waiting, how } of run.tasks) if (how === "late") run.lower(waiting, guard);

@@ -1,6 +1,14 @@
 import { CALLS, closed, type Resource, type SpentState } from "../../contracts/states.js";
-import { acquiresLater, lendsUntilSettled, partOf, releases, type PackageLibrary } from "../model.js";
+import {
+  acquiresLater,
+  lendsUntilSettled,
+  partOf,
+  releases,
+  worksLater,
+  type PackageLibrary,
+} from "../model.js";
 
+const BUILDERS = ["SelectQueryBuilder", "InsertQueryBuilder", "UpdateQueryBuilder", "DeleteQueryBuilder"];
 const STATEMENTS = [
   ...["selectFrom", "selectNoFrom", "insertInto", "replaceInto", "updateTable", "deleteFrom", "mergeInto"],
   ...["with", "withRecursive", "withSchema", "withPlugin"],
@@ -68,6 +76,7 @@ export const KYSELY: PackageLibrary = {
     },
     { calls: ["execute"], of: ["ControlledTransactionBuilder"], ...acquiresLater(CONTROLLED) },
     { calls: ["commit", "rollback"], of: ["ControlledTransaction"], ...releases("this", FINISHED) },
-    { calls: [...STATEMENTS, ...CLAUSES], effects: partOf("this"), throws: false },
+    { calls: [...STATEMENTS, ...CLAUSES, "stream"], effects: partOf("this"), throws: false },
+    worksLater(BUILDERS, ["execute", "executeTakeFirst", "executeTakeFirstOrThrow"]),
   ],
 };

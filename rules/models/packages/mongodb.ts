@@ -15,6 +15,7 @@ import {
   partOf,
   spends,
   uses,
+  worksLater,
   type PackageLibrary,
 } from "../model.js";
 
@@ -27,7 +28,11 @@ const ENDED_SESSION: SpentState = {
 /** `connect` opens it again. */
 const DISCONNECTED: SpentState = { ...DISPOSED, harmless: ["connect", "db", "collection", ...LISTENING] };
 /** So does `rewind` for a cursor. */
-const DRAINED: SpentState = { ...DISPOSED, harmed: ["toArray", "next", "forEach"], releases: false };
+const DRAINED: SpentState = {
+  ...DISPOSED,
+  harmed: ["toArray", "next", "forEach", "Symbol.asyncIterator"],
+  releases: false,
+};
 const REVIVES: Effect = { does: "revive", on: ["this"] };
 
 const SESSION: Resource = { name: "ClientSession", releasers: ["endSession"], afterRelease: ENDED_SESSION };
@@ -54,7 +59,6 @@ const WRITES = [
   ...["findOneAndUpdate", "findOneAndReplace", "findOneAndDelete"],
 ];
 const READS = ["findOne", "countDocuments", "distinct"];
-const USES_SESSION = SESSIONS.map((session) => later(uses(session, "run")));
 
 export const MONGODB: PackageLibrary = {
   name: "mongodb",
@@ -83,12 +87,7 @@ export const MONGODB: PackageLibrary = {
     })),
     { calls: ["withTransaction"], ...awaitsCallback(0, { arguments: [["this"]] }, uses("this", "ask")) },
     { calls: ["abortTransaction"], effects: [], isQuiet: true },
-    {
-      calls: [...WRITES, ...READS],
-      of: ["Collection"],
-      effects: [later(uses("this", "run")), ...USES_SESSION],
-      defers: "promise",
-    },
+    worksLater(["Collection"], [...WRITES, ...READS], ...SESSIONS.map((session) => uses(session, "run"))),
     leftUnderWay(["Collection"], WRITES, "this", ...SESSIONS),
 
     // A cursor closes itself once it is read to its end, or left by `for await`.
@@ -102,12 +101,8 @@ export const MONGODB: PackageLibrary = {
       ["sort", "limit", "skip", "project", "filter", "map", "batchSize"],
     ),
     { calls: ["clone"], of: ["FindCursor", "AggregationCursor"], effects: partOf(["this", OWNER]) },
-    {
-      calls: ["toArray"],
-      of: ["AbstractCursor"],
-      effects: [later(uses("this", "run")), later(onReturn(spends("this", DRAINED)))],
-      defers: "promise",
-    },
+    worksLater(["AbstractCursor"], ["toArray"], onReturn(spends("this", DRAINED))),
+    { calls: ["Symbol.asyncIterator"], of: ["AbstractCursor"], effects: [uses("this", "run")] },
     { calls: ["rewind"], of: ["AbstractCursor"], effects: [REVIVES] },
   ],
 };

@@ -55,7 +55,7 @@ export const OPENTELEMETRY: PackageLibrary = {
       calls: ["with"],
       of: ["ContextAPI"],
       if: { atMost: 2 },
-      effects: [...looksAt(0), calls(1, "now", { result: RESULT })],
+      effects: [...looksAt(0), calls(1, "now", { result: "#value" }), gives(["#value"])],
       throws: false,
     },
   ],

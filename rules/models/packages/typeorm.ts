@@ -1,6 +1,14 @@
 import { CALLS, closed, type Resource, type SpentState } from "../../contracts/states.js";
 import { releasersOf } from "../language/disposal.js";
-import { acquires, chains, leftUnderWay, lendsUntilSettled, partOf, type PackageLibrary } from "../model.js";
+import {
+  acquires,
+  chains,
+  leftUnderWay,
+  lendsUntilSettled,
+  partOf,
+  worksLater,
+  type PackageLibrary,
+} from "../model.js";
 
 /** What only builds an entity or looks at one needs no connection. */
 const RELEASED: SpentState = {
@@ -95,6 +103,14 @@ export const TYPEORM: PackageLibrary = {
       throws: false,
     },
     chains(BUILDERS, CLAUSES),
+    {
+      calls: ["createQueryBuilder"],
+      of: ["DataSource"],
+      if: { atLeast: 1, atMost: 1 },
+      effects: partOf(0),
+      throws: false,
+    },
+    worksLater(MANAGERS, WRITES),
     leftUnderWay(MANAGERS, WRITES, "this"),
     ...[0, 1].map((at) => ({
       calls: ["transaction"],
