@@ -36,8 +36,8 @@ const TUNED: Versions = {
 
 /** These use the modelled packages. They measure false alarms, so no rule may be changed for their sake. */
 const UNTUNED: Versions = {
-  "@atproto/bsky": "0.0.280",
-  "@atproto/pds": "0.5.35",
+  "@atproto/bsky": "0.0.221",
+  "@atproto/pds": "0.4.217",
   "@livekit/agents": "1.9.0",
   "@reduxjs/toolkit": "2.16.0",
   ponder: "0.16.10",

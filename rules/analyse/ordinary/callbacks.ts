@@ -194,7 +194,7 @@ function counter(run: Run): Value {
 }
 
 function runForEach(run: Run, callback: Callback): Value {
-  const { over, searches, trail } = callback;
+  const { over, searches } = callback;
   const results = run.object(undefined, { isSealed: true });
   run.fill(run.cell(results, "length"), over ? field(run, over, "length") : run.unknown().alone);
   const once = (element: Value): void => {
