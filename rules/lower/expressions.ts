@@ -7,8 +7,9 @@ import { firstOf } from "./conditions.js";
 import { arrayLiteral, classValue, functionValue, objectLiteral, unseenValue } from "./literals.js";
 import { ASSIGN, READ, TEST, type Demand, type Lowering } from "./lowering.js";
 import { localFunctionAt, withCaptures } from "./marked/closures.js";
-import { afterAwait, mayCarryLoans, meet } from "./marked/demands.js";
+import { afterAwait, choiceDemand, mayCarryLoans, meet } from "./marked/demands.js";
 import { noteDiscarded } from "./marked/escapes.js";
+import { copyElements } from "./marked/spreads.js";
 import { member, namedConstant } from "./members.js";
 import { step, steppedBy } from "./steps.js";
 
@@ -23,12 +24,13 @@ export function expression(l: Lowering, node: Expression, demand: Demand): Place
       return expression(l, node.expression, demand);
     case "Conditional": {
       const result = l.join();
-      const arm = { test: node.test, lower: () => yieldInto(l, result, node.whenTrue, demand) };
-      firstOf(l, [arm], () => yieldInto(l, result, node.whenFalse, demand));
+      const wanted = choiceDemand(l, demand);
+      const arm = { test: node.test, lower: () => yieldInto(l, result, node.whenTrue, wanted) };
+      firstOf(l, [arm], () => yieldInto(l, result, node.whenFalse, wanted));
       return result;
     }
     case "Logical":
-      return logical(l, node, demand);
+      return logical(l, node, choiceDemand(l, demand));
     case "Binary":
       return binary(l, node, demand);
     case "Chain":
@@ -42,7 +44,9 @@ export function expression(l: Lowering, node: Expression, demand: Demand): Place
       if (node.kind === "Assign" && demand.access === "test") return place;
       const closure =
         demand.access === "test" || demand.isArgument ? undefined : localFunctionAt(l, node, false);
-      return closure ? withCaptures(l, node, closure, place) : meet(l, node, place, demand);
+      return closure
+        ? withCaptures(l, node, closure, place, demand.access === "keep")
+        : meet(l, node, place, demand);
     }
   }
 }
@@ -200,8 +204,9 @@ function yielded(l: Lowering, node: Yield): Place {
   const { expression: value, delegates } = node;
   const stepped = delegates && value && steppedBy(l, value);
   if (stepped) return step(l, node, stepped);
-  const place =
-    value && expression(l, value, { mode: delegates ? "look" : "take", access: "keep", by: "the `yield`" });
+  const demand: Demand = { mode: "take", access: "keep", by: "the `yield`" };
+  const place = value && expression(l, value, delegates ? { ...demand, mode: "look" } : demand);
+  if (place && delegates && l.isMarked) copyElements(l, { node: value, place }, l.temporary(), demand);
   if (place) l.emit(value, { op: "escape", place, how: "handed" });
   l.attempt(node, { op: "yield" });
   return l.unknown(node);

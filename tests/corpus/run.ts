@@ -23,7 +23,9 @@ function findingsIn(folder: string): string[] {
       .flatMap((file) =>
         checkFile(project, file, "recommended", [], folder)
           .messages.map(lintMessageOf)
-          .map(({ line, ruleId, message }) => `  ${relative(folder, file.path)}:${line} ${ruleId}: ${message}`),
+          .map(
+            ({ line, ruleId, message }) => `  ${relative(folder, file.path)}:${line} ${ruleId}: ${message}`,
+          ),
       );
   } finally {
     compiler.close();
@@ -36,7 +38,9 @@ const results = words
   .map((name) => {
     const folder = projectFor(name);
     const [findings, lines] = [findingsIn(folder), countLines(folder)];
-    console.log([`${name}@${PACKAGES[name]}: ${findings.length} findings in ${lines} lines`, ...findings].join("\n"));
+    console.log(
+      [`${name}@${PACKAGES[name]}: ${findings.length} findings in ${lines} lines`, ...findings].join("\n"),
+    );
     return { name, findings: findings.length, lines };
   });
 

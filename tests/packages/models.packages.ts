@@ -30,10 +30,14 @@ function strays({ models, resources = [] }: Library, declarations: readonly Decl
   const isDeclared = (call: string, of: readonly string[] | undefined) =>
     call.startsWith("new ")
       ? !!typeNamed(call.slice("new ".length))
-      : declarations.some((each) => each.name === call.replace("get ", "") && (!of || of.includes(ownerName(each))));
+      : declarations.some(
+          (each) => each.name === call.replace("get ", "") && (!of || of.includes(ownerName(each))),
+        );
   return [
     // Whether a type is disposable depends on the version, and on the compiler's `lib`.
-    ...models.flatMap(({ calls, of }) => calls.filter((call) => !DISPOSERS.includes(call) && !isDeclared(call, of))),
+    ...models.flatMap(({ calls, of }) =>
+      calls.filter((call) => !DISPOSERS.includes(call) && !isDeclared(call, of)),
+    ),
     ...models.flatMap(({ of = [] }) => of.filter((name) => !typeNamed(name))),
     ...resources.flatMap(({ name, releasers }) =>
       releasers.filter((method) => !typeNamed(name)?.property(method)).map((method) => `${name}.${method}`),
@@ -61,10 +65,13 @@ it("finds a method that is gone, one that has moved, and a type that is gone", (
 });
 
 describe("the glue of wasm-bindgen", () => {
-  const glueOf = (file: string) => readFileSync(join(import.meta.dirname, "node_modules/prqlc/dist", file), "utf8");
+  const glueOf = (file: string) =>
+    readFileSync(join(import.meta.dirname, "node_modules/prqlc/dist", file), "utf8");
   const takenIn = (text: string) =>
     libraryOfGlue(text)?.models.flatMap(({ calls: [name], effects }) =>
-      effects.flatMap(({ does, on }) => (does === "spend" || does === "acquire" ? `${name} ${does}s ${on.join()}` : [])),
+      effects.flatMap(({ does, on }) =>
+        does === "spend" || does === "acquire" ? `${name} ${does}s ${on.join()}` : [],
+      ),
     );
 
   it.each(["node/prqlc_js.js", "web/prqlc_js.js", "bundler/prqlc_js_bg.js"])("is read in %s", (file) => {

@@ -42,9 +42,9 @@ async function rulesBrokenBy(example: (pool: pg.Pool, sql: string) => Promise<un
     const result: Promise<unknown> | undefined = Reflect.apply(query, this, given);
     const done = () => busy.delete(this);
     if (result) {
- busy.add(this);
- pending.push(result.then(done, done));
-}
+      busy.add(this);
+      pending.push(result.then(done, done));
+    }
     return result as never;
   });
 

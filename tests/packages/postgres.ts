@@ -9,7 +9,10 @@ const NOBODY = 65534;
 
 function folderOfPrograms() {
   const versions = existsSync(DEBIAN) ? readdirSync(DEBIAN) : [];
-  const folders = [...process.env.PATH!.split(delimiter), ...versions.map((each) => join(DEBIAN, each, "bin"))];
+  const folders = [
+    ...process.env.PATH!.split(delimiter),
+    ...versions.map((each) => join(DEBIAN, each, "bin")),
+  ];
   const found = folders.find((folder) => existsSync(join(folder, "initdb")));
   if (!found) throw new Error("PostgreSQL is not installed: `initdb` is not on the path.");
   return found;

@@ -15,6 +15,9 @@ const COMPILERS = { "6.0": "typescript", "7": "ts7" };
 
 /** The fixtures and the real declarations of all that they import. */
 export function openFixtures(version: keyof typeof COMPILERS) {
-  const compiler = startCompiler({ folder: join(HERE, "../../node_modules", COMPILERS[version]), version }, HERE);
+  const compiler = startCompiler(
+    { folder: join(HERE, "../../node_modules", COMPILERS[version]), version },
+    HERE,
+  );
   return { program: compiler.open(compiler.readConfig(TSCONFIG)).program, close: () => compiler.close() };
 }

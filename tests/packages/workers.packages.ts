@@ -6,7 +6,10 @@ import { asMarks, marksIn } from "../support/marks.js";
 import { nativeProjectOf } from "../support/native.js";
 import { projectOf } from "../support/project.js";
 
-const RUNTIME = readFileSync(join(import.meta.dirname, "node_modules/@cloudflare/workers-types/index.d.ts"), "utf8");
+const RUNTIME = readFileSync(
+  join(import.meta.dirname, "node_modules/@cloudflare/workers-types/index.d.ts"),
+  "utf8",
+);
 
 const WORKER = `
   export async function logsThenForwards(request: Request, env: Env) {

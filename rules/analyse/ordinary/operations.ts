@@ -21,7 +21,7 @@ import type { Run } from "./run.js";
 import { use, type Use } from "./spent.js";
 import { store } from "./stores.js";
 import { settled, suspend } from "./tasks.js";
-import { finishWalk, nextOf, startWalk, type Walk } from "./walks.js";
+import { finishWalk, nextOf, startWalk, type Walk, mayRunOut } from "./walks.js";
 
 export class Operations {
   /** Some path returns a promise. */
@@ -168,7 +168,7 @@ export class Operations {
       case "use":
       case "move":
       case "borrow":
-        if (op.op !== "borrow" || !op.activates)
+        if (op.op !== "borrow" || !(op.activates || op.alias))
           this.use(op.place, {
             access:
               op.op === "use" ? op.access : op.op === "move" || op.kind !== "mutable" ? "read" : "write",
@@ -209,6 +209,7 @@ export class Operations {
         return run.throwWhen(TRUE, "call", node);
       case "leave":
         run.works ||= op.how === "throw";
+        run.mayFail ||= op.how === "throw";
         return run.leave(op.how, node);
       case "catch":
         return noteCaught(run, (node.parent as Try).body);
@@ -220,6 +221,8 @@ export class Operations {
       case "outlive":
       case "release":
       case "duplicate":
+      case "vacate":
+      case "overstay":
       case "run":
         return;
       default:
@@ -284,6 +287,9 @@ export class Operations {
       isScoped,
       key,
     };
+    for (const { value, node: spread, name } of values)
+      if (spread?.kind === "Spread" && mayRunOut(this.run.project, spread.expression))
+        finishWalk(this.run, startWalk(this.run, value, spread.expression, name, false), true);
     const parcels = parcelsAmong(this.run, node, values);
     const { results, visits } = this.run;
     const { length } = visits;

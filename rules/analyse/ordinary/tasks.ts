@@ -6,7 +6,7 @@
  *     await pause;                       the timer may fire now: reported
  */
 import type { Node } from "../../compiler/tree.js";
-import type { Timing, Trail } from "../../contracts/contract.js";
+import { type Timing, type Trail } from "../../contracts/contract.js";
 import { FINAL_EVENTS, LAST_EVENTS } from "../../models/conventions.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { Thing, Value } from "../machine/things.js";

@@ -13,7 +13,8 @@ import type { Entry, Run } from "../ordinary/run.js";
 export function loanAt(run: Run, entry: Entry): Loan | undefined {
   const { logic, returned, log } = run;
   const { action, given = [], flag, result } = entry;
-  if (action.does !== "call" || action.timing !== "now" || action.lends || flag === undefined) return undefined;
+  if (action.does !== "call" || action.timing !== "now" || action.lends || flag === undefined)
+    return undefined;
   const called = logic.and(returned.path, run.when(flag, returned));
   const isPassedOn = (thing: Thing): boolean =>
     log.some((other) => other !== entry && other.given?.some((value) => sole(value) === thing));
