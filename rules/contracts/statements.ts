@@ -35,6 +35,7 @@ export const statementsOf = remembered((project, call: Call): readonly Statement
     ...tagsOfCall(project, call).flatMap((tag) => tagged(project, call, tag)),
     ...configured(project, call),
   ];
+  if (all.length < 2) return all;
   return [
     ...new Map(all.map((each) => [`${each.name} ${each.on.join(".")} ${each.parameter}`, each])).values(),
   ];

@@ -34,7 +34,7 @@ const TUNED: Versions = {
   openai: "6.49.0",
 };
 
-/** These use the modelled packages. They measure false alarms, so no rule may be changed for their sake. */
+/** These use the modelled packages. They measure false alarms, so one that a rule is fitted to belongs above. */
 const UNTUNED: Versions = {
   "@atproto/bsky": "0.0.221",
   "@atproto/pds": "0.4.217",

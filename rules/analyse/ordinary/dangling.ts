@@ -137,6 +137,8 @@ function check(run: Run, value: Value, start: Guard, site: Node, how: How, isPro
       (mention && how !== "returned" && how !== "enclosed" && contains(site, mention) ? mention : undefined);
     if (inner) mentions.set(thing, inner);
     const release = scopedRelease(run, thing, guard);
+    // The work that a release leaves running is part of it.
+    if (release && how === "late" && isOwnWork(release.trail, site)) return false;
     // A value of which we know only that it has a `close` may be worth keeping afterwards.
     if (release && !(release.isByName && how === "stored") && (how !== "floating" || isPromise)) {
       const isLate = how === "floating" && inner;
@@ -148,6 +150,10 @@ function check(run: Run, value: Value, start: Guard, site: Node, how: How, isPro
       check(run, need, guard, inner ?? site, how, isPromise || unseen!.isPromise);
     return true;
   });
+}
+
+function isOwnWork({ node }: Trail, site: Node): boolean {
+  return node === site || (node.kind === "Call" && contains(node.callee, site));
 }
 
 function isPromiseThing(run: Run, { node }: Thing): boolean {
