@@ -61,6 +61,8 @@ export interface Lock {
   readonly isMutex: boolean;
   readonly passes: boolean;
   isEverReleased: boolean;
+  /** Work that was left running gives it back, so waiting for it is not in vain. */
+  isReleasedLater: boolean;
 }
 
 /** The obligation to release one thing. */

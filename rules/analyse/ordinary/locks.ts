@@ -30,6 +30,7 @@ export function lock(
       isMutex,
       passes,
       isEverReleased: !!thing.lock?.isEverReleased,
+      isReleasedLater: !!thing.lock?.isReleasedLater,
     };
     markEventful(thing);
     run.raise(thing.lock.flag, guard, trail);
@@ -43,8 +44,11 @@ export function unlock(run: Run, value: Value, trail: Trail, where: Guard): void
   for (const { guard: own, item: thing } of value) {
     const guard = run.logic.and(own, where);
     if (thing.lock) {
+      const isFromBefore =
+        !!run.side && run.happenings(thing.lock.flag).some(({ item }) => item.time <= run.sideSince);
       run.lower(thing.lock.flag, guard);
       thing.lock.isEverReleased = true;
+      thing.lock.isReleasedLater ||= isFromBefore;
     }
     if (thing.lock || thing.isOutside) logExact(run, thing, { does: "unlock" }, guard, trail);
   }
@@ -79,7 +83,10 @@ export function checkLock(run: Run, thing: Thing, where: Guard, how: Use): void 
   } as const;
   // A callback that runs later meets only a lock that is never given back.
   const isSure = !run.side || culprit.time > run.sideSince;
-  run.provisional.push({ finding, stands: () => isSure || !thing.lock!.isEverReleased });
+  run.provisional.push({
+    finding,
+    stands: () => (isMutex ? !thing.lock!.isReleasedLater : isSure || !thing.lock!.isEverReleased),
+  });
 }
 
 /** Notes the mutexes that are held while another is waited for. */

@@ -287,6 +287,8 @@ export class Run extends Machine {
     if (this.path !== FALSE) {
       if (how === "call" || how === "release") for (const flag of this.lastActs) this.lower(flag);
       this.mayFail ||= how !== "release";
+      // Nobody is expected to release what has itself failed to open or to close.
+      if (how === "release" && receiver?.debt) this.lower(receiver.debt.owed);
       this.leave(how, node, receiver);
       this.onThrow(this.state);
     }

@@ -49,11 +49,14 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
   for (const { guard: own, item: thing } of value) {
     if (thing.isConstant) continue;
     const guard = run.logic.and(own, where);
-    if (thing.isOutside && !how.isOwn)
+    // A wait that nothing waits for holds nobody up.
+    if (thing.isOutside && !how.isOwn && !(access === "wait" && run.side))
       logPossible(run, thing, { does: "use", access, member }, `${access} ${member}`, guard, trail);
     // A releaser that is read and not called, as in `.then(trx.commit)`, is there to be called later.
     if (thing.debt && (CALLS.includes(access) || (access === "read" && member !== undefined)))
       settleByMethod(run, thing, member, guard);
+    if (access === "call" && member === undefined && thing.shape.resource?.isEndedByCall)
+      unlockHeldBy(run, thing, guard, trail);
     if (access === "write") thing.isWritten = true;
     else if (CALLS.includes(access)) thing.calledAt = ++run.time;
     if (thing.lock) checkLock(run, thing, guard, how);
@@ -209,8 +212,18 @@ export function spend(
     if (!state.releases) continue;
     release(run, thing, guard);
     unlockHeldBy(run, thing, guard, trail);
+    if (run.locked.length > 0) unlockByReleasersIn(run, thing, guard, trail);
     if (state.kind === "moved") spendHandlesIn(run, thing, state, trail, guard);
   }
+}
+
+/** A guard that is made of a releasing function calls it when it is released. */
+function unlockByReleasersIn(run: Run, whole: Thing, start: Guard, trail: Trail): void {
+  reach(run, whole.alone, start, (thing, guard, through) => {
+    if (isMereNeed(through)) return false;
+    if (thing.shape.resource?.isEndedByCall) unlockHeldBy(run, thing, guard, trail);
+    return true;
+  });
 }
 
 /** Calls a value that is not a function of the program's. It may be one that releases a resource. */

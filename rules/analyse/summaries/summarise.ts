@@ -184,6 +184,7 @@ class Summary {
     const { run, exporter } = this;
     const { action, thing, trail, isLate, flag } = entry;
     const root = rootOf(thing);
+    if (action.does === "lock" && action.isMutex && thing.lock?.isReleasedLater) return [];
     if (flag === undefined || (!root.isOutside && !exporter.exposed.has(root) && !root.isCallers)) return [];
     const guardIn = (state: State): Guard =>
       state.path === FALSE ? FALSE : run.logic.restrict(run.when(flag, state), state.path);
