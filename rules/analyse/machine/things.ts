@@ -61,6 +61,8 @@ export interface Lock {
   readonly isMutex: boolean;
   readonly passes: boolean;
   isEverReleased: boolean;
+  /** Work that was left running gives it back, so waiting for it is not in vain. */
+  isReleasedLater: boolean;
 }
 
 /** The obligation to release one thing. */
@@ -101,6 +103,8 @@ export interface Deferred {
   value: Value | undefined;
   /** Its work may acquire something. */
   readonly acquires: boolean;
+  /** It calls a method after it has suspended. */
+  readonly callsLater: boolean;
   /** Another promise waits for it. */
   isChained: boolean;
 }
