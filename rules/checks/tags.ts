@@ -14,7 +14,7 @@ import {
 import type { Project } from "../contracts/project.js";
 import { resourceOf } from "../contracts/resources.js";
 import type { Access } from "../contracts/states.js";
-import { isLocal, isSame, keepingOf, valuesOf } from "./values/effects.js";
+import { isLocal, isSame, keepingOf, valuesOf } from "../contracts/effects.js";
 
 export interface Contradiction {
   readonly how: "borrowSpent" | "borrowKept" | "neverReleased" | "notAcquired" | "notForwarded";
@@ -65,7 +65,7 @@ function contradictionOf(
     return isLeft ? found("neverReleased", parameter.target) : undefined;
   }
   const given = tags.filter(({ name }) => name === "consumes").map(positionOf);
-  if (tag.name === "acquires")
+  if (tag.name === "acquires" && !tag.subject?.startsWith("result."))
     return givesAnothers(summary, given) ? found("notAcquired", firstReturnOf(node)) : undefined;
   return tag.name === "forwards" && root !== -1 && givesOther(summary, root)
     ? found("notForwarded", firstReturnOf(node))

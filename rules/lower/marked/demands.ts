@@ -103,7 +103,9 @@ function lendFor(l: Lowering, node: Node, place: Place, demand: Demand): Place {
   // merely kept under a read-only type, has no owner to outlive.
   const hasOwner = marker ? isOwning(marker) || !!lentContentOf(l, node, place) : !!isArgument;
   const mayDangle = hasOwner && (place.about.storage !== "lasting" || place.about.name === "this");
-  return lend(l, node, place, kind, mayDangle, { isPending });
+  const holder = lend(l, node, place, kind, mayDangle, { isPending });
+  if (demand.repeats) l.emit(node, { op: "borrow", place, kind, mayDangle });
+  return holder;
 }
 
 /** Returns a temporary that is the value and holds the loan.  */
@@ -156,7 +158,10 @@ function takeMovable(l: Lowering, node: Node, place: Place, demand: Demand, type
   // A method may name or show what its object owns, and an unmarked holder may have several names.
   const isLazy =
     (!!demand.binds && demand.binds !== "variable") ||
-    (isLook && (!markerOf(project, type) || /^(?:receiver|module)$/.test(restraintOn(l, place) ?? "")));
+    (isLook &&
+      (!markerOf(project, type) ||
+        l.lookers.has(place.root) ||
+        /^(?:receiver|module)$/.test(restraintOn(l, place) ?? "")));
   if (isLazy) {
     l.emit(node, { op: "use", place, access: demand.access });
     return aliased(l, node, place, true);

@@ -23,8 +23,9 @@ export function lendWhileWalking(l: Lowering, written: Expression): Place | unde
     source.kind === "Call" && ["keys", "values", "entries"].includes(calleeName(source) ?? "");
   const node = (isIterator && source.arguments.length === 0 && receiverOf(source)) || source;
   const marker = l.isMarked ? markerOnPath(l.project, node) : undefined;
-  const place = marker && marker !== "Shared" ? placeOfPath(l, node) : undefined;
-  return place && lend(l, node, place, "shared", false, { isWalk: true });
+  const place = l.isMarked && marker !== "Shared" ? placeOfPath(l, node) : undefined;
+  const isLent = place && (marker || (l.aliases.get(place.root) === "itself" && !l.lookers.has(place.root)));
+  return isLent ? lend(l, node, place, "shared", false, { isWalk: true }) : undefined;
 }
 
 const ELEMENT: Demand = { ...TEST, mode: "take", binds: "element" };
@@ -41,7 +42,7 @@ export function bindElement(
   if (!l.isMarked || over === "keys" || isPrimitiveAt(l, target)) return bind(TEST);
   const operand = { node: source, place: collection };
   const type = l.project.program.typeOf(target);
-  const holder = loan ?? collection;
+  const holder = loan ?? l.iterators.get(collection) ?? collection;
   if (containsBorrow(l.project, type)) l.emit(target, { op: "hold", place: holder, holder: element });
   if (target.kind === "Name" && holder.isTemporary && how && how !== "var")
     l.walks.set(l.placeOfName(target), holder);
@@ -49,6 +50,8 @@ export function bindElement(
   bind(target.kind === "Name" ? TEST : ELEMENT);
   // A map's entry goes by its key, and a set's by itself, so `delete` is known to remove this very element.
   const named = target.kind === "Destructuring" ? target.members[0]?.target : target;
-  const key = named?.kind === "Name" ? l.placeOfName(named) : undefined;
-  aliasElements(l, source, element, operand, { is: "itself", by: "`for…of`", key, isWalked: true });
+  const variable = named?.kind === "Name" ? l.placeOfName(named) : undefined;
+  const key = l.project.program.typeOf(source).numberIndex ? undefined : variable;
+  aliasElements(l, source, element, operand, { is: "itself", by: "`for…of`", key });
+  if (variable && l.lookers.has(element)) l.lookers.add(variable);
 }
