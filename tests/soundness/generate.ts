@@ -1,6 +1,8 @@
 // Small, well-typed programs that use marked values in the ways that JavaScript offers, with no cast and no care.
 import type { Random } from "../judge/random.js";
 
+// The exceptions that docs/from-rust.md lists are left out.
+
 /** In a template, `$sort` is an expression of that sort, `@sort` a variable, and `+sort` a new variable. */
 const EXPRESSIONS: Readonly<Record<string, readonly string[]>> = {
   owned: [
@@ -11,7 +13,7 @@ const EXPRESSIONS: Readonly<Record<string, readonly string[]>> = {
   ],
   list: [
     ...["[$owned, $owned]", "[...$list]", "$list.filter(Boolean)", "$list.slice()", "$list.toReversed()"],
-    ...["$list.map((each) => each)", "$list.concat($list)", "@list.reverse()", "[...@map.values()]"],
+    ...["$list.map((each) => each)", "[crate()].concat($list)", "@list.reverse()", "[...@map.values()]"],
     ...["Array.from($list)", "Array.of($owned)", "(await Promise.all([@promise, @promise]))", "same(@list)"],
     ...["new Array<Owned<Crate>>(2).fill($owned)", "$list.flatMap((each) => [each])", "@list.splice(0, 1)"],
   ],

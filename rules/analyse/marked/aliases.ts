@@ -72,11 +72,14 @@ export function originsOf(
   follows: (loan: Op<"borrow">, from: Place) => boolean = () => true,
 ): Origin[] {
   const origins: Origin[] = [{ place }];
-  for (const { place: from, through, within } of origins) {
+  for (const { place: from, through, within, isHeld } of origins) {
     for (const { op, names } of loans) {
       const is = names?.get(from.root);
       if (!is || origins.length >= MOST_ORIGINS || origins.some((each) => each.through === op)) continue;
-      if ((is === "held" && from.depth < (through ? Math.min(reach, 1) : reach)) || !follows(op, from))
+      if (
+        (is === "held" && from.depth < (isHeld ? 0 : through ? Math.min(reach, 1) : reach)) ||
+        !follows(op, from)
+      )
         continue;
       const isExact = is === "itself" && from.depth + op.place.depth < DEEPEST;
       origins.push({

@@ -11,7 +11,15 @@ import { contains } from "../../compiler/syntax.js";
 import type { Node } from "../../compiler/tree.js";
 import { EVERY } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
-import { opsOf, type Block, type Graph, type LoanKind, type Op, type Operation } from "../../graph/graph.js";
+import {
+  opsOf,
+  type Block,
+  type Graph,
+  type LoanKind,
+  type Moving,
+  type Op,
+  type Operation,
+} from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import type { Finding, Interference } from "../findings.js";
 import { mutatesOperand } from "../queries.js";
@@ -103,7 +111,10 @@ export function findLoanErrors(project: Project, graph: Graph): Loans {
 
 /** An alias that is given away takes its value out of the place behind it, and one that escapes takes its loans. */
 function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
-  const movesOf = (by: string, follows: (loan: Op<"borrow">, from: Place) => boolean): Operation[] =>
+  const movesOf = (
+    by: string,
+    follows: (loan: Op<"borrow">, from: Place) => boolean,
+  ): ({ op: "move" } & Moving)[] =>
     originsOf((op as Op<"move">).place, aliases, 0, follows)
       .slice(1)
       .map(({ place, within, through, isHeld }, at, all) => ({
@@ -128,8 +139,13 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
   if (op.how !== "stored" && op.how !== "given") return escapes;
   // A part that is only put somewhere else in the same value has not left it.
   const leaves = ({ alias, place }: Op<"borrow">): boolean =>
-    !alias!.owns && place.depth > 0 && place.root !== op.into && !graph.restraintOn(place);
-  return [...escapes, ...movesOf(op.how === "given" ? "its new owner" : "being stored", leaves)];
+    !alias!.owns &&
+    (place.depth > 0 || aliases.some(({ names }) => names!.has(place))) &&
+    place.root !== op.into &&
+    !graph.restraintOn(place);
+  const moves = movesOf(op.how === "given" ? "its new owner" : "being stored", leaves);
+  // What is merely stored may keep its name.
+  return [...escapes, ...moves.filter(({ place }) => op.how === "given" || place.depth > 0)];
 }
 
 function refillsBy(op: Op, aliases: State): Operation[] {
