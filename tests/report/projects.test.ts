@@ -162,6 +162,25 @@ it("a file that overflows the compiler's stack costs only its project", async ()
   });
 });
 
+it("a setting that no project declares is noted, and so is a tag without its parameter", async () => {
+  const files = {
+    "package.json": {
+      borrowck: { consumes: [{ function: "burn" }, { function: "bury" }, { function: "brun" }] },
+    },
+    "a/tsconfig.json": { compilerOptions },
+    "a/a.ts": "export declare function burn(value: object): void;",
+    "b/tsconfig.json": { compilerOptions },
+    "b/b.ts": "/** @consumes valeu */\nexport declare function bury(value: object): void;",
+  };
+  const { status, stderr } = await borrowck(files, []);
+  expect(stderr.split("\n")).toEqual([
+    expect.stringMatching(/^note: .* nothing for 1 name in the settings: `brun` under `consumes`\./),
+    expect.stringMatching(/^note: Ignored 1 tag .*: `@consumes valeu` in b.b\.ts\./),
+    "",
+  ]);
+  expect(status).toBe(0);
+});
+
 describe("a broken tsconfig", () => {
   const files: Files = { "a.ts": CLEAN, "demo/tsconfig.json": { extends: "./gone.json" }, "demo/b.ts": BUG };
 
