@@ -11,6 +11,7 @@ import { symbolCalled } from "./modelled.js";
 import { perProject, remembered, type Project } from "./project.js";
 import { resourceOf } from "./resources.js";
 import type { Resource } from "./states.js";
+import { type Type } from "../compiler/type.js";
 
 interface Habits {
   /** The functions whose results are declared with `using`, and the types of those. */
@@ -46,7 +47,10 @@ export const scopedResultOf = remembered((project, call: Call): Resource | undef
   const symbol = types.size > 0 ? symbolCalled(project, call.callee) : undefined;
   if (!symbol || (LOOKUP.test(calleeName(call) ?? "") && !makers.has(symbol))) return undefined;
   const { settled } = project.program.typeOf(call);
-  return successMembers(settled).every((member) => types.has(member.symbol))
-    ? resourceOf(project, settled)
-    : undefined;
+  return isScopedType(project, settled) ? resourceOf(project, settled) : undefined;
 });
+
+export function isScopedType(project: Project, type: Type): boolean {
+  const { types } = habitsOf(project);
+  return successMembers(type).every((member) => types.has(member.symbol));
+}

@@ -18,7 +18,8 @@ import { agreed } from "../summaries/agreement.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
 import { bindingFor, callCallers, isCallersFunction } from "./callbacks.js";
-import { acquireIfResource, dispose, endByName, reviveIfReopened, acquireByHabit } from "./disposal.js";
+import { acquireIfResource, dispose, endByName, reviveIfReopened } from "./disposal.js";
+import { acquireByHabit, keepingItsOwner } from "./habits.js";
 import { entersModule } from "./growth.js";
 import { field, typeOfThing } from "./heap.js";
 import { keep } from "./keeping.js";
@@ -56,7 +57,8 @@ export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
       : callUnseen(run, op, binding, statedContractOf(project, call), false);
   }
   const callees = run.possible(binding.callee);
-  if (!callees.some(({ item }) => item.shape.closure)) return callByDeclaration(run, op, binding, isKnown);
+  if (!callees.some(({ item }) => item.shape.closure))
+    return keepingItsOwner(run, op, binding, () => callByDeclaration(run, op, binding, isKnown));
   let result: Value | undefined;
   for (const { guard, item } of callees) {
     run.under(guard, () => {

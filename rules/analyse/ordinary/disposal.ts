@@ -8,7 +8,7 @@ import {
   unwrapped,
 } from "../../compiler/syntax.js";
 import type { Call, Node, Variable } from "../../compiler/tree.js";
-import { type Contract, type Trail, isLocal, isPath, RESULT } from "../../contracts/contract.js";
+import type { Contract, Trail } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import { disposerOf, isOwnDisposable, resourceOf, stateAfterDispose } from "../../contracts/resources.js";
 import { DISPOSED, DISPOSERS, ENDED } from "../../contracts/states.js";
@@ -25,7 +25,6 @@ import { acquire } from "./owed.js";
 import type { Run } from "./run.js";
 import { revive, spend } from "./spent.js";
 import { summaryAt } from "./following.js";
-import { scopedResultOf } from "../../contracts/scoped.js";
 
 /** False where no type of the project's own can be a resource, which spares the compiler the question. */
 export function mayHaveOwnResources(project: Project): boolean {
@@ -40,26 +39,6 @@ export function acquireIfResource(run: Run, thing: Thing, trail: Trail): void {
   if (!resource) return;
   thing.shape = { ...thing.shape, resource };
   acquire(run, thing.alone, resource, trail, TRUE);
-}
-
-/** For the result of a function of the program, if none that may have run shows that it stays another's. */
-export function acquireByHabit(run: Run, call: Call, contracts: readonly Contract[], result: Value): void {
-  const resource = mayHaveOwnResources(run.project) && scopedResultOf(run.project, call);
-  if (!resource || contracts.some(givesWhatItHas)) return;
-  const isOpaque = ({ home, debt, holders, isOutside, point }: Thing): boolean =>
-    !home && !debt && !holders && !isOutside && point === undefined;
-  const opaque = result.filter(({ item }) => isOpaque(item));
-  for (const { item } of opaque) item.shape = { ...item.shape, mayBeAbsent: true };
-  acquire(run, opaque, resource, { node: call }, TRUE);
-}
-
-function givesWhatItHas({ effects }: Contract): boolean {
-  return effects.some(
-    (effect) =>
-      effect.does === "store" &&
-      effect.on.join() === RESULT &&
-      effect.value?.some(({ value }) => isPath(value) && !isLocal(value[0])),
-  );
 }
 
 /** The method by which a function closes a variable of its own, if it has a call of one. */

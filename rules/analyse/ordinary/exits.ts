@@ -13,6 +13,7 @@ import type { Run } from "./run.js";
 import { spend } from "./spent.js";
 import { finish, onTheSide, runTasks, settled } from "./tasks.js";
 import { mergeTables } from "../machine/state.js";
+import { checkCaches } from "./caches.js";
 
 /** The values that the function has put where its caller can reach them. */
 function storedOutside(run: Run): Value[] {
@@ -42,6 +43,7 @@ export function exitByReturn(run: Run): boolean {
     if (run.isDead) return true;
     run.write(run.result, result);
   }
+  checkCaches(run);
   for (const { item } of result) if (!item.isConstant && !item.term) noteEmptied(run, item);
   if (run.debts.length > 0) {
     abandonPromises(run, result);
