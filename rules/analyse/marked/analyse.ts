@@ -1,6 +1,7 @@
 /** The analysis of a function's marked values: its findings, and its footprint. */
 import type { FunctionNode } from "../../compiler/tree.js";
 import { RESULT } from "../../contracts/contract.js";
+import { keepingOf } from "../../contracts/effects.js";
 import { perProject, type Project } from "../../contracts/project.js";
 import type { Finding } from "../findings.js";
 import { graphOf } from "../graphs.js";
@@ -40,7 +41,9 @@ function analyse(project: Project, node: FunctionNode): Analysis {
     footprintOf: (callee) => analysesOf(project).resultOf(callee).footprint,
     timingOf: ({ call, position, timing }) =>
       !call ? timing : position === undefined ? "now" : timingOf(project, call, position),
-    givenBack: (call, operand) => givenBackIn(contractOf(project, call, [operand, RESULT]), operand),
+    givenBack: (call, operand) =>
+      givenBackIn(contractOf(project, call, [operand, call.isNew ? "this" : RESULT]), operand, call.isNew),
+    keeperOf: (call, position) => keepingOf(contractOf(project, call, [position]), position)?.on[0],
   };
   try {
     const lowered = graphOf(project, node);
@@ -57,7 +60,7 @@ function analyse(project: Project, node: FunctionNode): Analysis {
           });
     const moves = findMoveErrors(project, whole);
     return {
-      findings: [...moves.findings, ...findings, ...findEscapingBorrows(whole)],
+      findings: [...findings, ...moves.findings, ...findEscapingBorrows(whole)],
       footprint: footprintOf(lowered, whole, moves.lasting, ({ callee }) => callees.footprintOf(callee)),
     };
   } catch (error) {

@@ -7,6 +7,7 @@
  *     const m = borrowMut(a);  {}            m is never used, so its loan ends at once
  *     read(a);                 {}
  */
+import { contains } from "../../compiler/syntax.js";
 import type { Node } from "../../compiler/tree.js";
 import { EVERY } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
@@ -16,7 +17,7 @@ import type { Finding, Interference } from "../findings.js";
 import { mutatesOperand } from "../queries.js";
 import { namesIn, originsOf, type Aliasing } from "./aliases.js";
 import { meets, type Mask } from "./bits.js";
-import { holdersIn } from "./holders.js";
+import { flowOf, holdersIn } from "./holders.js";
 import { livenessOf, rootUsedBy } from "./liveness.js";
 import { isCallersFault, replayOf } from "./rewrite.js";
 import { solve } from "./solver.js";
@@ -52,24 +53,32 @@ export function findLoanErrors(project: Project, graph: Graph): Loans {
     loans.set(op, { op, holders, mask: liveness.maskOf(holders), names: namesOf(op) }),
   );
 
+  const hasAliases = [...borrows.keys()].some(({ alias }) => alias);
+
   const transfer = (entry: State, block: Block, reports: boolean): State => {
     if (entry.length === 0 && !block.ops.some((op) => loans.has(op) || op.op === "duplicate")) return entry;
     const live = liveness.within(block);
     const isLiveAt = (at: number, mask: Mask): boolean => meets(live[at] ?? [], mask);
     let state = entry;
     block.ops.forEach((op, at) => {
-      const alive = keeping(state, ({ mask }) => isLiveAt(at, mask));
-      const aliases = alive.filter(({ names }) => names);
-      state = keeping(alive, (loan) => {
-        const interference = interferenceOf(project, op, loan, aliases);
-        // Two operands of one call that conflict do so both ways.
-        const isTold = op.op === "borrow" && op.activates && disturbed.has(op.node) && !replayOf(op);
-        if (interference && reports && !isTold && isCallersFault(op, loan.op)) {
-          findings.push(explain(graph, block, op, loan, interference));
-          disturbed.add(loan.op.node);
-        }
-        return !interference && !ends(op, loan);
-      });
+      const alive =
+        live[at] === live[at - 1] && !loans.has(block.ops[at - 1]!)
+          ? state
+          : keeping(state, ({ mask }) => isLiveAt(at, mask));
+      const aliases = hasAliases ? alive.filter(({ names }) => names) : [];
+      state =
+        op.op === "hold"
+          ? alive
+          : keeping(alive, (loan) => {
+              const interference = interferenceOf(project, op, loan, aliases);
+              // Two operands of one call that conflict do so both ways.
+              const isTold = op.op === "borrow" && op.activates && disturbed.has(op.node) && !replayOf(op);
+              if (interference && reports && !isTold && isCallersFault(op, loan.op)) {
+                findings.push(explain(graph, block, op, loan, interference));
+                disturbed.add(loan.op.node);
+              }
+              return !interference && !ends(op, loan);
+            });
       const more = reports && aliases.length > 0 ? impliedBy(graph, op, aliases) : [];
       if (more.length > 0) implied.set(op, more);
       const loan = op.op === "borrow" && loans.get(op);
@@ -112,7 +121,7 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
           all.slice(0, at).some((other) => other.place === place),
       }));
   if (op.op === "move") return movesOf(op.by, ({ alias }) => alias!.owns || op.place.depth === 0);
-  if (op.op !== "outlive") return [];
+  if (op.op !== "outlive") return [...refillsBy(op, aliases), ...handedOnBy(graph, op, aliases)];
   const escapes = aliases.flatMap(({ op: loan, holders }) =>
     holders.has(op.place.root) && !loan.alias!.owns ? [{ ...op, place: loan.place, alias: loan }] : [],
   );
@@ -121,6 +130,22 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
   const leaves = ({ alias, place }: Op<"borrow">): boolean =>
     !alias!.owns && place.depth > 0 && place.root !== op.into && !graph.restraintOn(place);
   return [...escapes, ...movesOf(op.how === "given" ? "its new owner" : "being stored", leaves)];
+}
+
+function refillsBy(op: Op, aliases: State): Operation[] {
+  if (op.op !== "assign" || !op.written || !op.target.parent) return [];
+  const origins = originsOf(op.target, aliases, Infinity, ({ alias }) => alias!.is === "itself").slice(1);
+  return origins.map(({ place }) => ({ op: "assign", target: place }));
+}
+
+/** What a caller is left holding of the places behind an alias. */
+function handedOnBy({ result, unfinished }: Graph, op: Op, aliases: State): Operation[] {
+  const [source, holder] = flowOf(op) ?? [];
+  if (!source || (holder !== result && holder !== unfinished && holder!.about.storage !== "captured"))
+    return [];
+  return aliases.flatMap(({ op: { place }, holders }) =>
+    holders.has(source.root) ? [{ op: "hold", place, holder }] : [],
+  );
 }
 
 /** Like `filter`, but gives the same state if it keeps every loan, which makes most joins free. */
@@ -163,14 +188,17 @@ function interferenceOf(project: Project, op: Op, loan: Loan, aliases: State): I
     return isLook && !isEnd && isInside ? undefined : accessOf(project, op, kind);
   }
   if (aliases.length === 0 || loan.holders.has(place.root) || op.op === "release") return undefined;
-  if (isWalk ? op.op !== "borrow" : isLook && !isEnd) return undefined;
-  const owns = ({ alias: through }: Op<"borrow">): boolean =>
-    isWalk ? !through!.isWalked : op.op !== "move" || through!.owns;
+  if (isLook && !isEnd) return undefined;
+  // A walk lets its own element be lent for writing, and only what is owned moves with an alias.
+  const follows = (through: Op<"borrow">): boolean =>
+    isWalk
+      ? op.op === "borrow" && !contains(through.node, loan.op.node)
+      : op.op !== "move" || through.alias!.owns;
   const reached = originsOf(
     place,
     aliases,
     op.op === "move" ? 0 : op.op === "assign" || op.op === "vacate" ? 2 : 1,
-    owns,
+    follows,
   );
   const lent = originsOf(loan.op.place, aliases, isEnd ? 0 : 1);
   const isShared = reached.some((one) => lent.some((other) => one.place.mayOverlap(other.place)));
@@ -218,7 +246,8 @@ function nextUse(
   holders: ReadonlySet<Place | undefined>,
 ): Op | undefined {
   const uses = (op: Op): boolean => holders.has(rootUsedBy(op, graph));
-  const later = new Set(start.successors);
+  // A use on the ordinary path says more than the release that a throw leads to.
+  const later = new Set([...start.successors.filter((next) => next !== start.handler), ...start.successors]);
   let found = start.ops.slice(start.ops.indexOf(from) + 1).find(uses);
   for (const block of later) {
     found ??= block.ops.find(uses);
