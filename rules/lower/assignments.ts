@@ -17,7 +17,7 @@ import type { Place } from "../graph/places.js";
 import { HANDLER } from "../models/conventions.js";
 import { ASSIGN, BIND, READ, type Demand, type Lowering } from "./lowering.js";
 import { demandOf, mayCarryLoans, meet } from "./marked/demands.js";
-import { noteDiscarded, noteStored } from "./marked/escapes.js";
+import { noteNamed, noteStored } from "./marked/escapes.js";
 import { isReselected, noteTruncated } from "./marked/built-ins.js";
 import { copyElements, copyFields } from "./marked/spreads.js";
 import { memberOf } from "./members.js";
@@ -33,8 +33,7 @@ export function declaration(l: Lowering, { how, target, type, value }: Declare):
       ? l.placeOf(value)
       : l.expression(value, type ? demandOf(l, target, BIND) : BIND);
   store(l, target, l.placeOfName(target), source, value ?? target);
-  if (value && !target.variable!.isExported && target.variable!.references.length === 0)
-    noteDiscarded(l, value, source);
+  if (value) noteNamed(l, target, value, source);
   if (how.endsWith("using")) disposeAtScopeEnd(l, target);
 }
 

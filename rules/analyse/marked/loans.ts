@@ -216,7 +216,7 @@ function interferenceOf(project: Project, op: Op, loan: Loan, aliases: State): I
     op.op === "move" ? 0 : op.op === "assign" || op.op === "vacate" ? 2 : 1,
     follows,
   );
-  const lent = originsOf(loan.op.place, aliases, isEnd ? 0 : 1);
+  const lent = originsOf(loan.op.place, aliases, 0);
   const isShared = reached.some((one) => lent.some((other) => one.place.mayOverlap(other.place)));
   return isShared ? accessOf(project, op, kind) : undefined;
 }

@@ -1,6 +1,6 @@
 /** Where the loans of a value go out of a function's reach. */
 import { unwrapped } from "../../compiler/syntax.js";
-import type { Expression, Node } from "../../compiler/tree.js";
+import type { Expression, Name, Node } from "../../compiler/tree.js";
 import type { Place } from "../../graph/places.js";
 import type { Demand, Lowering } from "../lowering.js";
 
@@ -29,7 +29,18 @@ export function noteStored(l: Lowering, node: Node, target: Place, source: Place
 }
 
 export function noteDiscarded(l: Lowering, node: Expression, place: Place): void {
-  if (!l.promises.has(place) || unwrapped(node).kind !== "Call") return;
+  if (l.promises.has(place) && unwrapped(node).kind === "Call") noteFloating(l, node, place);
+}
+
+/** A promise that is given a name is still pending, and for good if nothing mentions the name. */
+export function noteNamed(l: Lowering, name: Name, value: Expression, source: Place): void {
+  const { isExported, references } = name.variable!;
+  if (!l.promises.has(source)) return;
+  if (isExported || references.length > 0) l.promises.set(l.placeOfName(name), l.promises.get(source)!);
+  else noteFloating(l, value, source);
+}
+
+function noteFloating(l: Lowering, node: Expression, place: Place): void {
   l.emit(node, { op: "outlive", place, how: "floating" });
   if (l.promises.get(place)) l.emit(node, { op: "hold", place, holder: l.unfinished });
 }

@@ -147,8 +147,10 @@ export function noteKept(l: Lowering, site: Site, values: readonly Operand[], po
       l.emit(node, { op: "hold", place, holder: l.unfinished });
   } else if (site.consumes(position) || isOwning(expectationOf(project, call, position).marker)) {
     if (!ENDING_INTRINSICS.includes(intrinsicCalled(project, call) ?? "")) {
-      if (place.isTemporary || !isOwning(markerAt(project, node)))
-        l.emit(node, { op: "outlive", place, how: "given" });
+      // An owner has been moved, and the compiler refuses a view where one is wanted.
+      const isSettled =
+        isOwning(markerAt(project, node)) || isOwning(expectationOf(project, call, position).marker);
+      if (place.isTemporary || !isSettled) l.emit(node, { op: "outlive", place, how: "given" });
     } else if (l.aliases.has(place)) l.emit(node, { op: "move", place, by: site.by, isImplied: true });
   } else if (mode === "look" && node.kind !== "Spread" && !site.isBuiltIn)
     notePassedAsPlain(l, site, values, position);

@@ -5,7 +5,7 @@ import { isOwning, markerOf } from "../../contracts/markers.js";
 import type { Operand } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import type { Demand, Lowering } from "../lowering.js";
-import { aliasElements, isFollowed } from "./aliases.js";
+import { aliased, aliasElements, isFollowed } from "./aliases.js";
 import { lend, meetMember, memberDemand, move } from "./demands.js";
 import { lentContentOf, restraintOn } from "./standing.js";
 
@@ -38,7 +38,10 @@ export function copyFields(
     }
     const wanted = isLent && isFollowed(l, { node, place: source }) ? demand : memberDemand(l, demand, key);
     // The copy of an owned value has its mark too, so it takes every part with it.
-    if (isOwned && wanted.mode === "take" && wanted.binds !== "member" && !restraintOn(l, place))
+    if (isOwned && wanted.mode === "take" && wanted.binds === "member") {
+      l.emit(node, { op: "use", place, access: "copy" });
+      l.emit(node, { op: "hold", place: aliased(l, node, place, true), holder: copy });
+    } else if (isOwned && wanted.mode === "take" && !restraintOn(l, place))
       move(l, node, place, { ...wanted, by: BY });
     else meetMember(l, node, place, field, { ...wanted, by: BY, isBrief: false }, copy);
   }
