@@ -34,14 +34,23 @@ const TUNED: Versions = {
   openai: "6.49.0",
 };
 
-/** These use the modelled packages. They measure false alarms, so one that a rule is fitted to belongs above. */
-const UNTUNED: Versions = {
+/** The rules are tuned on these too. They use the modelled packages. */
+const TUNED_USERS: Versions = {
   "@atproto/bsky": "0.0.221",
-  "@atproto/pds": "0.4.217",
   "@livekit/agents": "1.9.0",
-  "@reduxjs/toolkit": "2.16.0",
   ponder: "0.16.10",
   rxdb: "17.6.0",
+};
+
+/** These use them as well, and measure false alarms. One that a rule is fitted to belongs above. */
+const UNTUNED: Versions = {
+  "@apollo/server": "5.5.4",
+  "@atproto/ozone": "0.4.2",
+  "@atproto/pds": "0.4.217",
+  "@electric-sql/pglite": "0.6.3",
+  "@powersync/service-module-mongodb": "0.21.1",
+  "@reduxjs/toolkit": "2.16.0",
+  "@temporalio/worker": "1.28.0",
 };
 
 /** What those import and do not depend on. */
@@ -53,8 +62,11 @@ const PEERS: Versions = {
   rxjs: "7.8.2",
 };
 
-export const PARTS: Readonly<Record<string, Versions>> = { tuned: TUNED, untuned: UNTUNED };
-export const PACKAGES: Versions = { ...TUNED, ...UNTUNED };
+export const PARTS: Readonly<Record<string, Versions>> = {
+  tuned: { ...TUNED, ...TUNED_USERS },
+  untuned: UNTUNED,
+};
+export const PACKAGES: Versions = { ...TUNED, ...TUNED_USERS, ...UNTUNED };
 
 export const CACHE = fileURLToPath(new URL("../../.cache/corpus/", import.meta.url));
 
@@ -87,16 +99,16 @@ function install(cache: string, dependencies: Versions): void {
 export function projectFor(name: string): string {
   if (!(name in PACKAGES))
     throw new Error(`${name} is not in the corpus. Choose from ${Object.keys(PACKAGES).join(", ")}.`);
-  // The parts are installed apart, so that neither changes what the other's imports resolve to.
-  const cache = name in TUNED ? CACHE : join(CACHE, "../untuned-corpus");
-  install(cache, name in TUNED ? TUNED : { ...UNTUNED, ...PEERS });
+  // The users of the modelled packages are installed apart, so that they change nothing that the others import.
+  const cache = name in TUNED ? CACHE : join(CACHE, "../corpus-of-users");
+  install(cache, name in TUNED ? TUNED : { ...TUNED_USERS, ...UNTUNED, ...PEERS });
   const folder = join(cache, "projects", `${name.replace("/", "+")}@${PACKAGES[name]}`);
   if (!existsSync(join(folder, "tsconfig.json"))) {
     const filter = (path: string) => !/tsconfig[^/\\]*\.json$/.test(path);
     const installed = join(cache, "node_modules", name);
     cpSync(join(installed, "src"), join(folder, "src"), { recursive: true, filter });
     // Where two packages need different versions of a third, one has its own.
-    if (name in UNTUNED && existsSync(join(installed, "node_modules")))
+    if (!(name in TUNED) && existsSync(join(installed, "node_modules")))
       symlinkSync(join(installed, "node_modules"), join(folder, "node_modules"), "junction");
     const config = JSON.parse(TSCONFIG);
     if (name === "ponder") config.compilerOptions.paths = { "@/*": ["./src/*"] };

@@ -6,6 +6,7 @@ import { existing, field, logPossible, reach } from "./heap.js";
 import { forget, keep } from "./keeping.js";
 import { termOf } from "./operators.js";
 import type { Run } from "./run.js";
+import { unlockHeldBy } from "./locks.js";
 
 const ELEMENT_KEY = /^(?:\d+$|<item|[=[])/;
 
@@ -98,6 +99,8 @@ export function add(
       : !key && typeof length === "number"
         ? String(length)
         : `<item ${run.thingCount++}>`;
+    // Whoever takes a reader out again may give its lock back.
+    for (const { item } of list.isOutside ? value : []) unlockHeldBy(run, item, guard, trail);
     const cell = run.cell(list, name);
     if (name.startsWith("<")) cell.initial = run.constant(undefined);
     run.write(cell, value, guard);

@@ -5,7 +5,7 @@
  *     const log = new Logger(file);      log holds file
  *     return log;                        released by `using`: reported at the return
  */
-import { calleeName, contains } from "../../compiler/syntax.js";
+import { calleeName, contains, isDiscarded } from "../../compiler/syntax.js";
 import type { Node } from "../../compiler/tree.js";
 import type { Trail } from "../../contracts/contract.js";
 import { isBorrow, markerAt } from "../../contracts/markers.js";
@@ -140,7 +140,11 @@ function check(run: Run, value: Value, start: Guard, site: Node, how: How, isPro
     // The work that a release leaves running is part of it.
     if (release && how === "late" && isOwnWork(release.trail, site)) return false;
     // A value of which we know only that it has a `close` may be worth keeping afterwards.
-    if (release && !(release.isByName && how === "stored") && (how !== "floating" || isPromise)) {
+    if (
+      release &&
+      !(release.isByName && (how === "stored" || (how === "floating" && !isDiscarded(site)))) &&
+      (how !== "floating" || isPromise)
+    ) {
       const isLate = how === "floating" && inner;
       report(run, thing, release.trail, inner ?? site, isLate ? "late" : how, isPromise && !inner);
       return false;

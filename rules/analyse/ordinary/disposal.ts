@@ -88,8 +88,10 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
     afterRelease: ENDED,
     optional: true,
     isGuessed: true,
-    // A class of the program's shows by its fields what a failure leaves behind.
-    isTrusted: !!lineage[0]?.declarations.some(({ node }) => node?.kind === "Class" && !node.isAmbient),
+    // What the program makes itself shows by its parts what a failure leaves behind.
+    isTrusted:
+      targetsOf(run.project, call as Call).length > 0 ||
+      !!lineage[0]?.declarations.some(({ node }) => node?.kind === "Class" && !node.isAmbient),
     isLock: lineage.some((symbol) => symbol.isPlatform && symbol.name === "WritableStream"),
   };
   const isNew = ({ isOutside, home, debt, shape, holders, isCallers }: Thing): boolean =>

@@ -82,6 +82,8 @@ export function checkLock(run: Run, thing: Thing, where: Guard, how: Use): void 
     cause,
   } as const;
   // A callback that runs later meets only a lock that is never given back.
+  const isHolderLost = (): boolean =>
+    !!thing.holders?.some(({ key, owner }) => key === LOCKED && owner.isLost);
   const isSure = !run.side || culprit.time > run.sideSince;
   run.provisional.push({
     finding,

@@ -12,7 +12,7 @@ import { performCall } from "./calls.js";
 import { add, addAll, elementAt, elementOf, isElementKey, keyFor, reorder } from "./collections.js";
 import { acquireIfClosed, acquireIfResource } from "./disposal.js";
 import { exitByReturn, exitByThrow } from "./exits.js";
-import { field } from "./heap.js";
+import { field, isOnlyShown } from "./heap.js";
 import { keep } from "./keeping.js";
 import { compute } from "./operators.js";
 import { acquire, noteCaught } from "./owed.js";
@@ -110,6 +110,15 @@ export class Operations {
       if (isWritten && (isVague || name === "length")) reorder(run, owner.alone, { node }, guard);
       else if (isVague) owner.shape = { ...owner.shape, isSealed: false };
       const cell = run.cell(owner, name ?? `<item ${run.thingCount++}>`);
+      // A global, or an object that unseen code gave, may last for good.
+      if (isWritten && !owner.isOutside && owner.point === undefined)
+        keep(
+          run,
+          value.filter(({ item }) => item.debt && !isOnlyShown(item, cell)),
+          "stored",
+          { node },
+          guard,
+        );
       if (isWritten) store(run, cell, value, node, guard);
       // No other path can see a literal before it is whole.
       else if (cell.slot < 0 && guard === TRUE && owner.node?.kind === "Object") run.fill(cell, value);
