@@ -87,7 +87,8 @@ export function checkLock(run: Run, thing: Thing, where: Guard, how: Use): void 
   const isSure = !run.side || culprit.time > run.sideSince;
   run.provisional.push({
     finding,
-    stands: () => (isMutex ? !thing.lock!.isReleasedLater : isSure || !thing.lock!.isEverReleased),
+    stands: () =>
+      (isMutex ? !thing.lock!.isReleasedLater : isSure || !thing.lock!.isEverReleased) && !isHolderLost(),
   });
 }
 
