@@ -48,7 +48,6 @@ const UNTUNED: Versions = {
   "@atproto/ozone": "0.4.2",
   "@atproto/pds": "0.4.217",
   "@electric-sql/pglite": "0.6.3",
-  "@powersync/service-module-mongodb": "0.21.1",
   "@reduxjs/toolkit": "2.16.0",
   "@temporalio/worker": "1.28.0",
 };

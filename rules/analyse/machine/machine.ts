@@ -18,7 +18,7 @@ import { Thing, type Cell, type Flag, type Guarded, type Happening, type Value }
 /** Past this many nodes, a condition forgets some of its tests. */
 const LARGEST_GUARD = 160;
 /** The same where a forgotten test costs at most a closer look. */
-const LARGEST_ROUGH_GUARD = 12;
+const LARGEST_ROUGH_GUARD = 8;
 /** Past this many, the least telling of a value's alternatives become one unknown, and happenings are told as one. */
 const MOST_ALTERNATIVES = 10;
 

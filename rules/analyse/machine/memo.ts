@@ -5,7 +5,7 @@ interface Numbered {
 }
 
 const SMALLEST = 64;
-const LARGEST = 2 ** 18;
+const LARGEST = 2 ** 14;
 
 export function mixed(a: number, b: number, c: number): number {
   const hash = Math.imul(a, 0x2c1b3c6d) + Math.imul(b, 0x297a2d39) + Math.imul(c, 0x1b873593);
@@ -26,7 +26,7 @@ export class Memo<Item extends Numbered> {
   }
 
   set(a: Item, b: Item, c: Item, answer: Item): Item {
-    if (++this.writes > this.mask && this.mask < LARGEST - 1) {
+    if (++this.writes > 4 * this.mask && this.mask < LARGEST - 1) {
       this.mask = Math.max(SMALLEST, 4 * (this.mask + 1)) - 1;
       this.entries = new Array<Item | undefined>(4 * (this.mask + 1)).fill(undefined);
     }

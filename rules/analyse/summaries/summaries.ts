@@ -51,6 +51,9 @@ export const engineOf = perProject((project): Engine => ({
 
 const effortsOf = perProject(() => new Map<FunctionNode, number>());
 
+/** The functions that could not follow even the fewest of their calls. */
+const hopelessOf = perProject(() => new Set<FunctionNode>());
+
 const analysesOf = perProject(
   (project) =>
     new OnDemand<Analysis, Inquiry>({
@@ -118,7 +121,10 @@ function analyse(project: Project, inquiry: Inquiry): Analysis {
 function lastRunOf(project: Project, inquiry: Inquiry): [Run, givesPromise: boolean, Stakes] {
   const graph = graphOf(project, inquiry.node);
   const efforts = effortsOf(project);
-  let patience = FOLLOWING_STEPS.base + FOLLOWING_STEPS.perOperation * graph.ops.length;
+  const hopeless = hopelessOf(project);
+  let patience = hopeless.has(inquiry.node)
+    ? 0
+    : FOLLOWING_STEPS.base + FOLLOWING_STEPS.perOperation * graph.ops.length;
   for (let runs = 1; ; runs++) {
     const run = new Run(project, inquiry, engineOf(project), patience);
     try {
@@ -129,6 +135,7 @@ function lastRunOf(project: Project, inquiry: Inquiry): [Run, givesPromise: bool
     } catch (error) {
       if (!(error instanceof TooMuchToFollow)) throw error;
       patience = 0;
+      if (inquiry.depth === 0 && inquiry.wanted.length === 0) hopeless.add(inquiry.node);
     } finally {
       if (inquiry.wanted.length > 0)
         efforts.set(
