@@ -9,6 +9,7 @@
 import type { Block, Graph, Op } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import { maskOf, noBits, union, withBit, type Bits, type Mask } from "./bits.js";
+import { flowOf } from "./holders.js";
 import { solve } from "./solver.js";
 
 /** Copying this many words of a set takes about as long as one step of another analysis. */
@@ -49,13 +50,26 @@ function overwrittenBy(op: Op): Place | undefined {
   return op.op === "call" ? op.result : "target" in op && op.op !== "spread" ? op.target : undefined;
 }
 
+/** A literal holds no loan before its first member that may have one, so it counts as being made there. */
+function firstMembersIn({ ops }: Graph): ReadonlyMap<Op, Place> {
+  const empty = new Set<Place | undefined>();
+  const firsts = new Map<Op, Place>();
+  for (const op of ops) {
+    if (op.op === "create") empty.add(op.target);
+    const filled = empty.size > 0 ? flowOf(op)?.[1].root : undefined;
+    if (filled && empty.delete(filled)) firsts.set(op, filled);
+  }
+  return firsts;
+}
+
 export function livenessOf(graph: Graph, roots: ReadonlySet<Place>): Liveness {
   const numbers = new Map<Place | undefined, number>();
   for (const root of roots) numbers.set(root, numbers.size);
   const unfinished = numbers.get(graph.unfinished);
   const atExit = withBit(noBits(roots.size), unfinished ?? 0, unfinished !== undefined);
+  const firstMembers = firstMembersIn(graph);
   const before = (after: Bits, op: Op): Bits => {
-    const overwritten = numbers.get(overwrittenBy(op));
+    const overwritten = numbers.get(firstMembers.get(op) ?? overwrittenBy(op));
     const live = overwritten === undefined ? after : withBit(after, overwritten, false);
     const used = numbers.get(rootUsedBy(op, graph));
     return used === undefined ? live : withBit(live, used, true);
