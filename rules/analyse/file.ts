@@ -3,11 +3,11 @@ import { ancestorsOf, contains, functionAround } from "../compiler/syntax.js";
 import { lineOf } from "../compiler/text.js";
 import type { Class, FunctionNode, Node, SourceFile } from "../compiler/tree.js";
 import { seesMarkers } from "../contracts/markers.js";
-import { remembered, type Project } from "../contracts/project.js";
+import { remembered, type Project, perProject } from "../contracts/project.js";
 import { isEventful, prepare } from "./filter.js";
 import { type Finding, type FindingOf, isWeakLeak } from "./findings.js";
 import { markedFindingsOf } from "./marked/analyse.js";
-import { findOrderInversions } from "./ordinary/lock-order.js";
+import { findOrderInversions, type Nesting } from "./ordinary/lock-order.js";
 import { iteratorsInFields, unreleasedDeposits } from "./summaries/fields.js";
 import { tryMethods } from "./summaries/invariants.js";
 import { verdictOn, engineOf, findingsOf as findingsOfRun, refusal } from "./summaries/summaries.js";
@@ -32,10 +32,21 @@ const analyseFile = remembered((project, file: SourceFile): readonly Finding[] =
     ),
     ...eventful.flatMap((node) => unreleasedDeposits(project, node)),
     ...file.classes.flatMap((made) => findingsInMethods(project, made)),
-    ...findOrderInversions(eventful.flatMap((node) => verdictOn(project, node).nestings)),
+    ...(nestingsIn(project, file).length > 0 ? orderInversionsOf(project) : []),
   ];
   return distinct(findings.filter(({ node }) => node.file === file));
 });
+
+function nestingsIn(project: Project, file: SourceFile): Nesting[] {
+  prepare(project, file);
+  return file.functions
+    .filter((node) => isEventful(project, node))
+    .flatMap((node) => verdictOn(project, node).nestings);
+}
+
+const orderInversionsOf = perProject((project) =>
+  findOrderInversions(project.program.sources.flatMap((file) => nestingsIn(project, file))),
+);
 
 function findingsInMethods(project: Project, made: Class): Finding[] {
   const methods = made.members.flatMap(({ value, isStatic, form }) =>

@@ -61,6 +61,8 @@ export interface Lock {
   readonly isMutex: boolean;
   readonly passes: boolean;
   isEverReleased: boolean;
+  /** Work that was left running gives it back, so waiting for it is not in vain. */
+  isReleasedLater: boolean;
 }
 
 /** The obligation to release one thing. */
@@ -78,6 +80,9 @@ export interface Debt {
   /** It is one of a list that is walked, so a release on any path is taken to be on all. */
   isListed: boolean;
   isTakenOver: boolean;
+  /** How many loops are around its acquisition, and whether it is passed on within a further one. */
+  readonly loopDepth: number;
+  isPassedInLoop: boolean;
   isHandedOn: boolean;
   isLeftAtEnd: boolean;
   leak: Leak | undefined;
@@ -101,6 +106,8 @@ export interface Deferred {
   value: Value | undefined;
   /** Its work may acquire something. */
   readonly acquires: boolean;
+  /** It calls a method after it has suspended. */
+  readonly callsLater: boolean;
   /** Another promise waits for it. */
   isChained: boolean;
 }

@@ -1,10 +1,18 @@
 /** Resources that are known by their type or by the name of a method, rather than by a contract. */
-import { calleeName, consumerOf, functionAround, receiverOf, unwrapped } from "../../compiler/syntax.js";
+import {
+  calleeName,
+  constantBehind,
+  consumerOf,
+  functionAround,
+  receiverOf,
+  unwrapped,
+} from "../../compiler/syntax.js";
 import type { Call, Node, Variable } from "../../compiler/tree.js";
-import { type Contract, type Trail, isLocal, isPath, RESULT } from "../../contracts/contract.js";
+import type { Contract, Trail } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import { disposerOf, isOwnDisposable, resourceOf, stateAfterDispose } from "../../contracts/resources.js";
 import { DISPOSED, DISPOSERS, ENDED } from "../../contracts/states.js";
+import { targetsOf } from "../../contracts/targets.js";
 import { vocabularyOf } from "../../contracts/vocabulary.js";
 import type { Op } from "../../graph/graph.js";
 import { CLOSING_NAMES, ENDING_NAMES, LOOKUP } from "../../models/conventions.js";
@@ -17,7 +25,6 @@ import { acquire } from "./owed.js";
 import type { Run } from "./run.js";
 import { revive, spend } from "./spent.js";
 import { summaryAt } from "./following.js";
-import { scopedResultOf } from "../../contracts/scoped.js";
 
 /** False where no type of the project's own can be a resource, which spares the compiler the question. */
 export function mayHaveOwnResources(project: Project): boolean {
@@ -32,26 +39,6 @@ export function acquireIfResource(run: Run, thing: Thing, trail: Trail): void {
   if (!resource) return;
   thing.shape = { ...thing.shape, resource };
   acquire(run, thing.alone, resource, trail, TRUE);
-}
-
-/** For the result of a function of the program, if none that may have run shows that it stays another's. */
-export function acquireByHabit(run: Run, call: Call, contracts: readonly Contract[], result: Value): void {
-  const resource = mayHaveOwnResources(run.project) && scopedResultOf(run.project, call);
-  if (!resource || (contracts.length > 1 && contracts.some(givesWhatItHas))) return;
-  const isOpaque = ({ home, debt, holders, isOutside, point }: Thing): boolean =>
-    !home && !debt && !holders && !isOutside && point === undefined;
-  const opaque = result.filter(({ item }) => isOpaque(item));
-  for (const { item } of opaque) item.shape = { ...item.shape, mayBeAbsent: true };
-  acquire(run, opaque, resource, { node: call }, TRUE);
-}
-
-function givesWhatItHas({ effects }: Contract): boolean {
-  return effects.some(
-    (effect) =>
-      effect.does === "store" &&
-      effect.on.join() === RESULT &&
-      effect.value?.some(({ value }) => isPath(value) && !isLocal(value[0])),
-  );
 }
 
 /** The method by which a function closes a variable of its own, if it has a call of one. */
@@ -70,6 +57,16 @@ export function closerOf({ references, owner, how }: Variable): string | undefin
   return closing && calleeName(closing as Call);
 }
 
+/** Whether a call gives what was there already, going by its name or by a body that returns a member. */
+function isLookup(project: Project, call: Call): boolean {
+  const returnsMember = (node: Node): boolean =>
+    node.kind === "Return" && !!node.value && constantBehind(node.value).kind === "Member";
+  return (
+    LOOKUP.test(calleeName(call) ?? "") ||
+    targetsOf(project, call).some(({ nodes }) => nodes.some(returnsMember))
+  );
+}
+
 /** A function that closes what it has just made takes it to need closing, whatever its type. */
 export function acquireIfClosed(run: Run, variable: Variable, target: Node, value: Value): void {
   const { parent } = target;
@@ -82,7 +79,7 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
     call?.kind === "Call" && variable.owner === run.node && run.node.role !== "topLevel"
       ? closerOf(variable)
       : undefined;
-  if (!closer || LOOKUP.test(calleeName(call as Call) ?? "")) return;
+  if (!closer || isLookup(run.project, call as Call)) return;
   const { lineage } = run.project.program.typeOf(target).present[0] ?? { lineage: [] };
   const name = lineage.find((symbol) => !symbol.name.startsWith("__"))?.name ?? "value";
   const resource = {
@@ -91,8 +88,10 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
     afterRelease: ENDED,
     optional: true,
     isGuessed: true,
-    // A class of the program's shows by its fields what a failure leaves behind.
-    isTrusted: !!lineage[0]?.declarations.some(({ node }) => node?.kind === "Class" && !node.isAmbient),
+    // What the program makes itself shows by its parts what a failure leaves behind.
+    isTrusted:
+      targetsOf(run.project, call as Call).length > 0 ||
+      !!lineage[0]?.declarations.some(({ node }) => node?.kind === "Class" && !node.isAmbient),
     isLock: lineage.some((symbol) => symbol.isPlatform && symbol.name === "WritableStream"),
   };
   const isNew = ({ isOutside, home, debt, shape, holders, isCallers }: Thing): boolean =>

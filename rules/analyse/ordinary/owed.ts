@@ -31,6 +31,8 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
       isReleased: false,
       isListed: false,
       isTakenOver: false,
+      loopDepth: run.loopDepth,
+      isPassedInLoop: false,
       isHandedOn: false,
       isLeftAtEnd: false,
     };
@@ -129,10 +131,10 @@ export function checkDebts(
   }
 }
 
-/** A part is released with its owner, and an owner that is never released is reported for itself. */
+/** A part is released with its owner, and the function that has the owner answers for that. */
 function goesWithOwner(run: Run, part: Thing): Guard {
   return run.test(existing(run, part, OWNER), (owner) =>
-    owner.debt
+    owner.debt || (typeof owner.root === "object" && owner.root.owner.role !== "topLevel")
       ? TRUE
       : (owner.spendings ?? []).reduce(
           (any, { flag }) => run.logic.or(any, run.when(flag)),
@@ -218,6 +220,8 @@ export function leaksOf({ debts }: Run): Finding[] {
       (isReleased && !isTakenOver && debt.lentLeak?.exit?.how !== "call" ? debt.lentLeak : undefined);
     if (!leak || (resource.optional && !isReleased) || (isListed && isSettled) || isLost(thing)) return [];
     if (resource.mayLast && isSettled && !isReleased) return [];
+    // It is made for whoever is in a list, so the list is taken not to be empty.
+    if (debt.isPassedInLoop && !isReleased) return [];
     if (resource.ignorable && isDiscarded(trail.node)) return [];
     // A guess stands only if the function releases it on its way to a normal end.
     if (resource.isGuessed && (debt.isHandedOn || debt.isLeftAtEnd)) return [];

@@ -9,7 +9,7 @@ import { NEEDS, OWNER, PIPED, VIEWED, type Trail } from "../../contracts/contrac
 import { isDiscarded } from "../../compiler/syntax.js";
 import { isHandle } from "../../contracts/resources.js";
 import { CALLS, DISPOSED, type Access, type SpentState } from "../../contracts/states.js";
-import { ENDING_NAMES, HARMLESS, RESTARTING } from "../../models/conventions.js";
+import { ENDING_NAMES, HARMLESS, RESTARTING, DETACHING } from "../../models/conventions.js";
 import { VIEW_TYPES } from "../../models/language/collections.js";
 import { DISTURBED } from "../../models/web/streams.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
@@ -49,11 +49,14 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
   for (const { guard: own, item: thing } of value) {
     if (thing.isConstant) continue;
     const guard = run.logic.and(own, where);
-    if (thing.isOutside && !how.isOwn)
+    // A wait that nothing waits for holds nobody up.
+    if (thing.isOutside && !how.isOwn && !(access === "wait" && run.side))
       logPossible(run, thing, { does: "use", access, member }, `${access} ${member}`, guard, trail);
     // A releaser that is read and not called, as in `.then(trx.commit)`, is there to be called later.
     if (thing.debt && (CALLS.includes(access) || (access === "read" && member !== undefined)))
       settleByMethod(run, thing, member, guard);
+    if (access === "call" && member === undefined && thing.shape.resource?.isEndedByCall)
+      unlockHeldBy(run, thing, guard, trail);
     if (access === "write") thing.isWritten = true;
     else if (CALLS.includes(access)) thing.calledAt = ++run.time;
     if (thing.lock) checkLock(run, thing, guard, how);
@@ -87,7 +90,10 @@ function isForbidden(thing: Thing, state: SpentState, { access, member = "" }: U
   if (state.harmed) return state.harmed.includes(member);
   if (state.kind !== "disposed") return true;
   // An object's own methods know what still works.
-  const isTidying = ENDING_NAMES.includes(member) || thing.shape.resource?.releasers.includes(member);
+  const isTidying =
+    ENDING_NAMES.includes(member) ||
+    DETACHING.test(member) ||
+    thing.shape.resource?.releasers.includes(member);
   return (
     thing.root !== "this" && member !== "" && !isTidying && !(access === "call" && HARMLESS.test(member))
   );
@@ -209,8 +215,18 @@ export function spend(
     if (!state.releases) continue;
     release(run, thing, guard);
     unlockHeldBy(run, thing, guard, trail);
+    if (run.locked.length > 0) unlockByReleasersIn(run, thing, guard, trail);
     if (state.kind === "moved") spendHandlesIn(run, thing, state, trail, guard);
   }
+}
+
+/** A guard that is made of a releasing function calls it when it is released. */
+function unlockByReleasersIn(run: Run, whole: Thing, start: Guard, trail: Trail): void {
+  reach(run, whole.alone, start, (thing, guard, through) => {
+    if (isMereNeed(through)) return false;
+    if (thing.shape.resource?.isEndedByCall) unlockHeldBy(run, thing, guard, trail);
+    return true;
+  });
 }
 
 /** Calls a value that is not a function of the program's. It may be one that releases a resource. */
