@@ -185,7 +185,8 @@ function keptBy(
     return to ? [{ source: source.root, to, trail: op }] : [];
   });
   const made = opsOf(graph, "borrow").filter(({ alias, kind }) => !alias && kind !== "interior");
-  const outliving = opsOf(graph, "outlive");
+  // Nothing is known of how long another argument lives.
+  const outliving = opsOf(graph, "outlive").filter(({ into }) => !into || !positions.has(into));
   const holdersOf = ends.length + outliving.length > 0 ? holdersIn(graph, false) : undefined;
   const reachedFrom = (start: Place | undefined): typeof ends => {
     const holders = start && holdersOf?.(start);

@@ -155,14 +155,7 @@ function takeMovable(l: Lowering, node: Node, place: Place, demand: Demand, type
   const { project } = l;
   const isLook = !!demand.binds || (!!demand.type && isPlainType(l, demand.type));
   if (isLook && isWholeTemporary(place)) return undefined;
-  // A method may name or show what its object owns, and an unmarked holder may have several names.
-  const isLazy =
-    (!!demand.binds && demand.binds !== "variable") ||
-    (isLook &&
-      (!markerOf(project, type) ||
-        l.lookers.has(place.root) ||
-        /^(?:receiver|module)$/.test(restraintOn(l, place) ?? "")));
-  if (isLazy) {
+  if ((demand.binds && demand.binds !== "variable") || (isLook && waitsToMove(l, place, type))) {
     l.emit(node, { op: "use", place, access: demand.access });
     return aliased(l, node, place, true);
   }
@@ -170,6 +163,16 @@ function takeMovable(l: Lowering, node: Node, place: Place, demand: Demand, type
   // What is moved out of a borrowed value is not borrowed itself.
   const isCut = (place.depth > 0 || l.aliases.has(place)) && !containsBorrow(project, type);
   return isCut ? l.link(node, l.temporary(), place, false) : place;
+}
+
+/** Whether a value that is only given a name stays where it is until that name is given away. */
+function waitsToMove(l: Lowering, place: Place, type: Type): boolean {
+  // An unmarked holder may have several names, and a method may name what its object owns.
+  if (!markerOf(l.project, type) || l.lookers.has(place.root)) return true;
+  const restraint = restraintOn(l, place);
+  // An optional field has to be tested before it is taken, which Rust's `Option::take` does in one step.
+  const isOptional = type.present.length < type.members.length;
+  return restraint === "receiver" || restraint === "module" || (restraint === "borrow" && isOptional);
 }
 
 /** Whether a value that is given this type cannot be given away from there. */

@@ -1,6 +1,7 @@
 /** Where the loans of a value go out of a function's reach. */
-import { unwrapped } from "../../compiler/syntax.js";
+import { calleeName, consumerOf, unwrapped } from "../../compiler/syntax.js";
 import type { Expression, Name, Node } from "../../compiler/tree.js";
+import { isPlatformCall } from "../../contracts/signatures.js";
 import type { Place } from "../../graph/places.js";
 import type { Demand, Lowering } from "../lowering.js";
 
@@ -21,10 +22,22 @@ export function yieldDemand(l: Lowering): Demand {
   return typed(l, { mode: "take", access: "keep", by: "the `yield`" }, type);
 }
 
+/** The first parameter of `reduce`'s callback is its result, and no place of a caller's. */
+function isAccumulator(l: Lowering, { about }: Place): boolean {
+  const call = consumerOf(l.node);
+  const isFirst = !!about.variable && about.variable.declaration === l.node.parameters[0]?.target;
+  return (
+    isFirst &&
+    call.kind === "Call" &&
+    /^reduce(?:Right)?$/.test(calleeName(call) ?? "") &&
+    isPlatformCall(l.project, call)
+  );
+}
+
 /** The loans of `source` are put in `target`, or somewhere below it. */
 export function noteStored(l: Lowering, node: Node, target: Place, source: Place): void {
   const into = l.outlives(target) ? target.root : target.parent && l.outsides.get(target.root);
-  if (into) l.emit(node, { op: "outlive", place: source, how: "stored", into });
+  if (into && !isAccumulator(l, into)) l.emit(node, { op: "outlive", place: source, how: "stored", into });
   else if (target.parent) l.emit(node, { op: "hold", place: source, holder: target.root });
 }
 
