@@ -52,11 +52,14 @@ export type Previous = [0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
 type Watched<Level, Seen, Stale extends number, Depth extends 0[]> =
   HasNothingNew<Level, Seen> extends true
     ? Seen
-    : Depth["length"] extends 256
+    : [Depth["length"], Stale] extends [256, number] | [LongestChain, 4]
       ? Seen
       : IsFanningOut<Level, Staler<Stale, Level, Seen>> extends true
         ? Seen | Level
         : Watched<Next<Level>, Seen | Level, Staler<Stale, Level, Seen>, [...Depth, 0]>;
+
+/** Each level is compared with all before it, so a chain that brings no new name is given up sooner. */
+type LongestChain = 64;
 
 /** By identity, not assignability: a subtype of a type that was seen may have more fields. */
 type HasNothingNew<Level, Seen> = IsSame<Seen | Level, Seen>;
