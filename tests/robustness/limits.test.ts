@@ -32,15 +32,18 @@ describe("under a cap on memory and time", () => {
   const results = lintUnderCaps(texts);
   const messagesFor = (text: string) => results[texts.indexOf(text)];
 
+  const lineOfBug = (text: string) => text.split("\n").findIndex((code) => code.endsWith("// the bug")) + 1;
+
   it.each(checkable)("the bug after $name is found", ({ text }) => {
-    const line = text.split("\n").findIndex((code) => code.endsWith("// the bug")) + 1;
-    expect(messagesFor(text)).toMatchObject([{ line, ruleId: "borrowck/no-use-after-move" }]);
+    expect(messagesFor(text)).toMatchObject([
+      { line: lineOfBug(text), ruleId: "borrowck/no-use-after-move" },
+    ]);
   });
 
   it.each(tooComplex)("a function with $name is reported once as too complex", ({ text, reason }) => {
-    expect(messagesFor(text)).toMatchObject([
-      { message: expect.stringMatching(/^`huge` is too complex to check/) },
-    ]);
-    expect(messagesFor(text)![0]!.message).toMatch(reason);
+    // Where only the analysis of marked values gives up, the other still finds the bug.
+    const refusals = messagesFor(text)!.filter(({ line }) => line !== lineOfBug(text));
+    expect(refusals).toMatchObject([{ message: expect.stringMatching(/^`huge` is too complex to check/) }]);
+    expect(refusals[0]!.message).toMatch(reason);
   });
 });

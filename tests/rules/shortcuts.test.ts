@@ -5,20 +5,27 @@ import { lintMessageOf } from "../../rules/report/json.js";
 import { FIXTURE_FOLDERS, FIXTURE_OPTIONS, readFixtures, scriptsAmong } from "../support/fixtures.js";
 import { projectOf, ROOT } from "../support/project.js";
 
+const filesOf = (folder: string) =>
+  Object.fromEntries(Object.entries(readFixtures(folder)).map(([name, text]) => [`${folder}/${name}`, text]));
+
+/** Without filters the library's own code is analysed in full, so the folders that can share a project do. */
+const sharing = FIXTURE_FOLDERS.filter((folder) => !FIXTURE_OPTIONS[folder]);
+const shared = projectOf(Object.assign({}, ...sharing.map(filesOf))).opened({ filters: false });
+
 it.each(FIXTURE_FOLDERS)("turning the filters off changes no finding in %s", (folder) => {
-  const files = readFixtures(folder);
+  const files = filesOf(folder);
   const compiled = projectOf(files, FIXTURE_OPTIONS[folder]);
-  const findingsWith = (filters: boolean) => {
-    const { project, fileOf } = compiled.opened({ filters });
-    return scriptsAmong(files).flatMap((name) =>
+  const findingsIn = ({ project, fileOf }: typeof shared) =>
+    scriptsAmong(files).flatMap((name) =>
       checkFile(project, fileOf(name), "strict", [], ROOT)
         .messages.map(lintMessageOf)
         .map(({ line, column, message }) => `${name}:${line}:${column} ${message}`),
     );
-  };
-  const filtered = findingsWith(true);
+  const filtered = findingsIn(compiled.opened());
   expect(filtered).not.toEqual([]);
-  expect(findingsWith(false)).toEqual(filtered);
+  expect(findingsIn(sharing.includes(folder) ? shared : compiled.opened({ filters: false }))).toEqual(
+    filtered,
+  );
 });
 
 const POOL = `
