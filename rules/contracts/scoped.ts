@@ -54,3 +54,7 @@ export function isScopedType(project: Project, type: Type): boolean {
   const { types } = habitsOf(project);
   return successMembers(type).every((member) => types.has(member.symbol));
 }
+
+export function hasHabits(project: Project): boolean {
+  return habitsOf(project).types.size > 0;
+}

@@ -47,6 +47,8 @@ export interface Binding {
   /** The callee is written right here, so a finding may point inside it. */
   readonly isVisible?: boolean;
   readonly isScoped?: boolean;
+  /** Whatever the contract says, the call does not take its receiver over. */
+  readonly isReceiverLent?: boolean;
   readonly key?: string;
 }
 

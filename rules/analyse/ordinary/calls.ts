@@ -19,7 +19,7 @@ import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
 import { bindingFor, callCallers, isCallersFunction } from "./callbacks.js";
 import { acquireIfResource, dispose, endByName, reviveIfReopened } from "./disposal.js";
-import { acquireByHabit, keepingItsOwner } from "./habits.js";
+import { acquireByHabit, onlyLendsReceiver } from "./habits.js";
 import { entersModule } from "./growth.js";
 import { field, typeOfThing } from "./heap.js";
 import { keep } from "./keeping.js";
@@ -58,7 +58,12 @@ export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
   }
   const callees = run.possible(binding.callee);
   if (!callees.some(({ item }) => item.shape.closure))
-    return keepingItsOwner(run, op, binding, () => callByDeclaration(run, op, binding, isKnown));
+    return callByDeclaration(
+      run,
+      op,
+      onlyLendsReceiver(run, op, binding) ? { ...binding, isReceiverLent: true } : binding,
+      isKnown,
+    );
   let result: Value | undefined;
   for (const { guard, item } of callees) {
     run.under(guard, () => {

@@ -111,6 +111,7 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
 
 /** An effect on an argument that was not given, or on a constant, is none. */
 function isIdle(app: Application, effect: Effect): boolean {
+  if (effect.does === "keep" && app.binding.isReceiverLent && effect.on.join() === "this") return true;
   const [root] = effect.does === "add" && Array.isArray(effect.value) ? effect.value : effect.on;
   if (typeof root !== "number" || app.binding.isOpen || (effect.does === "call" && effect.fails))
     return false;

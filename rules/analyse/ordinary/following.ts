@@ -42,8 +42,8 @@ export function summaryAt(run: Run, callee: FunctionNode, binding: Binding): Con
   return summariesAt(run, [callee], binding)[0]!;
 }
 
-function skip(run: Run, { receiver, arguments: given, trail }: Binding): void {
-  for (const { value } of receiver ? [receiver, ...given] : given) {
+function skip(run: Run, { receiver, arguments: given, trail, isReceiverLent }: Binding): void {
+  for (const { value } of receiver && !isReceiverLent ? [receiver, ...given] : given) {
     keep(run, value, "doubted", trail);
     for (const { guard, item } of value) if (item.cells) forgetFields(run, item, guard);
   }

@@ -2,7 +2,7 @@
 import type { Call } from "../../compiler/tree.js";
 import { isLocal, isPath, RESULT, type Contract } from "../../contracts/contract.js";
 import { resourceOf } from "../../contracts/resources.js";
-import { isScopedType, scopedResultOf } from "../../contracts/scoped.js";
+import { isScopedType, scopedResultOf, hasHabits } from "../../contracts/scoped.js";
 import type { Op } from "../../graph/graph.js";
 import { TRUE } from "../machine/logic.js";
 import type { Thing, Value } from "../machine/things.js";
@@ -22,36 +22,20 @@ export function acquireByHabit(run: Run, call: Call, contracts: readonly Contrac
   acquire(run, opaque, resource, { node: call }, TRUE);
 }
 
-/** Calls a method. A value of a scoped type goes on being its holder's, wherever its own methods pass it. */
-export function keepingItsOwner(
-  run: Run,
+/** A value of a scoped type goes on being its holder's, wherever its own methods pass it, unless one gives it back. */
+export function onlyLendsReceiver(
+  { project }: Run,
   op: Op<"call">,
   { receiver, key = "" }: Binding,
-  call: () => Value,
-): Value {
-  const { project } = run;
-  const debts = (receiver?.value ?? []).flatMap(({ item }) =>
-    item.debt && !item.debt.resource.releasers.includes(key) ? item.debt : [],
+): boolean {
+  const mayBeOwed = receiver?.value.some(({ item }) => item.debt || typeof item.root === "number");
+  if (!mayBeOwed || !mayHaveOwnResources(project) || !hasHabits(project)) return false;
+  const type = project.program.typeOf(receiver!.node!);
+  return (
+    isScopedType(project, type) &&
+    resourceOf(project, type)?.releasers.includes(key) === false &&
+    (!!op.isAwaited || !resourceOf(project, project.program.typeOf(op.node).settled))
   );
-  const isKept =
-    debts.length > 0 &&
-    isScopedType(project, project.program.typeOf(receiver!.node!)) &&
-    (op.isAwaited || !resourceOf(project, project.program.typeOf(op.node).settled));
-  if (!isKept) return call();
-  const before = debts.map((debt) => ({
-    debt,
-    owed: run.when(debt.owed),
-    isSettled: debt.isSettled,
-    spendings: debt.thing.spendings?.length,
-  }));
-  const result = call();
-  for (const { debt, owed, isSettled, spendings } of run.isDead ? [] : before) {
-    if (debt.thing.spendings?.length !== spendings || result.some(({ item }) => item === debt.thing))
-      continue;
-    debt.isSettled = isSettled;
-    run.raise(debt.owed, owed, debt.trail);
-  }
-  return result;
 }
 
 function givesWhatItHas({ effects }: Contract): boolean {

@@ -57,8 +57,10 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
 }
 
 /** Notes the fields and variables in which a thing was found, as ones whose content is seen to. */
-export function noteEmptied(run: Run, thing: Thing): void {
-  for (let { home } = thing; home; { home } = home.owner) run.emptied.add(home.variable ?? home.key);
+export function noteEmptied(run: Run, thing: Thing, isReleased = false): void {
+  // Releasing a part may be the way to release the whole.
+  for (let { home } = thing; home; home = isReleased ? home.owner.home : undefined)
+    run.emptied.add(home.variable ?? home.key);
   for (const { variable, key } of thing.holders ?? [])
     if (!thing.debt || thing.debt.isReleased) run.emptied.add(variable ?? key);
 }
@@ -81,7 +83,7 @@ export function lend(run: Run, { debt }: Thing, guard: Guard, trail: Trail): voi
 /** What is released takes its parts along, but not what it only needs. */
 export function release(run: Run, whole: Thing, start: Guard): void {
   if (whole.debt) whole.debt.isReleased = true;
-  noteEmptied(run, whole);
+  noteEmptied(run, whole, true);
   reach(run, whole.alone, start, (thing, guard, through) => {
     if (isMereNeed(through)) return false;
     settle(run, thing, guard);
