@@ -17,9 +17,13 @@ export function acquireByHabit(run: Run, call: Call, contracts: readonly Contrac
   if (!resource || contracts.some(givesWhatItHas)) return;
   const isOpaque = ({ home, debt, holders, isOutside, point }: Thing): boolean =>
     !home && !debt && !holders && !isOutside && point === undefined;
-  const opaque = result.filter(({ item }) => isOpaque(item));
-  for (const { item } of opaque) item.shape = { ...item.shape, mayBeAbsent: true };
-  acquire(run, opaque, resource, { node: call }, TRUE);
+  acquire(
+    run,
+    result.filter(({ item }) => isOpaque(item)),
+    resource,
+    { node: call },
+    TRUE,
+  );
 }
 
 /** A value of a scoped type goes on being its holder's, wherever its own methods pass it, unless one gives it back. */

@@ -14,7 +14,7 @@ import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { ERR_POINT, OBJECT_POINT, pointOf } from "../machine/points.js";
 import type { Cell, Debt, Happening, Leak, Thing, Value } from "../machine/things.js";
 import { feasible, despiteBlur } from "./feasible.js";
-import { existing, isMereNeed, markEventful, reach } from "./heap.js";
+import { existing, isMereNeed, markEventful, reach, typeOfThing } from "./heap.js";
 
 import type { Run } from "./run.js";
 import { type Node } from "../../compiler/tree.js";
@@ -185,7 +185,11 @@ function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolea
     !!run.subjects[level]?.term?.operator.startsWith("in") &&
     run.subjects[level].term.operands.includes(thing);
   // What came back may be something else of a union.
-  if (thing.shape.mayBeAbsent && run.logic.project(where, "every", isKind) === FALSE) return true;
+  if (
+    run.logic.project(where, "every", isKind) === FALSE &&
+    (typeOfThing(run, thing)?.present.length ?? 0) > 1
+  )
+    return true;
   const { tells = {} } = resource.afterRelease;
   const whenReleased = (level: number): number | undefined => {
     const key = isState(level) ? run.subjects[level]!.home!.key : "";
