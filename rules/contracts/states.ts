@@ -54,6 +54,8 @@ export interface SpentState {
   readonly unfitToReturn?: "always" | "if sure";
   /** It comes last in a `try` block whose handler does the same, so only a `throw` or a rejection after it counts. */
   readonly isLastAct?: boolean;
+  /** It comes of working out an answer, which no function is meant to do only once. */
+  readonly isPerCall?: boolean;
   /** The buffers inside it are transferred. */
   readonly detaches?: boolean;
 }

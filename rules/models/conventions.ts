@@ -104,6 +104,8 @@ export const FINAL_EVENTS = [
   "SIGHUP",
   "SIGQUIT",
 ];
+/** These may come at any time, whatever the code that listens is waiting for. */
+export const INTERRUPTING_EVENTS = ["abort", "aborted", "close", "timeout"];
 export const LAST_EVENTS = ["close", "loadend"];
 /** Calls that only tidy up, or pass on what is too late anyway. Code that ignores their failure means to. */
 export const TIDYING = /^(?:close|cancel|abort|end|enqueue|terminate)$/;

@@ -54,7 +54,7 @@ const CERTAINTY: Readonly<Record<Certainty, readonly [was: string, when: string]
   sometimes: ["may have been", ", on some paths"],
   iteration: ["was", ", in an earlier iteration"],
   rerun: ["was", ", in an earlier run of this callback"],
-  recall: ["was", ", in an earlier call, which kept it"],
+  recall: ["was", ", in an earlier call"],
 };
 
 /** Fills `{{was}} … by {{by}} on {{line}}{{via}}{{when}}`. `label` goes under the line that really does it. */

@@ -45,10 +45,10 @@ const TUNED_USERS: Versions = {
 /** These use them as well, and measure false alarms. One that a rule is fitted to belongs above. */
 const UNTUNED: Versions = {
   "@apollo/server": "5.5.4",
-  "@atproto/ozone": "0.4.2",
   "@atproto/pds": "0.4.217",
-  "@electric-sql/pglite": "0.6.3",
+  "@hocuspocus/server": "4.8.0",
   "@reduxjs/toolkit": "2.16.0",
+  "@tanstack/db": "0.15.2",
   "@temporalio/worker": "1.28.0",
 };
 

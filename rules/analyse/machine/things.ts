@@ -171,6 +171,8 @@ export class Thing {
   isWritten = false;
   /** When a method of it was last called. */
   calledAt = 0;
+  /** When a listener of it was last taken to have run. */
+  firedAt = 0;
 
   constructor(
     readonly id: number,

@@ -29,6 +29,9 @@ export function culpritOf(run: Run, flag: Flag, guard: Guard, use: Trail): Happe
       item.time <= run.sideSince
     )
       return false;
+    const asksSource = (level: number): boolean =>
+      (run.subjects[level]?.home?.owner.firedAt ?? 0) >= item.time;
+    if (logic.project(logic.and(run.path, guard), "every", asksSource) === FALSE) return false;
     const both = despiteBlur(run, feasible(run, logic.and(guard, happened)), item.things);
     if (both === FALSE) return false;
     // Code that finds no result of a read takes it that the read has not happened, unless every path has it.

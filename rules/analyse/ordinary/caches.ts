@@ -5,7 +5,7 @@
  *     return (await this.reply).json();      reads what it found there, and what it has put there
  */
 import type { Happening, Thing, Value } from "../machine/things.js";
-import type { Guard } from "../machine/logic.js";
+import { FALSE, type Guard } from "../machine/logic.js";
 import { existing, nameOfThing } from "./heap.js";
 import type { Run } from "./run.js";
 
@@ -28,6 +28,31 @@ export function checkCaches(run: Run): void {
       state: "bodyRead",
       cause: { trail, certainty: "recall" },
     });
+  }
+}
+
+/** A module's constant that a function uses up whenever it returns, although it works on what each call gives it. */
+export function checkConstants(run: Run): void {
+  const { returned, logic, node } = run;
+  const isRepeatable =
+    node.parameters.length > 0 && node.outer?.role === "topLevel" && returned.path !== FALSE;
+  for (const thing of isRepeatable ? run.spent : []) {
+    const holder = thing.home?.key === "body" ? thing.home.owner : thing;
+    const { root } = holder;
+    const isConstant = typeof root === "object" && root.how === "const" && root.owner.role === "topLevel";
+    for (const { state, flag } of isConstant ? thing.spendings! : []) {
+      if (!state.isPerCall || !logic.implies(returned.path, run.when(flag, returned))) continue;
+      const { trail } = run.happenings(flag, returned)[0]!.item;
+      // A callee that names the constant itself has been reported already.
+      if (!trail.inner)
+        run.findings.push({
+          kind: "useAfter",
+          ...trail,
+          name: holder.name,
+          state: state.kind,
+          cause: { trail, certainty: "recall" },
+        });
+    }
   }
 }
 

@@ -124,7 +124,7 @@ export function addAll(run: Run, target: Value, source: Value, trail: Trail, whe
       const isCopy =
         sole(run.read(run.cell(item, "length")))?.constant ===
         (list.shape.isSealed ? sole(length)?.constant : NaN);
-      if (!isCopy) forget(run, run.cell(item, "length"), start);
+      if (!isCopy) run.write(run.cell(item, "length"), run.unknown().alone, start);
       if (!isCopy) run.cell(item, `<item ${run.thingCount++}>`).initial = run.constant(undefined);
     }
   }

@@ -6,6 +6,7 @@ import { exitByThrow } from "./exits.js";
 import { Operations } from "./operations.js";
 import { assumeNotPicked, startTurn, type Turn } from "./repeats.js";
 import type { Run } from "./run.js";
+import { checkConstants } from "./caches.js";
 
 /** Within this many loops that are on their second turn, an inner loop has only its first. */
 const MOST_SECOND_TURNS = 2;
@@ -97,6 +98,7 @@ export function execute(run: Run, graph: Graph): boolean {
   }
 
   runRange(0, blocks.length - 1);
+  checkConstants(run);
   return operations.givesPromise;
 }
 

@@ -7,7 +7,6 @@
  */
 import type { Node } from "../../compiler/tree.js";
 import { type Timing, type Trail } from "../../contracts/contract.js";
-import { FINAL_EVENTS, LAST_EVENTS } from "../../models/conventions.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { Thing, Value } from "../machine/things.js";
 import { membersOf } from "./collections.js";
@@ -15,7 +14,8 @@ import { logExact, logPossible } from "./heap.js";
 import { forgetVolatile } from "./keeping.js";
 import { dropPassingLocks } from "./locks.js";
 import { checkDebts, debtsWithin } from "./owed.js";
-import type { Listening, Run, Task } from "./run.js";
+import type { Run, Task } from "./run.js";
+import { interrupt, rivalsAmong, runSecond, spentSince } from "./races.js";
 
 const NEEDED_BY_WORK = /^<needs \d+>$/;
 
@@ -57,10 +57,10 @@ export function onTheSide(
   Object.assign(run, { side, sideSince, onThrow, tasks });
 }
 
-/** Gives each waiting task its turn. Two that finish the same object are then run one after the other. */
-export function runTasks(run: Run): void {
+/** Gives each waiting task its turn, and then the pairs that may race. Gives what each of them uses up. */
+export function runTasks(run: Run): Map<Task, Thing[]> {
   run.budget.spend(run.tasks.length);
-  const finishers = new Map<Task, Thing[]>();
+  const spentBy = new Map<Task, Thing[]>();
   const start = (task: Task, next: (since: number) => void): void => {
     const act = (): void => {
       const since = run.time;
@@ -71,47 +71,16 @@ export function runTasks(run: Run): void {
   };
   for (const task of [...run.tasks]) {
     if (task.perform && run.may(run.when(task.waiting)))
-      start(task, (since) => finishers.set(task, spentSince(run, since)));
+      start(task, (since) => spentBy.set(task, spentSince(run, since)));
   }
-  for (const [first, spent] of finishers) {
-    for (const [second, others] of spent.length > 0 ? finishers : []) {
-      if (!mayFollow(first, second) || !others.some((thing) => spent.includes(thing))) continue;
-      start(first, (since) => {
-        // One that touches the other's source may have stopped it.
-        run.assume(run.logic.without(run.when(second.waiting), run.when(run.cancelled)));
-        if (!run.isDead && (second.listens?.source?.calledAt ?? 0) <= since)
-          second.perform!(() => run.stop(), true);
-        run.stop();
-      });
-    }
-  }
-}
-
-function spentSince(run: Run, time: number): Thing[] {
-  return run.spent.filter(({ spendings }) =>
-    spendings!.some(({ flag }) => run.happenings(flag).some(({ item }) => item.time > time)),
-  );
-}
-
-/** Whether a listener may run after another, or after a timer, or a timer after it. */
-function mayFollow(first: Task, second: Task): boolean {
-  const [earlier, later] = [first.listens, second.listens];
-  const isPromise = first.how === "floating" || second.how === "floating";
-  // The methods of one stream's source or sink are the stream's to keep in order.
-  if (first.node === second.node || isPromise || (!earlier && !later)) return false;
-  if (!earlier || !later || earlier.source !== later.source) return true;
-  const isOneOf = (events: readonly string[], { event }: Listening): boolean =>
-    events.includes(event as string);
-  return (
-    !isOneOf(FINAL_EVENTS, earlier) ||
-    (isOneOf(LAST_EVENTS, later) && !isOneOf(LAST_EVENTS, earlier) && !!later.source)
-  );
+  for (const [first, second] of rivalsAmong(spentBy)) start(first, (since) => runSecond(run, second, since));
+  return spentBy;
 }
 
 /** Other code may run here. */
 export function suspend(run: Run): void {
   run.works = true;
-  if (run.tasks.length > 0) runTasks(run);
+  if (run.tasks.length > 0) interrupt(run, runTasks(run));
   for (const { waiting, how, lasts, pass } of [...run.tasks]) {
     if (how === "given" || lasts || !run.may(run.when(waiting))) continue;
     run.lower(waiting);

@@ -1,7 +1,7 @@
 import { ended } from "../../contracts/states.js";
 import { gives, looksAt, spends, type Model } from "../model.js";
 
-const FINALISED = ended(["update", "digest", "copy", "final", "sign", "verify"]);
+const FINALISED = { ...ended(["update", "digest", "copy", "final", "sign", "verify"]), isPerCall: true };
 const DIGESTS = ["Hash", "Hmac", "Sign", "Verify"];
 
 export const CRYPTO_MODELS: readonly Model[] = [

@@ -52,5 +52,5 @@ export const NODE_STREAM_MODELS: readonly Model[] = [
   { calls: ["toWeb"], effects: [needs(0), keeps(0)] },
   { calls: ["createInterface"], effects: [needs([0, "input"]), keeps(0)] },
   // A pipe goes on working by itself, as a promise does.
-  { calls: ["pipe"], effects: [uses("this", "walk"), keeps("this", "late"), keeps(0)] },
+  { calls: ["pipe"], effects: [uses("this", "walk"), uses(0, "stream"), keeps("this", "late"), keeps(0)] },
 ];

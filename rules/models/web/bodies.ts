@@ -25,6 +25,7 @@ import {
 /** Status, headers and the rest live beside `body`, so they stay usable. */
 export const BODY_READ: SpentState = {
   kind: "bodyRead",
+  isPerCall: true,
   forbids: ["body", "stream", "clone"],
   harmless: [],
   tells: { bodyUsed: true, locked: true },
