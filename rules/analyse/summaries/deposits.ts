@@ -1,12 +1,12 @@
 /** What a run leaves in fields, and in variables that outlive it. */
 import type { Node, Variable } from "../../compiler/tree.js";
+import { LOCKED } from "../../contracts/contract.js";
 import type { Resource } from "../../contracts/states.js";
 import type { Cell, Thing } from "../machine/things.js";
 import { isElementKey } from "../ordinary/collections.js";
-import type { Run } from "../ordinary/run.js";
 import { existing } from "../ordinary/heap.js";
+import type { Run } from "../ordinary/run.js";
 import { rootOf } from "./exporter.js";
-import { LOCKED } from "../../contracts/contract.js";
 
 export interface Deposit {
   readonly place: string | Variable;

@@ -8,8 +8,8 @@ import { innermost } from "../ordinary/blame.js";
 import { isAnyIterable } from "../ordinary/iterables.js";
 import { accessesOf, mayMention } from "../ordinary/volatility.js";
 import type { Deposit } from "./deposits.js";
-import { analysisOf, verdictOn } from "./summaries.js";
 import { SURVEY } from "./inquiries.js";
+import { analysisOf, verdictOn } from "./summaries.js";
 
 /** The resources that a function leaves where nothing releases them, or where another may still be. */
 export function unreleasedDeposits(project: Project, depositor: FunctionNode): Finding[] {

@@ -2,7 +2,7 @@
 import { ancestorsOf } from "../../compiler/syntax.js";
 import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
-import { type Effect, type Path } from "../../contracts/contract.js";
+import type { Effect, Path } from "../../contracts/contract.js";
 import { sole, type Thing, type Value } from "../machine/things.js";
 import { apply } from "../ordinary/apply.js";
 import { field } from "../ordinary/heap.js";

@@ -1,0 +1,146 @@
+/** What a run did to things that its caller has too. */
+import type { Action, Effect, Path, Term } from "../../contracts/contract.js";
+import { FALSE, TRUE, type Guard } from "../machine/logic.js";
+import type { State } from "../machine/state.js";
+import type { Cell, Thing, Value } from "../machine/things.js";
+import type { Entry } from "../ordinary/run.js";
+import { rootOf } from "./exporter.js";
+import { loanAt } from "./loans.js";
+import { LARGEST_CONDITION, LARGEST_WAY_OUT, nearestOf, Summary, withinLimit } from "./summary.js";
+
+export function cancellation(summary: Summary): Effect[] {
+  const { logic, returned, cancelled } = summary.run;
+  const guard = logic.restrict(summary.run.when(cancelled, returned), returned.path);
+  return guard === FALSE ? [] : [{ does: "cancel", on: ["callee"], when: summary.when(guard, "some") }];
+}
+
+/** The uses and hand-overs, which do not depend on their order. */
+export function possible(summary: Summary): Effect[] {
+  const { run, exporter } = summary;
+  const [uses, others]: [Effect[], Effect[]] = [[], []];
+  for (const { action, thing, trail, isLate, flag, guard } of run.log) {
+    const isAtStake = summary.stakes.has(thing);
+    // Passing a value along does no harm. Whoever gets it may.
+    if (action.does === "use" && (action.access === "return" || action.access === "keep")) continue;
+    if (flag !== undefined || !(isAtStake || isTelling(action, thing))) continue;
+    const inputs = isAtStake
+      ? run.logic.project(guard, "some", (level) => !isInput(summary, run.subjects[level]))
+      : TRUE;
+    const on = exporter.pathOf(thing);
+    const isLater = action.does === "keep" && action.how === "late" ? undefined : summary.isLater(isLate);
+    if (action.does === "use") {
+      if (on) uses.push({ ...action, on, trail, isLater, when: summary.when(inputs, "every") });
+      continue;
+    }
+    const nearest = on ?? exporter.nearestPathOf(thing);
+    const effect = on ? action : ({ does: "keep", how: "doubted" } as const);
+    if (nearest) others.push({ ...effect, on: nearest, trail, isLater, when: summary.when(inputs, "some") });
+  }
+  return [...nearestOf(uses).kept, ...withinLimit(others)];
+}
+
+/** Whether a caller can have anything to say about an unknown. */
+function isInput(summary: Summary, subject: Thing | undefined): boolean {
+  if (!subject) return false;
+  return subject.term
+    ? subject.term.operator !== "call" && subject.term.operands.some((operand) => isInput(summary, operand))
+    : subject.isOutside;
+}
+
+/** Where nothing that the function leaves behind tells which way it went, its own choices are as good as one. */
+function inTermsOfInputs(summary: Summary, guard: Guard): Guard {
+  const { run } = summary;
+  const { logic } = run;
+  const tells = (cell: Cell): boolean => {
+    const value = run.read(cell, run.returned);
+    return value.length > 1 && value.some(({ item }) => item.point !== undefined || item.isOutside);
+  };
+  if (!logic.isLarger(guard, LARGEST_WAY_OUT) || tells(run.result)) return guard;
+  if (run.written.some((cell) => cell.owner.isOutside && tells(cell))) return guard;
+  const isOwn = (level: number): boolean => !isInput(summary, run.subjects[level]);
+  return logic.choose(
+    run.choice(),
+    logic.project(guard, "some", isOwn),
+    logic.project(guard, "every", isOwn),
+  );
+}
+
+/** An effect that happens on just the paths that its flag is up on. */
+export function exact(summary: Summary, entry: Entry, merged: State | undefined): Effect[] {
+  const { run, exporter } = summary;
+  const { action, thing, trail, isLate, flag } = entry;
+  const root = rootOf(thing);
+  if (action.does === "lock" && action.isMutex && thing.lock?.isReleasedLater) return [];
+  if (flag === undefined || (!root.isOutside && !exporter.exposed.has(root) && !root.isCallers)) return [];
+  const guardIn = (state: State): Guard =>
+    state.path === FALSE ? FALSE : run.logic.restrict(run.when(flag, state), state.path);
+  const mayBlur = action.does === "spend" && !merged;
+  const told = (guard: Guard): Guard => (mayBlur ? inTermsOfInputs(summary, guard) : guard);
+  const [returns, throws] = [
+    told(guardIn(merged ?? run.returned)),
+    merged ? FALSE : told(guardIn(run.thrown)),
+  ];
+  if (returns === FALSE && throws === FALSE) return [];
+  const on = exporter.pathOf(thing);
+  const isLater = summary.isLater(isLate);
+  // That a method may end its own object is no reason to doubt the next call.
+  const isUnsure = action.does === "spend" && action.state.kind === "disposed" && returns !== TRUE;
+  const isTooFine =
+    run.logic.isLarger(returns, LARGEST_CONDITION) || run.logic.isLarger(throws, LARGEST_CONDITION);
+  const doubts: Effect[] = [];
+  if (!on || isUnsure || isTooFine) {
+    const how = action.does === "call" ? "handed" : "doubted";
+    const nearest = root.isOutside ? exporter.nearestPathOf(thing) : undefined;
+    if (nearest) doubts.push({ does: "keep", how, on: nearest, trail });
+    for (const { item } of entry.given?.flat() ?? []) if (item.isOutside) exporter.omitted.push(item);
+    if (!on || isUnsure || action.does === "call") return doubts;
+  }
+  const lends = loanAt(run, entry);
+  const effect = {
+    ...action,
+    ...callDetails(summary, entry),
+    ...(lends && { lends }),
+    on,
+    trail,
+    isLater,
+  } as Effect;
+  const how = action.does === "unlock" || action.does === "revive" ? "some" : "every";
+  if (merged || returns === throws || (run.thrown.path === FALSE && !isLater))
+    return [...doubts, { ...effect, when: summary.when(returns, how) }];
+  const sides = [
+    [returns, true],
+    [throws, false],
+  ] as const;
+  return [
+    ...doubts,
+    ...sides.flatMap(([guard, onReturn]) =>
+      guard === FALSE ? [] : [{ ...effect, onReturn, when: summary.when(guard, how) }],
+    ),
+  ];
+}
+
+function callDetails(summary: Summary, { given, over, event, result, fails }: Entry): Partial<Effect> {
+  const { exporter } = summary;
+  const termOf = (value: Value): Term =>
+    value.length === 1 ? exporter.termOf(value[0]!.item) : lost(summary, value);
+  const list = over && termOf(over);
+  return {
+    ...(given && { arguments: over ? [["#element"]] : given.map(termOf) }),
+    ...(Array.isArray(list) && { over: list as Path }),
+    ...(event && { event: termOf(event) }),
+    ...(result && { result: exporter.localFor(result) }),
+    ...(fails && { fails: exporter.localFor(fails) }),
+  };
+}
+
+function lost(summary: Summary, value: Value): Term {
+  summary.exporter.omitted.push(...value.map(({ item }) => item));
+  return [summary.exporter.localFor(summary.run.unknown())];
+}
+
+/** What a caller needs to hear even of a thing that it does not have at stake. */
+function isTelling(action: Action, { root }: Thing): boolean {
+  if (action.does === "use")
+    return action.access === "wait" || action.access === "call" || action.access === "walk";
+  return action.does !== "keep" || typeof root === "number" || root === "this";
+}
