@@ -14,6 +14,8 @@ import { symbolCalled } from "../contracts/modelled.js";
 import type { Project } from "../contracts/project.js";
 import { memberName } from "../graph/places.js";
 import { contractOf, summaryOf } from "./queries.js";
+import { verdictOn } from "./summaries/summaries.js";
+import { targetsOf } from "../contracts/targets.js";
 
 /** For the innermost function at a line; undefined if there is none. */
 export function inspect(project: Project, file: SourceFile, line: number): string | undefined {
@@ -32,7 +34,11 @@ export function inspect(project: Project, file: SourceFile, line: number): strin
     ...(throws === false ? ["never throws"] : []),
     ...(defers ? [`gives a ${defers}`] : []),
   ];
-  const unseen = node.nodes.filter((each): each is Call => each.kind === "Call" && isUnseen(project, each));
+  const { isAlone } = verdictOn(project, node);
+  const unseen = node.nodes.filter(
+    (each): each is Call =>
+      each.kind === "Call" && (isUnseen(project, each) || (!!isAlone && targetsOf(project, each).length > 0)),
+  );
   return [
     `${node.name ? `\`${node.name}\`` : "The function"} on line ${lineOf(node)}:`,
     ...(isComplete

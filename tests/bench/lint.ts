@@ -36,6 +36,9 @@ const sizes = [
   ["files dense with markers", 10],
   ["marked owners in one function", 100],
   ["file handles in one function", 100],
+  ["branches that read one body", 90],
+  ["files in a chain of calls", 30],
+  ["functions in one cycle", 30],
 ] as const;
 console.log("Ten times the size, one run each");
 console.table(

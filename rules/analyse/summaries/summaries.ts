@@ -21,6 +21,8 @@ export interface Analysis {
   readonly contract: Contract;
   /** It may use up, lock or acquire something that its caller has too. */
   readonly isLoud: boolean;
+  /** Following its calls was too much work, so they were taken for unseen code. */
+  readonly isAlone?: boolean;
   readonly findings: readonly Finding[];
   readonly nestings: readonly Nesting[];
   readonly deposits: readonly Deposit[];
@@ -90,6 +92,7 @@ function analyse(project: Project, inquiry: Inquiry): Analysis {
       contract,
       isLoud:
         contract.defers === "generator" || contract.effects.some((effect) => isLoudEffect(project, effect)),
+      isAlone: run.patience === 0,
       findings: findingsOf(run),
       nestings: nestingsOf(run),
       deposits: depositsOf(run),

@@ -63,6 +63,11 @@ const fileOwner = (id: number) => `  const file${id} = await open("${id}");
 /** Each project has exactly one bug, on its last line of code. */
 const lastLine = (statement: string) => `  ${statement};\n}\n`;
 
+const times = (count: number, part: (at: number) => string) =>
+  Array.from({ length: count }, (_, at) => part(at)).join("");
+const readTwice = (reader: string) =>
+  `export async function last(reply: Response) {\n  await ${reader}(reply);\n${lastLine("await reply.text()")}`;
+
 export const SHAPES = {
   "files dense with markers": (count: number) => [
     ...Array.from(
@@ -76,6 +81,25 @@ export const SHAPES = {
   ],
   "file handles in one function": (count: number) => [
     `${IMPORTS}export async function all(): Promise<void> {\n${Array.from({ length: count }, (_, id) => fileOwner(id)).join("")}${lastLine("await file0.stat()")}`,
+  ],
+  "branches that read one body": (count: number) => [
+    `export async function all(reply: Response, kind: number) {\n${times(count, (at) => `  if (kind === ${at}) await reply.text();\n`)}${lastLine("await reply.json()")}`,
+  ],
+  "files in a chain of calls": (count: number) => [
+    ...Array.from(
+      { length: count },
+      (_, at) =>
+        `import { step as next } from "./file${at + 1}.js";\nexport const step = (reply: Response): unknown => next(reply);\n`,
+    ),
+    "export const step = (reply: Response): unknown => reply.json();\n",
+    `import { step } from "./file0.js";\n${readTwice("step")}`,
+  ],
+  "functions in one cycle": (count: number) => [
+    times(
+      count,
+      (at) =>
+        `function turn${at}(reply: Response): unknown {\n  return Math.random() < 0.5 ? turn${(at + 1) % count}(reply) : ${at + 1 < count ? `turn${(at * 7) % count}(reply)` : "reply.json()"};\n}\n`,
+    ) + readTwice("turn0"),
   ],
 };
 
