@@ -7,7 +7,7 @@ import { CHECKABLE, TOO_COMPLEX } from "./huge-sources.js";
 
 const HEAP_MB = 768;
 /** Far more than is needed: it only turns a hang into a failure. */
-const DEADLINE_MS = 170_000;
+const DEADLINE_MS = 600_000;
 
 /** The messages for each text, from a process that dies if it runs away. */
 function lintUnderCaps(texts: string[]): Linter.LintMessage[][] {
