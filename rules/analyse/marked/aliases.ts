@@ -51,6 +51,21 @@ export function namesIn(graph: Graph): (loan: Op<"borrow">) => Names | undefined
   };
 }
 
+/** The aliases that are in force at one operation. */
+export class Aliases<Loan extends Aliasing = Aliasing> {
+  private members: ReadonlySet<Loan> | undefined;
+
+  /** `byName` has every alias of the function under each of its names. */
+  constructor(
+    readonly all: readonly Loan[],
+    private readonly byName: ReadonlyMap<Place, readonly Loan[]>,
+  ) {}
+
+  namedBy(root: Place): readonly Loan[] {
+    return this.byName.get(root)?.filter((loan) => (this.members ??= new Set(this.all)).has(loan)) ?? [];
+  }
+}
+
 export interface Origin {
   readonly place: Place;
   /** The alias that led here; none for the place as it is written. */
@@ -67,13 +82,13 @@ export interface Origin {
  */
 export function originsOf(
   place: Place,
-  loans: readonly Aliasing[],
+  aliases: Aliases,
   reach: number,
   follows: (loan: Op<"borrow">, from: Place) => boolean = () => true,
 ): Origin[] {
   const origins: Origin[] = [{ place }];
   for (const { place: from, through, within, isHeld } of origins) {
-    for (const { op, names } of loans) {
+    for (const { op, names } of aliases.namedBy(from.root)) {
       const is = names?.get(from.root);
       if (!is || origins.length >= MOST_ORIGINS || origins.some((each) => each.through === op)) continue;
       if (

@@ -23,7 +23,7 @@ import {
 import type { Place } from "../../graph/places.js";
 import type { Finding, Interference } from "../findings.js";
 import { mutatesOperand } from "../queries.js";
-import { namesIn, originsOf, type Aliasing } from "./aliases.js";
+import { Aliases, namesIn, originsOf, type Aliasing } from "./aliases.js";
 import { meets, type Mask } from "./bits.js";
 import { flowOf, holdersIn } from "./holders.js";
 import { livenessOf, rootUsedBy } from "./liveness.js";
@@ -36,6 +36,8 @@ interface Loan extends Aliasing {
 }
 
 type State = readonly Loan[];
+
+const NO_ALIASES = new Aliases<Loan>([], new Map());
 
 export interface Loans {
   readonly findings: readonly Finding[];
@@ -61,7 +63,9 @@ export function findLoanErrors(project: Project, graph: Graph): Loans {
     loans.set(op, { op, holders, mask: liveness.maskOf(holders), names: namesOf(op) }),
   );
 
-  const hasAliases = [...borrows.keys()].some(({ alias }) => alias);
+  const byName = new Map<Place, Loan[]>();
+  for (const loan of loans.values())
+    for (const name of loan.names?.keys() ?? []) if (!byName.get(name)?.push(loan)) byName.set(name, [loan]);
 
   const transfer = (entry: State, block: Block, reports: boolean): State => {
     if (entry.length === 0 && !block.ops.some((op) => loans.has(op) || op.op === "duplicate")) return entry;
@@ -73,7 +77,13 @@ export function findLoanErrors(project: Project, graph: Graph): Loans {
         live[at] === live[at - 1] && !loans.has(block.ops[at - 1]!)
           ? state
           : keeping(state, ({ mask }) => isLiveAt(at, mask));
-      const aliases = hasAliases ? alive.filter(({ names }) => names) : [];
+      const aliases =
+        byName.size > 0
+          ? new Aliases(
+              alive.filter(({ names }) => names),
+              byName,
+            )
+          : NO_ALIASES;
       state =
         op.op === "hold"
           ? alive
@@ -87,7 +97,7 @@ export function findLoanErrors(project: Project, graph: Graph): Loans {
               }
               return !interference && !ends(op, loan);
             });
-      const more = reports && aliases.length > 0 ? impliedBy(graph, op, aliases) : [];
+      const more = reports && aliases.all.length > 0 ? impliedBy(graph, op, aliases) : [];
       if (more.length > 0) implied.set(op, more);
       const loan = op.op === "borrow" && loans.get(op);
       if (loan && !state.includes(loan)) state = [...state, loan];
@@ -110,7 +120,7 @@ export function findLoanErrors(project: Project, graph: Graph): Loans {
 }
 
 /** An alias that is given away takes its value out of the place behind it, and one that escapes takes its loans. */
-function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
+function impliedBy(graph: Graph, op: Op, aliases: Aliases<Loan>): Operation[] {
   const movesOf = (
     by: string,
     follows: (loan: Op<"borrow">, from: Place) => boolean,
@@ -133,14 +143,14 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
       }));
   if (op.op === "move") return movesOf(op.by, ({ alias }) => alias!.owns || op.place.depth === 0);
   if (op.op !== "outlive") return [...refillsBy(op, aliases), ...handedOnBy(graph, op, aliases)];
-  const escapes = aliases.flatMap(({ op: loan, holders }) =>
+  const escapes = aliases.all.flatMap(({ op: loan, holders }) =>
     holders.has(op.place.root) && !loan.alias!.owns ? [{ ...op, place: loan.place, alias: loan }] : [],
   );
   if (op.how !== "stored" && op.how !== "given") return escapes;
   // A part that is only put somewhere else in the same value has not left it.
   const leaves = ({ alias, place }: Op<"borrow">): boolean =>
     !alias!.owns &&
-    (place.depth > 0 || aliases.some(({ names }) => names!.has(place))) &&
+    (place.depth > 0 || aliases.namedBy(place).length > 0) &&
     place.root !== op.into &&
     !graph.restraintOn(place);
   const moves = movesOf(op.how === "given" ? "its new owner" : "being stored", leaves);
@@ -148,18 +158,18 @@ function impliedBy(graph: Graph, op: Op, aliases: State): Operation[] {
   return [...escapes, ...moves.filter(({ place }) => op.how === "given" || place.depth > 0)];
 }
 
-function refillsBy(op: Op, aliases: State): Operation[] {
+function refillsBy(op: Op, aliases: Aliases<Loan>): Operation[] {
   if (op.op !== "assign" || !op.written || !op.target.parent) return [];
   const origins = originsOf(op.target, aliases, Infinity, ({ alias }) => alias!.is === "itself").slice(1);
   return origins.map(({ place }) => ({ op: "assign", target: place }));
 }
 
 /** What a caller is left holding of the places behind an alias. */
-function handedOnBy({ result, unfinished }: Graph, op: Op, aliases: State): Operation[] {
+function handedOnBy({ result, unfinished }: Graph, op: Op, aliases: Aliases<Loan>): Operation[] {
   const [source, holder] = flowOf(op) ?? [];
   if (!source || (holder !== result && holder !== unfinished && holder!.about.storage !== "captured"))
     return [];
-  return aliases.flatMap(({ op: { place }, holders }) =>
+  return aliases.all.flatMap(({ op: { place }, holders }) =>
     holders.has(source.root) ? [{ op: "hold", place, holder }] : [],
   );
 }
@@ -188,7 +198,12 @@ function accessedBy(op: Op): Place | undefined {
   }
 }
 
-function interferenceOf(project: Project, op: Op, loan: Loan, aliases: State): Interference | undefined {
+function interferenceOf(
+  project: Project,
+  op: Op,
+  loan: Loan,
+  aliases: Aliases<Loan>,
+): Interference | undefined {
   const place = accessedBy(op);
   if (!place) return undefined;
   const { alias, kind, mayDangle, isWalk } = loan.op;
@@ -203,7 +218,7 @@ function interferenceOf(project: Project, op: Op, loan: Loan, aliases: State): I
     const isInside = place.depth >= loan.op.place.depth + (op.op === "assign" || op.op === "vacate" ? 1 : 0);
     return isLook && !isEnd && isInside ? undefined : accessOf(project, op, kind);
   }
-  if (aliases.length === 0 || loan.holders.has(place.root) || op.op === "release") return undefined;
+  if (aliases.all.length === 0 || loan.holders.has(place.root) || op.op === "release") return undefined;
   if (isLook && !isEnd) return undefined;
   // A walk lets its own element be lent for writing, and only what is owned moves with an alias.
   const follows = (through: Op<"borrow">): boolean =>
