@@ -14,7 +14,7 @@ import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { ERR_POINT, OBJECT_POINT, pointOf } from "../machine/points.js";
 import type { Cell, Debt, Happening, Leak, Thing, Value } from "../machine/things.js";
 import { feasible, despiteBlur } from "./feasible.js";
-import { existing, isMereNeed, markEventful, reach } from "./heap.js";
+import { existing, isMereNeed, markEventful, reach, typeOfThing } from "./heap.js";
 
 import type { Run } from "./run.js";
 import { type Node } from "../../compiler/tree.js";
@@ -57,8 +57,10 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
 }
 
 /** Notes the fields and variables in which a thing was found, as ones whose content is seen to. */
-export function noteEmptied(run: Run, thing: Thing): void {
-  for (let { home } = thing; home; { home } = home.owner) run.emptied.add(home.variable ?? home.key);
+export function noteEmptied(run: Run, thing: Thing, isReleased = false): void {
+  // Releasing a part may be the way to release the whole.
+  for (let { home } = thing; home; home = isReleased ? home.owner.home : undefined)
+    run.emptied.add(home.variable ?? home.key);
   for (const { variable, key } of thing.holders ?? [])
     if (!thing.debt || thing.debt.isReleased) run.emptied.add(variable ?? key);
 }
@@ -81,7 +83,7 @@ export function lend(run: Run, { debt }: Thing, guard: Guard, trail: Trail): voi
 /** What is released takes its parts along, but not what it only needs. */
 export function release(run: Run, whole: Thing, start: Guard): void {
   if (whole.debt) whole.debt.isReleased = true;
-  noteEmptied(run, whole);
+  noteEmptied(run, whole, true);
   reach(run, whole.alone, start, (thing, guard, through) => {
     if (isMereNeed(through)) return false;
     settle(run, thing, guard);
@@ -183,7 +185,11 @@ function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolea
     !!run.subjects[level]?.term?.operator.startsWith("in") &&
     run.subjects[level].term.operands.includes(thing);
   // What came back may be something else of a union.
-  if (thing.shape.mayBeAbsent && run.logic.project(where, "every", isKind) === FALSE) return true;
+  if (
+    run.logic.project(where, "every", isKind) === FALSE &&
+    (typeOfThing(run, thing)?.present.length ?? 0) > 1
+  )
+    return true;
   const { tells = {} } = resource.afterRelease;
   const whenReleased = (level: number): number | undefined => {
     const key = isState(level) ? run.subjects[level]!.home!.key : "";
