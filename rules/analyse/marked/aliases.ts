@@ -8,6 +8,7 @@
 import { opsOf, type Graph, type Op } from "../../graph/graph.js";
 import { Budget } from "../../graph/limits.js";
 import type { Place } from "../../graph/places.js";
+import type { Mask } from "./bits.js";
 import { flowOf } from "./holders.js";
 
 /** Longer chains of aliases are not followed to their ends. */
@@ -17,8 +18,11 @@ const DEEPEST = 32;
 /** The variables that an alias may be in: as the value `itself`, or `held` as a member of something. */
 export type Names = ReadonlyMap<Place, "itself" | "held">;
 
-export interface Aliasing {
+export interface Loan {
   readonly op: Op<"borrow">;
+  readonly holders: ReadonlySet<Place>;
+  readonly mask: Mask;
+  /** Only an alias has these. */
   readonly names: Names | undefined;
 }
 
@@ -52,7 +56,7 @@ export function namesIn(graph: Graph): (loan: Op<"borrow">) => Names | undefined
 }
 
 /** The aliases that are in force at one operation. */
-export class Aliases<Loan extends Aliasing = Aliasing> {
+export class Aliases {
   private members: ReadonlySet<Loan> | undefined;
 
   /** `byName` has every alias of the function under each of its names. */

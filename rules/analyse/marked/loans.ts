@@ -7,37 +7,26 @@
  *     const m = borrowMut(a);  {}            m is never used, so its loan ends at once
  *     read(a);                 {}
  */
-import { contains } from "../../compiler/syntax.js";
+
 import type { Node } from "../../compiler/tree.js";
-import { EVERY } from "../../contracts/contract.js";
+
 import type { Project } from "../../contracts/project.js";
-import {
-  opsOf,
-  type Block,
-  type Graph,
-  type LoanKind,
-  type Moving,
-  type Op,
-  type Operation,
-} from "../../graph/graph.js";
+import { opsOf, type Block, type Graph, type Op, type Operation } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import type { Finding, Interference } from "../findings.js";
-import { mutatesOperand } from "../queries.js";
-import { Aliases, namesIn, originsOf, type Aliasing } from "./aliases.js";
+
+import { Aliases, namesIn, type Loan } from "./aliases.js";
 import { meets, type Mask } from "./bits.js";
-import { flowOf, holdersIn } from "./holders.js";
+import { holdersIn } from "./holders.js";
+import { impliedBy } from "./implied.js";
+import { ends, interferenceOf } from "./interference.js";
 import { livenessOf, rootUsedBy } from "./liveness.js";
 import { isCallersFault, replayOf } from "./rewrite.js";
 import { solve } from "./solver.js";
 
-interface Loan extends Aliasing {
-  readonly holders: ReadonlySet<Place>;
-  readonly mask: Mask;
-}
-
 type State = readonly Loan[];
 
-const NO_ALIASES = new Aliases<Loan>([], new Map());
+const NO_ALIASES = new Aliases([], new Map());
 
 export interface Loans {
   readonly findings: readonly Finding[];
@@ -119,154 +108,10 @@ export function findLoanErrors(project: Project, graph: Graph): Loans {
   return { findings, implied };
 }
 
-/** An alias that is given away takes its value out of the place behind it, and one that escapes takes its loans. */
-function impliedBy(graph: Graph, op: Op, aliases: Aliases<Loan>): Operation[] {
-  const movesOf = (
-    by: string,
-    follows: (loan: Op<"borrow">, from: Place) => boolean,
-  ): ({ op: "move" } & Moving)[] =>
-    originsOf((op as Op<"move">).place, aliases, 0, follows)
-      .slice(1)
-      .map(({ place, within, through, isHeld }, at, all) => ({
-        op: "move",
-        place,
-        within,
-        by: (within && through!.alias!.by) || by,
-        isImplied: true,
-        // A list that has one value twice gives it away twice.
-        repeats:
-          op.op === "move" &&
-          isHeld &&
-          !within &&
-          through!.alias!.owns &&
-          all.slice(0, at).some((other) => other.place === place),
-      }));
-  if (op.op === "move") return movesOf(op.by, ({ alias }) => alias!.owns || op.place.depth === 0);
-  if (op.op !== "outlive") return [...refillsBy(op, aliases), ...handedOnBy(graph, op, aliases)];
-  const escapes = aliases.all.flatMap(({ op: loan, holders }) =>
-    holders.has(op.place.root) && !loan.alias!.owns ? [{ ...op, place: loan.place, alias: loan }] : [],
-  );
-  if (op.how !== "stored" && op.how !== "given") return escapes;
-  // A part that is only put somewhere else in the same value has not left it.
-  const leaves = ({ alias, place }: Op<"borrow">): boolean =>
-    !alias!.owns &&
-    (place.depth > 0 || aliases.namedBy(place).length > 0) &&
-    place.root !== op.into &&
-    !graph.restraintOn(place);
-  const moves = movesOf(op.how === "given" ? "its new owner" : "being stored", leaves);
-  // What is merely stored may keep its name.
-  return [...escapes, ...moves.filter(({ place }) => op.how === "given" || place.depth > 0)];
-}
-
-function refillsBy(op: Op, aliases: Aliases<Loan>): Operation[] {
-  if (op.op !== "assign" || !op.written || !op.target.parent) return [];
-  const origins = originsOf(op.target, aliases, Infinity, ({ alias }) => alias!.is === "itself").slice(1);
-  return origins.map(({ place }) => ({ op: "assign", target: place }));
-}
-
-/** What a caller is left holding of the places behind an alias. */
-function handedOnBy({ result, unfinished }: Graph, op: Op, aliases: Aliases<Loan>): Operation[] {
-  const [source, holder] = flowOf(op) ?? [];
-  if (!source || (holder !== result && holder !== unfinished && holder!.about.storage !== "captured"))
-    return [];
-  return aliases.all.flatMap(({ op: { place }, holders }) =>
-    holders.has(source.root) ? [{ op: "hold", place, holder }] : [],
-  );
-}
-
 /** Like `filter`, but gives the same state if it keeps every loan, which makes most joins free. */
 function keeping(state: State, keeps: (loan: Loan) => boolean): State {
   const first = state.findIndex((loan) => !keeps(loan));
   return first < 0 ? state : state.filter((loan, at) => at < first || (at > first && keeps(loan)));
-}
-
-function accessedBy(op: Op): Place | undefined {
-  switch (op.op) {
-    case "assign":
-      // Rebinding a variable leaves the borrowed object as it is.
-      return op.written && op.target.parent ? op.target : undefined;
-    case "borrow":
-      // An alias is made together with a use, and a closure's hold on what it captures is no access.
-      return op.kind !== "mutable" && (op.alias || op.activates) ? undefined : op.place;
-    case "use":
-    case "move":
-    case "release":
-    case "vacate":
-      return op.place;
-    default:
-      return undefined;
-  }
-}
-
-function interferenceOf(
-  project: Project,
-  op: Op,
-  loan: Loan,
-  aliases: Aliases<Loan>,
-): Interference | undefined {
-  const place = accessedBy(op);
-  if (!place) return undefined;
-  const { alias, kind, mayDangle, isWalk } = loan.op;
-  const isEnd = op.op === "move" || op.op === "release";
-  if (!isEnd && kind === "interior") return undefined;
-  // What was only looked at stays alive after its owner's release, unless the owner had lent it.
-  if (op.op === "release" && !mayDangle && (alias || kind === "interior")) return undefined;
-  const isLook = alias && kind !== "mutable";
-  if (place.mayOverlap(loan.op.place)) {
-    if (alias && isReplaced(op, loan.op)) return undefined;
-    // A look at an element is disturbed by a change to its collection, and not by one inside an element.
-    const isInside = place.depth >= loan.op.place.depth + (op.op === "assign" || op.op === "vacate" ? 1 : 0);
-    return isLook && !isEnd && isInside ? undefined : accessOf(project, op, kind);
-  }
-  if (aliases.all.length === 0 || loan.holders.has(place.root) || op.op === "release") return undefined;
-  if (isLook && !isEnd) return undefined;
-  // A walk lets its own element be lent for writing, and only what is owned moves with an alias.
-  const follows = (through: Op<"borrow">): boolean =>
-    isWalk
-      ? op.op === "borrow" && !contains(through.node, loan.op.node)
-      : op.op !== "move" || through.alias!.owns;
-  const reached = originsOf(
-    place,
-    aliases,
-    op.op === "move" ? 0 : op.op === "assign" || op.op === "vacate" ? 2 : 1,
-    follows,
-  );
-  const lent = originsOf(loan.op.place, aliases, 0);
-  const isShared = reached.some((one) => lent.some((other) => one.place.mayOverlap(other.place)));
-  return isShared ? accessOf(project, op, kind) : undefined;
-}
-
-function accessOf(project: Project, op: Op, kind: LoanKind): Interference | undefined {
-  if (op.op === "move" || op.op === "release") return "move";
-  if (op.op === "borrow" && op.kind === "mutable") return "borrowMut";
-  const isWrite =
-    op.op === "assign" ||
-    op.op === "vacate" ||
-    (op.op === "use" && op.call && op.place.name !== "this" && mutatesOperand(project, op.call, op.operand!));
-  return isWrite ? "write" : kind === "mutable" ? "read" : undefined;
-}
-
-/** Whether the value behind an alias is taken out of its place, so that the alias is all that has it. */
-function isReplaced(op: Op, { place, kind }: Op<"borrow">): boolean {
-  if (op.op === "assign") return op.target.covers(place);
-  if (op.op !== "vacate") return false;
-  return op.place.key === EVERY
-    ? kind === "interior" && op.place.parent!.covers(place) && place !== op.place.parent
-    : op.place.covers(place);
-}
-
-/** A loan is over when its place names something else, or when the guard that held it is released. */
-function ends(op: Op, { op: loan, holders }: Loan): boolean {
-  const { place } = loan;
-  if (op.op === "release") return holders.has(op.place);
-  if (op.op === "vacate") return !!loan.alias && isReplaced(op, loan);
-  if (op.op === "call") return op.result.covers(place);
-  // An element that was looked up stays where it is when the key's variable moves on.
-  return (
-    "target" in op &&
-    op.op !== "spread" &&
-    (loan.alias ? op.target.covers(place) : op.target.overwrites(place))
-  );
 }
 
 /** The nearest operation after `from` that uses one of the holders. */
