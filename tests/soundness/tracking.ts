@@ -71,12 +71,13 @@ export function tracking(random: Random) {
       fault("two exclusive borrows", one.labels === other.labels);
       [one, other].forEach(stamp);
     },
-    async weighLater(one: Crate): Promise<number> {
+    // Nobody may be waiting for these two, so a lookup that found nothing must not fail them.
+    async weighLater(one: Crate = crate()): Promise<number> {
       const view = borrow(one);
       await null;
       return weigh(view);
     },
-    async stampLater(one: Crate): Promise<void> {
+    async stampLater(one: Crate = crate()): Promise<void> {
       const { labels } = one;
       fault("two exclusive borrows", busy.has(labels));
       busy.add(labels);

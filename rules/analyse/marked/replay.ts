@@ -212,18 +212,15 @@ class Replayer {
       if (isFloating) emit({ op: "outlive", place, how: "floating" }, node);
       if (isLate) emit({ op: "outlive", place, how: "late" }, node);
       else emit({ op: "hold", place, holder: run.call ? keeper : run.results }, run.node);
+    }
+    for (const touch of keeper ? this.footprint.touches.values() : []) {
+      const place = typeof touch.root === "number" ? undefined : placeIn(graph, run, touch);
+      const node = place && this.captured.get(place.root);
+      const { variable } = place?.about ?? {};
       // A variable that is assigned again may have a new value by the time that the function runs.
-      const { variable } = place.about;
-      if (moved.has(place) || variable?.isReassigned || variable?.how === "this") continue;
+      if (!node || moved.has(place.root) || variable?.isReassigned || variable?.how === "this") continue;
       emit(
-        {
-          op: "borrow",
-          place: place.field("<captured>"),
-          holder: keeper,
-          kind: "interior",
-          mayDangle: false,
-          activates: true,
-        },
+        { op: "borrow", place, holder: keeper, kind: "interior", mayDangle: false, activates: true },
         node,
       );
     }
