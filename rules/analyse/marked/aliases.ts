@@ -8,6 +8,7 @@
 import { opsOf, type Graph, type Op } from "../../graph/graph.js";
 import { Budget } from "../../graph/limits.js";
 import type { Place } from "../../graph/places.js";
+import type { Mask } from "./bits.js";
 import { flowOf } from "./holders.js";
 
 /** Longer chains of aliases are not followed to their ends. */
@@ -17,8 +18,11 @@ const DEEPEST = 32;
 /** The variables that an alias may be in: as the value `itself`, or `held` as a member of something. */
 export type Names = ReadonlyMap<Place, "itself" | "held">;
 
-export interface Aliasing {
+export interface Loan {
   readonly op: Op<"borrow">;
+  readonly holders: ReadonlySet<Place>;
+  readonly mask: Mask;
+  /** Only an alias has these. */
   readonly names: Names | undefined;
 }
 
@@ -51,6 +55,21 @@ export function namesIn(graph: Graph): (loan: Op<"borrow">) => Names | undefined
   };
 }
 
+/** The aliases that are in force at one operation. */
+export class Aliases {
+  private members: ReadonlySet<Loan> | undefined;
+
+  /** `byName` has every alias of the function under each of its names. */
+  constructor(
+    readonly all: readonly Loan[],
+    private readonly byName: ReadonlyMap<Place, readonly Loan[]>,
+  ) {}
+
+  namedBy(root: Place): readonly Loan[] {
+    return this.byName.get(root)?.filter((loan) => (this.members ??= new Set(this.all)).has(loan)) ?? [];
+  }
+}
+
 export interface Origin {
   readonly place: Place;
   /** The alias that led here; none for the place as it is written. */
@@ -67,13 +86,13 @@ export interface Origin {
  */
 export function originsOf(
   place: Place,
-  loans: readonly Aliasing[],
+  aliases: Aliases,
   reach: number,
   follows: (loan: Op<"borrow">, from: Place) => boolean = () => true,
 ): Origin[] {
   const origins: Origin[] = [{ place }];
   for (const { place: from, through, within, isHeld } of origins) {
-    for (const { op, names } of loans) {
+    for (const { op, names } of aliases.namedBy(from.root)) {
       const is = names?.get(from.root);
       if (!is || origins.length >= MOST_ORIGINS || origins.some((each) => each.through === op)) continue;
       if (
