@@ -118,7 +118,7 @@ function mayBeElement(unknown: Place, other: Place): boolean {
 /** How a member of something with this name is written. A field that the program does not have has no name. */
 export function memberName(owner: string | undefined, key: string): string | undefined {
   if (owner === undefined) return undefined;
-  if (key === EVERY) return `${owner}[…]`;
+  if (key === EVERY || /^[[=]/.test(key)) return `${owner}[…]`;
   if (key === VIEWED) return `${owner}.buffer`;
   if (key.startsWith("<")) return undefined;
   if (/^\d+$|^Symbol\./.test(key)) return `${owner}[${key}]`;

@@ -341,8 +341,10 @@ export abstract class Machine {
 }
 
 /** Whether it is, or may come to hold, something that is owned. */
-function isOwnable({ isEventful, shape, cells }: Thing): boolean {
-  return isEventful || !!shape.resource || (!!cells && (!!shape.isSealed || !!shape.instanceOf));
+function isOwnable({ isEventful, shape, cells, deferred }: Thing): boolean {
+  return (
+    isEventful || !!deferred || !!shape.resource || (!!cells && (!!shape.isSealed || !!shape.instanceOf))
+  );
 }
 
 function isNumeric({ term, constant }: Thing): boolean {

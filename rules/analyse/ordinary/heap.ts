@@ -167,7 +167,7 @@ export function logExact(
       : [];
   if (alike.length >= MOST_SITES && !("each" in action)) return run.raise(alike.at(-1)!.flag, guard, trail);
   const flag = run.flag();
-  run.log.push({ action, thing, trail, isLate, flag, guard: TRUE, ...more });
+  run.log.push({ action, thing, trail, isLate, flag, guard: run.path, ...more });
   if (action.does === "spend") thing.logged!.push({ state: action.state, flag, isLate });
   let root = thing;
   while (root.home && !root.isOutside) root = root.home.owner;

@@ -31,7 +31,7 @@ export interface Entry {
   readonly thing: Thing;
   readonly trail: Trail;
   readonly isLate: boolean;
-  /** Up on just the paths that did it. Without one, `guard` says where it may have been done. */
+  /** Up on just the paths that did it. `guard` only says where it may have been done. */
   readonly flag: Flag | undefined;
   guard: Guard;
   /** For a call or an await: what it was given, and what stands for its outcome. */

@@ -77,7 +77,7 @@ export function exact(summary: Summary, entry: Entry, merged: State | undefined)
   const mayBlur = action.does === "spend" && !merged;
   const told = (guard: Guard): Guard => (mayBlur ? inTermsOfInputs(summary, guard) : guard);
   const [returns, throws] = [
-    told(guardIn(merged ?? run.returned)),
+    (merged && beforeItsOutcome(summary, entry)) ?? told(guardIn(merged ?? run.returned)),
     merged ? FALSE : told(guardIn(run.thrown)),
   ];
   if (returns === FALSE && throws === FALSE) return [];
@@ -117,6 +117,24 @@ export function exact(summary: Summary, entry: Entry, merged: State | undefined)
       guard === FALSE ? [] : [{ ...effect, onReturn, when: summary.when(guard, how) }],
     ),
   ];
+}
+
+/**
+ * When a callback runs, if the function may return or throw afterwards. That cannot depend on how this run or a
+ * later one ends, and an earlier throw by unseen code is not worth telling apart.
+ */
+function beforeItsOutcome({ run }: Summary, { flag, fails, guard }: Entry): Guard | undefined {
+  const { logic, returned, thrown, subjects } = run;
+  if (!fails || [returned, thrown].some((state) => !logic.meets(state.path, run.when(flag!, state))))
+    return undefined;
+  const outcomes = new Set(
+    run.log.flatMap((entry) => (entry.fails && entry.fails.id >= fails.id ? entry.fails : [])),
+  );
+  const own = logic.restrict(run.when(flag!, returned), returned.path);
+  return logic.and(
+    guard,
+    logic.project(own, "some", (level) => outcomes.has(subjects[level]!)),
+  );
 }
 
 function callDetails(summary: Summary, { given, over, event, result, fails }: Entry): Partial<Effect> {
