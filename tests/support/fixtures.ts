@@ -55,14 +55,19 @@ export function describeFixtures(folder: string) {
     it("is repaired by each suggestion", () => {
       const reports = lint();
       expect(reports).not.toEqual([]);
-      for (const report of reports) {
-        for (const suggestion of report.suggestions ?? []) {
-          const repaired = projectOf({ ...files, [name]: applySuggestion(text, suggestion) });
-          const what = `${name}:${report.line} ${suggestion.desc}`;
-          expect(repaired.compilerErrors(name), what).toEqual([]);
-          expect(repaired.lint(name, borrowck.configs[preset]).length, what).toBeLessThan(reports.length);
-        }
-      }
+      const repairs = reports.flatMap(({ line, suggestions = [] }) =>
+        suggestions.map((suggestion) => ({ line, suggestion })),
+      );
+      if (repairs.length === 0) return;
+      // Making a program costs more than checking a file, so the repaired copies share one.
+      const copyAt = (at: number) => `repaired-${at}-${name}`;
+      const copies = repairs.map(({ suggestion }, at) => [copyAt(at), applySuggestion(text, suggestion)]);
+      const repaired = projectOf({ ...files, ...Object.fromEntries(copies) });
+      repairs.forEach(({ line, suggestion }, at) => {
+        const what = `${name}:${line} ${suggestion.desc}`;
+        expect(repaired.compilerErrors(copyAt(at)), what).toEqual([]);
+        expect(repaired.lint(copyAt(at), borrowck.configs[preset]).length, what).toBeLessThan(reports.length);
+      });
     });
   });
 }
