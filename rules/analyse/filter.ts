@@ -2,23 +2,24 @@
  * Which functions can have a finding about ordinary values: those that use something up, lock it or acquire it,
  * themselves or through any function that they mention. The others are analysed only if a caller asks.
  */
-import { calleeName, functionAround, receiverOf, ancestorsOf, isAwaited } from "../compiler/syntax.js";
+import { ancestorsOf, calleeName, functionAround, isAwaited, receiverOf } from "../compiler/syntax.js";
 import type { Call, FunctionNode, Name, Node, SourceFile } from "../compiler/tree.js";
 import { accessorOf } from "../contracts/accessors.js";
 import { owedBy } from "../contracts/callbacks.js";
 import { SENT_WITH, type Effect } from "../contracts/contract.js";
 import { declaredContractOf } from "../contracts/declared.js";
 import { framesIn } from "../contracts/frames.js";
+import { isHolder, modelsByName } from "../contracts/modelled.js";
 import { perProject, remembered, type Project } from "../contracts/project.js";
 import { resourceOf } from "../contracts/resources.js";
+import { scopedResultOf } from "../contracts/scoped.js";
 import { statedContractOf } from "../contracts/stated.js";
 import { DISPOSERS } from "../contracts/states.js";
 import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
-import { isHolder, modelsByName } from "../contracts/modelled.js";
 import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/disposal.js";
-import { mayRunOut } from "./ordinary/walks.js";
-import { scopedResultOf } from "../contracts/scoped.js";
+import { isWalkedAtOnce } from "./ordinary/iterables.js";
+import { isNewIterator, mayRunOut } from "./ordinary/walks.js";
 
 const verdictsOf = perProject(() => new Map<FunctionNode, boolean>());
 
@@ -65,7 +66,7 @@ export const prepare = remembered((project, file: SourceFile): void => {
 
 /** The functions that one may run. Undefined if it has an event of its own. */
 export const causesOf = remembered((project, owner: FunctionNode): FunctionNode[] | undefined => {
-  if (owner.isTooDeep || owner.isGenerator) return undefined;
+  if (owner.isTooDeep) return undefined;
   prepare(project, owner.file);
   if (owedBy(project, owner)) return undefined;
   const found: FunctionNode[] = [];
@@ -118,7 +119,7 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
       );
     case "ForEach":
       return (
-        node.over === "awaited values" ||
+        (node.over === "awaited values" && !isNewIterator(project, node.source)) ||
         !!node.how?.endsWith("using") ||
         (node.over === "values" && mayRunOut(project, node.source))
       );
@@ -182,6 +183,7 @@ function isEventfulCall(project: Project, call: Call, found: FunctionNode[]): bo
   }
   const targets = declaredContractOf(project, call) ? [] : targetsOf(project, call);
   found.push(...targets);
+  if (targets.some(({ isGenerator }) => isGenerator) && !isWalkedAtOnce(call)) return true;
   if (targets.length > 0 && isAwaited(call) && mayHaveOwnResources(project) && scopedResultOf(project, call))
     return true;
   if (targets.length > 0 && !receiver) return false;

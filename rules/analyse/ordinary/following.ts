@@ -4,9 +4,9 @@
  */
 import { contains } from "../../compiler/syntax.js";
 import type { FunctionNode } from "../../compiler/tree.js";
-import { type Contract, UNSEEN } from "../../contracts/contract.js";
-
+import { UNSEEN, type Contract } from "../../contracts/contract.js";
 import type { Binding } from "./application.js";
+import { isWalkedAtOnce } from "./iterables.js";
 import { forgetFields, keep } from "./keeping.js";
 import type { Run } from "./run.js";
 
@@ -26,7 +26,11 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
     const wanted = inquiry.followed.get(site)?.get(callee) ?? [];
     const isInner = run.node.role !== "topLevel" && callee !== run.node && contains(run.node, callee);
     const depth = isInner ? inquiry.depth : inquiry.depth - 1;
-    const matters = depth >= 0 || wanted.length > 0 || engine.isLoud(callee);
+    const matters =
+      depth >= 0 ||
+      wanted.length > 0 ||
+      (callee.isGenerator && !isWalkedAtOnce(site)) ||
+      engine.isLoud(callee);
     return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted) : SKIPPED;
   });
   const isSkipped = contracts.every((contract) => contract === SKIPPED || contract === UNSEEN);

@@ -1,4 +1,6 @@
 /** Which values have nothing left after one walk. */
+import { consumerOf } from "../../compiler/syntax.js";
+import type { Node } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import type { Thing } from "../machine/things.js";
 import { typeOfThing } from "./heap.js";
@@ -25,4 +27,13 @@ export function isAnyIterable(type: Type | undefined): boolean {
 
 export function mayRunOnce(type: Type | undefined): boolean {
   return !type || type.isUnknowable || isAnyIterable(type) || type.mayBePlatform(RUN_ONCE);
+}
+
+export function isWalkedAtOnce(call: Node): boolean {
+  const consumer = consumerOf(call);
+  return (
+    consumer.kind === "ForEach" ||
+    consumer.kind === "Spread" ||
+    (consumer.kind === "Yield" && consumer.delegates)
+  );
 }

@@ -1,34 +1,50 @@
 /** `for…of`, `for await` and spreads. */
+import { unwrapped } from "../../compiler/syntax.js";
 import type { Node } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import { combined, type Trail } from "../../contracts/contract.js";
-import { modelsOfProtocol } from "../../contracts/modelled.js";
+import { modelsOfProtocol, symbolCalled } from "../../contracts/modelled.js";
 import type { Project } from "../../contracts/project.js";
 import { frameResourceOf } from "../../contracts/resources.js";
 import { EXHAUSTED } from "../../contracts/states.js";
-import { targetsOfSymbol } from "../../contracts/targets.js";
+import { targetsOf, targetsOfSymbol } from "../../contracts/targets.js";
+import { mayBeDeclared } from "../../contracts/vocabulary.js";
 import { VIEW_TYPES } from "../../models/language/collections.js";
 import { FALSE, TRUE } from "../machine/logic.js";
 import { sole, type Value } from "../machine/things.js";
 import { apply } from "./apply.js";
 import { someElement } from "./collections.js";
+import { summaryAt } from "./following.js";
 import { field } from "./heap.js";
-import { RUN_ONCE, isAnyIterable } from "./iterables.js";
-import { doubt, keep, forgetFields } from "./keeping.js";
+import { isAnyIterable, RUN_ONCE } from "./iterables.js";
+import { doubt, forgetFields, keep } from "./keeping.js";
 import { isSurelyOfType } from "./operators.js";
 import { acquire } from "./owed.js";
 import type { Run } from "./run.js";
 import { spend, use } from "./spent.js";
 import { finish, suspend } from "./tasks.js";
-import { summaryAt } from "./following.js";
 
 const COLLECTIONS = ["Array", "ReadonlyArray", "Set", "ReadonlySet", "Map", "ReadonlyMap", ...VIEW_TYPES];
 
 /** Whether walking an expression may do more than read a collection. */
-export function mayRunOut({ program }: Project, source: Node): boolean {
+export function mayRunOut(project: Project, source: Node): boolean {
   return (
     source.kind !== "Array" &&
-    !program.typeOf(source).present.every((type) => type.isPrimitive || type.mayBePlatform(COLLECTIONS))
+    !isNewIterator(project, source) &&
+    !project.program
+      .typeOf(source)
+      .present.every((type) => type.isPrimitive || type.mayBePlatform(COLLECTIONS))
+  );
+}
+
+/** It is made on the spot, by a generator or a collection's method, so nothing else can find it used up. */
+export function isNewIterator(project: Project, source: Node): boolean {
+  const call = unwrapped(source);
+  if (call.kind !== "Call" || call.isNew || !mayBeDeclared(project, call)) return false;
+  const targets = targetsOf(project, call);
+  if (targets.length > 0) return targets.every(({ isGenerator }) => isGenerator);
+  return !!symbolCalled(project, call.callee)?.declarations.every(
+    ({ origin, owner }) => origin === "platform" && COLLECTIONS.includes(owner?.name ?? ""),
   );
 }
 
@@ -55,7 +71,9 @@ export function startWalk(
     (node.parent.kind === "ForEach" && node.parent.over === "keys");
   const type = isList ? undefined : run.project.program.typeOf(node);
   const runsOnce = isSurelyOfType(type, RUN_ONCE);
-  const runsOut = runsOnce || source.some(({ item }) => item.shape.runsOnce) || isAnyIterable(type);
+  const runsOut =
+    (runsOnce || source.some(({ item }) => item.shape.runsOnce) || isAnyIterable(type)) &&
+    !isNewIterator(run.project, node);
   for (const { item } of runsOnce ? source : [])
     if (!item.isConstant) item.shape = { ...item.shape, runsOnce };
   if (runsOut) use(run, source, { access: "walk", trail, name });

@@ -90,8 +90,7 @@ function analyse(project: Project, inquiry: Inquiry): Analysis {
     const contract = summarise(run, givesPromise, stakes);
     return {
       contract,
-      isLoud:
-        contract.defers === "generator" || contract.effects.some((effect) => isLoudEffect(project, effect)),
+      isLoud: contract.effects.some((effect) => isLoudEffect(project, effect)),
       isAlone: run.patience === 0,
       findings: findingsOf(run),
       nestings: nestingsOf(run),
