@@ -7,7 +7,14 @@ import type { Type } from "../compiler/type.js";
 import { COPYING, LOOKUP } from "../models/conventions.js";
 import { acquires, gives, later, makes, stores } from "../models/model.js";
 import { RESULT, type Contract } from "./contract.js";
-import { intrinsicDeclared, isDeferred, isOwning, markerOf, successMembers } from "./markers.js";
+import {
+  intrinsicDeclared,
+  isDeferred,
+  isOwning,
+  markerOf,
+  successMembers,
+  taggedDeclarations,
+} from "./markers.js";
 import { symbolCalled } from "./modelled.js";
 import type { Project } from "./project.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
@@ -73,13 +80,17 @@ export function resultContractOf(project: Project, call: Call): Contract | undef
 }
 
 /** Rules a call out by its written result, which saves resolving a generic one. */
-function mayGiveResource({ program }: Project, call: Call, declaration: Declaration): boolean {
+function mayGiveResource(project: Project, call: Call, declaration: Declaration): boolean {
   if (
     declaration.origin === "platform" ||
     /^(?:borrow|borrowMut|isErr|err)$/.test(intrinsicDeclared(declaration) ?? "")
   )
     return false;
-  return !program.signatureOf(call)!.result.isPrimitive;
+  const { result } = project.program.signatureOf(call)!;
+  if (result.isPrimitive) return false;
+  // Only a tag makes a type a resource for the sake of its arguments.
+  const isOpen = taggedDeclarations(project).length > 0 || result.settled.members.some(isDeferred);
+  return isOpen || !!resourceOf(project, result.settled);
 }
 
 function originOfResult(
