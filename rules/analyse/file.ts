@@ -3,14 +3,14 @@ import { ancestorsOf, contains, functionAround } from "../compiler/syntax.js";
 import { lineOf } from "../compiler/text.js";
 import type { Class, FunctionNode, Node, SourceFile } from "../compiler/tree.js";
 import { seesMarkers } from "../contracts/markers.js";
-import { remembered, type Project, perProject } from "../contracts/project.js";
+import { perProject, remembered, type Project } from "../contracts/project.js";
 import { isEventful, prepare } from "./filter.js";
-import { type Finding, type FindingOf, isWeakLeak } from "./findings.js";
+import { isWeakLeak, type Finding, type FindingOf } from "./findings.js";
 import { markedFindingsOf } from "./marked/analyse.js";
-import { findOrderInversions, type Nesting } from "./ordinary/lock-order.js";
+import { findOrderInversions, type Nesting } from "./ordinary/questions/lock-order.js";
 import { iteratorsInFields, unreleasedDeposits } from "./summaries/fields.js";
 import { tryMethods } from "./summaries/invariants.js";
-import { verdictOn, engineOf, findingsOf as findingsOfRun, refusal } from "./summaries/summaries.js";
+import { engineOf, findingsOf as findingsOfRun, refusal, verdictOn } from "./summaries/summaries.js";
 
 export function findingsOf<Kind extends Finding["kind"]>(
   project: Project,

@@ -17,9 +17,9 @@ import { statedContractOf } from "../contracts/stated.js";
 import { DISPOSERS } from "../contracts/states.js";
 import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
 import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
-import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/disposal.js";
-import { isWalkedAtOnce } from "./ordinary/iterables.js";
-import { isNewIterator, mayRunOut } from "./ordinary/walks.js";
+import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/calls/disposal.js";
+import { isWalkedAtOnce } from "./ordinary/values/iterables.js";
+import { isNewIterator, mayRunOut } from "./ordinary/values/walks.js";
 
 const verdictsOf = perProject(() => new Map<FunctionNode, boolean>());
 

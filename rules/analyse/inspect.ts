@@ -12,10 +12,10 @@ import {
 } from "../contracts/contract.js";
 import { symbolCalled } from "../contracts/modelled.js";
 import type { Project } from "../contracts/project.js";
+import { targetsOf } from "../contracts/targets.js";
 import { memberName } from "../graph/places.js";
 import { contractOf, summaryOf } from "./queries.js";
 import { verdictOn } from "./summaries/summaries.js";
-import { targetsOf } from "../contracts/targets.js";
 
 /** For the innermost function at a line; undefined if there is none. */
 export function inspect(project: Project, file: SourceFile, line: number): string | undefined {

@@ -1,31 +1,31 @@
 /** What the rest of borrowck asks of a call or a function, whichever source its contract has. */
+import { isAwaited, unwrapped } from "../compiler/syntax.js";
 import type { Call, Expression, FunctionNode } from "../compiler/tree.js";
 import {
   combined,
   EVERY,
   isPath,
+  RESULT,
   UNSEEN,
   type Contract,
   type Effect,
   type Path,
-  type Timing,
-  RESULT,
   type Root,
+  type Timing,
 } from "../contracts/contract.js";
 import { isDeclaredToThrow } from "../contracts/control.js";
 import { declaredContractOf } from "../contracts/declared.js";
+import { comesOnce } from "../contracts/listeners.js";
 import { conventionsOf, modelsOfFunction, symbolCalled } from "../contracts/modelled.js";
 import type { Project } from "../contracts/project.js";
 import { receiverMarkerOf } from "../contracts/signatures.js";
 import { statedContractOf } from "../contracts/stated.js";
 import { classNamedBy, targetsOf, targetsOfSymbol } from "../contracts/targets.js";
 import { mayBeDeclared } from "../contracts/vocabulary.js";
-import { isAwaited, unwrapped } from "../compiler/syntax.js";
-import { comesOnce } from "../contracts/listeners.js";
-import { isElementKey } from "./ordinary/collections.js";
+import { isElementKey } from "./ordinary/values/collections.js";
 import { agreed } from "./summaries/agreement.js";
-import { analysisOf } from "./summaries/summaries.js";
 import { ALL, THOROUGH } from "./summaries/inquiries.js";
+import { analysisOf } from "./summaries/summaries.js";
 
 export type Writes = readonly (readonly string[])[];
 

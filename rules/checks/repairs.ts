@@ -1,6 +1,6 @@
 /** Whether a mechanical repair would compile, and leave working code working. */
 import { consumerOf, functionAround, unwrapped } from "../compiler/syntax.js";
-import { type Declare, type Name, type Node, type Call } from "../compiler/tree.js";
+import type { Call, Declare, Name, Node } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { isErrType, isOwning, markerOf } from "../contracts/markers.js";
 import type { Project } from "../contracts/project.js";

@@ -5,13 +5,13 @@
 import type { Sym } from "../compiler/symbol.js";
 import { calleeName, unwrapped } from "../compiler/syntax.js";
 import type { Call, Declare } from "../compiler/tree.js";
+import type { Type } from "../compiler/type.js";
 import { LOOKUP } from "../models/conventions.js";
 import { successMembers } from "./markers.js";
 import { symbolCalled } from "./modelled.js";
 import { perProject, remembered, type Project } from "./project.js";
 import { resourceOf } from "./resources.js";
 import type { Resource } from "./states.js";
-import { type Type } from "../compiler/type.js";
 
 interface Habits {
   /** The functions whose results are declared with `using`, and the types of those. */

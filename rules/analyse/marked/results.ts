@@ -7,7 +7,7 @@ import {
   type Root,
   type Term,
 } from "../../contracts/contract.js";
-import { isElementKey } from "../ordinary/collections.js";
+import { isElementKey } from "../ordinary/values/collections.js";
 
 export interface GivenBack {
   readonly keys: readonly string[];

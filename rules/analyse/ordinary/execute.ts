@@ -2,11 +2,11 @@
 import type { Block, Graph, Loop, Op } from "../../graph/graph.js";
 import { FALSE } from "../machine/logic.js";
 import { DEAD, type State } from "../machine/state.js";
-import { exitByThrow } from "./exits.js";
 import { Operations } from "./operations.js";
-import { assumeNotPicked, startTurn, type Turn } from "./repeats.js";
+import { checkConstants } from "./questions/caches.js";
 import type { Run } from "./run.js";
-import { checkConstants } from "./caches.js";
+import { exitByThrow } from "./timing/exits.js";
+import { assumeNotPicked, startTurn, type Turn } from "./timing/repeats.js";
 
 /** Within this many loops that are on their second turn, an inner loop has only its first. */
 const MOST_SECOND_TURNS = 2;

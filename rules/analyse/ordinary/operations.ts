@@ -1,5 +1,5 @@
 /** What each operation of the graph does to a run. */
-import { type Node, type Try } from "../../compiler/tree.js";
+import type { Node, Try } from "../../compiler/tree.js";
 import { owedBy, type Owed } from "../../contracts/callbacks.js";
 import { VIEWED } from "../../contracts/contract.js";
 import { DISPOSERS } from "../../contracts/states.js";
@@ -7,21 +7,21 @@ import { opsOf, type Graph, type Op, type Operand } from "../../graph/graph.js";
 import type { Place } from "../../graph/places.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Value } from "../machine/things.js";
-import type { Bound } from "./application.js";
-import { performCall } from "./calls.js";
-import { add, addAll, elementAt, elementOf, isElementKey, keyFor, reorder } from "./collections.js";
-import { acquireIfClosed, acquireIfResource } from "./disposal.js";
-import { exitByReturn, exitByThrow } from "./exits.js";
-import { field, isOnlyShown } from "./heap.js";
-import { keep } from "./keeping.js";
-import { compute } from "./operators.js";
-import { acquire, noteCaught } from "./owed.js";
-import { parcelsAmong, send } from "./parcels.js";
+import type { Bound } from "./calls/application.js";
+import { performCall } from "./calls/calls.js";
+import { acquireIfClosed, acquireIfResource } from "./calls/disposal.js";
+import { parcelsAmong, send } from "./calls/parcels.js";
+import { acquire, noteCaught } from "./questions/owed.js";
+import { use, type Use } from "./questions/spent.js";
 import type { Run } from "./run.js";
-import { use, type Use } from "./spent.js";
-import { store } from "./stores.js";
-import { settled, suspend } from "./tasks.js";
-import { finishWalk, nextOf, startWalk, type Walk, mayRunOut } from "./walks.js";
+import { exitByReturn, exitByThrow } from "./timing/exits.js";
+import { settled, suspend } from "./timing/tasks.js";
+import { add, addAll, elementAt, elementOf, isElementKey, keyFor, reorder } from "./values/collections.js";
+import { field, isOnlyShown } from "./values/heap.js";
+import { keep } from "./values/keeping.js";
+import { compute } from "./values/operators.js";
+import { store } from "./values/stores.js";
+import { finishWalk, mayRunOut, nextOf, startWalk, type Walk } from "./values/walks.js";
 
 export class Operations {
   /** Some path returns a promise. */

@@ -1,14 +1,6 @@
 /** One run of one function: its variables, the fields of what it meets, and what it has to tell afterwards. */
 import type { Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
-import {
-  type Action,
-  type CallAction,
-  type Contract,
-  type Root,
-  type Timing,
-  type Trail,
-  type Path,
-} from "../../contracts/contract.js";
+import type { Action, CallAction, Contract, Path, Root, Timing, Trail } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import type { Escape } from "../../graph/graph.js";
 import type { Finding } from "../findings.js";

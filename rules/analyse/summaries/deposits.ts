@@ -3,9 +3,9 @@ import type { Node, Variable } from "../../compiler/tree.js";
 import { LOCKED } from "../../contracts/contract.js";
 import type { Resource } from "../../contracts/states.js";
 import type { Cell, Thing } from "../machine/things.js";
-import { isElementKey } from "../ordinary/collections.js";
-import { existing } from "../ordinary/heap.js";
 import type { Run } from "../ordinary/run.js";
+import { isElementKey } from "../ordinary/values/collections.js";
+import { existing } from "../ordinary/values/heap.js";
 import { rootOf } from "./exporter.js";
 
 export interface Deposit {

@@ -11,10 +11,10 @@ import {
 } from "../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { Cell, Environment, Thing, Value } from "../machine/things.js";
-import { isElementKey } from "../ordinary/collections.js";
-import { needsOfUnseen } from "../ordinary/dangling.js";
-import { capturedBy } from "../ordinary/heap.js";
+import { needsOfUnseen } from "../ordinary/questions/dangling.js";
 import type { Run } from "../ordinary/run.js";
+import { isElementKey } from "../ordinary/values/collections.js";
+import { capturedBy } from "../ordinary/values/heap.js";
 
 /** A path of more keys than this is not told. Linked structures and recursion would spell them without end. */
 const LONGEST_PATH = 5;

@@ -4,11 +4,11 @@ import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import type { Effect, Path } from "../../contracts/contract.js";
 import { sole, type Thing, type Value } from "../machine/things.js";
-import { apply } from "../ordinary/apply.js";
-import { field } from "../ordinary/heap.js";
-import { forget, isVolatile } from "../ordinary/keeping.js";
+import { apply } from "../ordinary/calls/apply.js";
 import { Run } from "../ordinary/run.js";
-import { isReassignable } from "../ordinary/volatility.js";
+import { field } from "../ordinary/values/heap.js";
+import { forget, isVolatile } from "../ordinary/values/keeping.js";
+import { isReassignable } from "../ordinary/values/volatility.js";
 import { ALL, THOROUGH } from "./inquiries.js";
 
 type Context = Pick<Run, "project" | "engine">;

@@ -2,8 +2,8 @@
 import { isLocal, RESULT, type Effect, type Path } from "../../contracts/contract.js";
 import { FALSE, TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
-import { reach } from "../ordinary/heap.js";
-import { isLost } from "../ordinary/owed.js";
+import { isLost } from "../ordinary/questions/owed.js";
+import { reach } from "../ordinary/values/heap.js";
 import { rootOf } from "./exporter.js";
 import { Summary, withinLimit } from "./summary.js";
 

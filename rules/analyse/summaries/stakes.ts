@@ -11,9 +11,9 @@ import type { FunctionNode, Variable } from "../../compiler/tree.js";
 import { EVERY, RESULT, type Path, type Root } from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
-import { isElementKey } from "../ordinary/collections.js";
-import { isMereNeed, reach } from "../ordinary/heap.js";
 import type { Run, Visit } from "../ordinary/run.js";
+import { isElementKey } from "../ordinary/values/collections.js";
+import { isMereNeed, reach } from "../ordinary/values/heap.js";
 import { ALL, covers } from "./inquiries.js";
 
 /** What lies deeper than this in an operand, or beyond this many ways into one, counts as unseen code's. */

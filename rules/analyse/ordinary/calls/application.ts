@@ -1,0 +1,246 @@
+/** What the paths, terms and conditions of a contract come to for one call. */
+import { unwrapped } from "../../../compiler/syntax.js";
+import type { Node } from "../../../compiler/tree.js";
+import {
+  EVERY,
+  isPath,
+  RESULT,
+  type Choice,
+  type Condition,
+  type Contract,
+  type Effect,
+  type Local,
+  type Path,
+  type Split,
+  type Term,
+  type Trail,
+} from "../../../contracts/contract.js";
+import { memberName } from "../../../graph/places.js";
+import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
+import type { State } from "../../machine/state.js";
+import { sole, type Environment, type Thing, type Value } from "../../machine/things.js";
+import type { Run } from "../run.js";
+import { elementAt, elementOf, isElementKey, someElement } from "../values/collections.js";
+import { field } from "../values/heap.js";
+import { compute, isSurelyOfType } from "../values/operators.js";
+
+/** An operand of a call, with the code that gave it and its name there. */
+export interface Bound {
+  readonly value: Value;
+  readonly node?: Node;
+  readonly name?: string;
+}
+
+export interface Binding {
+  readonly receiver?: Bound;
+  readonly callee?: Value;
+  readonly arguments: readonly Bound[];
+  /** There may be more arguments, of which nothing is known. */
+  readonly isOpen?: boolean;
+  /** The lists that those are spread from, and what follows them. */
+  readonly spread?: readonly Value[];
+  /** The result, where the contract does not say what it is. */
+  readonly result?: Value;
+  readonly environment?: Environment;
+  /** The call, or whatever stands for it. */
+  readonly trail: Trail;
+  /** The callee is written right here, so a finding may point inside it. */
+  readonly isVisible?: boolean;
+  readonly isScoped?: boolean;
+  /** Whatever the contract says, the call does not take its receiver over. */
+  readonly isReceiverLent?: boolean;
+  readonly key?: string;
+}
+
+/** One use of a contract. */
+export class Application {
+  readonly locals: Map<Local, Value> = new Map();
+  /** The state in which its paths are read. */
+  entry: State;
+  /** Things from this one on are the call's own. */
+  firstThing: number;
+  private splits: Map<Split, Guard> | undefined = undefined;
+
+  constructor(
+    readonly run: Run,
+    readonly contract: Contract,
+    readonly binding: Binding,
+  ) {
+    this.entry = run.state;
+    this.firstThing = run.thingCount;
+    if (binding.result) this.locals.set(RESULT, binding.result);
+  }
+
+  get result(): Value {
+    return this.local(RESULT);
+  }
+
+  local(name: Local): Value {
+    let value = this.locals.get(name);
+    if (!value)
+      this.locals.set(name, (value = this.run.unknown(name === RESULT ? this.callNode : undefined).alone));
+    return value;
+  }
+
+  /** The code whose type the result has. */
+  get callNode(): Node | undefined {
+    const { trail, isVisible } = this.binding;
+    return !isVisible && !trail.inner && trail.node.kind === "Call" ? trail.node : undefined;
+  }
+
+  assign(name: Local, value: Value, guard: Guard, otherwise?: Value): void {
+    this.locals.set(
+      name,
+      guard === TRUE
+        ? value
+        : this.run.select(guard, value, this.locals.get(name) ?? otherwise ?? this.local(name)),
+    );
+    this.splits = undefined;
+  }
+
+  operand(root: Path[0]): Bound | undefined {
+    return root === "this"
+      ? this.binding.receiver
+      : typeof root === "number"
+        ? this.binding.arguments[root]
+        : undefined;
+  }
+
+  /** `length` stops short of the whole path. */
+  resolve(path: Path, length = path.length): Value {
+    const { run, binding } = this;
+    const [root] = path;
+    const isLocal = typeof root === "string" && root[0] === "#";
+    const state = isLocal ? run.state : this.entry;
+    let value: Value;
+    if (isLocal) value = this.local(root as Local);
+    else if (typeof root === "object") value = run.read(run.variable(root, binding.environment), state);
+    else if (root === "callee") value = binding.callee ?? this.local("#callee");
+    else
+      value =
+        this.operand(root)?.value ??
+        (binding.isOpen || root === "this" ? this.local(`#${root}`) : run.constant(undefined));
+    for (let at = 1; at < length; at++) {
+      const key = path[at] as string;
+      if (key === EVERY) value = someElement(run, value);
+      else if (isElementKey(key))
+        value = run.map(value, (list) =>
+          list.isConstant ? run.constant(undefined) : elementOf(run, list, key, state),
+        );
+      else value = field(run, value, key, state);
+    }
+    return value;
+  }
+
+  evaluate(term: Term): Value {
+    const { run } = this;
+    if (isPath(term)) return this.resolve(term);
+    if ("constant" in term) return run.constant(term.constant);
+    const guard = this.logical(term);
+    if (guard) return run.boolean(guard);
+    const operands = term.operands.map((operand) => this.evaluate(operand));
+    return term.operator === "at"
+      ? elementAt(run, operands[0]!, operands[1]!, true, this.binding.trail)
+      : compute(run, term.operator, operands);
+  }
+
+  /** The operators that need not look at all their operands, or that look at the code of one. */
+  private logical({
+    operator,
+    operands,
+  }: Term & { operator: string; operands: readonly Term[] }): Guard | undefined {
+    const { run } = this;
+    const first = operands[0]!;
+    if (operator === "&&")
+      return operands.reduce(
+        (all, next) => (all === FALSE ? all : run.logic.and(all, this.holds(next))),
+        TRUE,
+      );
+    if (operator === "||")
+      return operands.reduce(
+        (any, next) => (any === TRUE ? any : run.logic.or(any, this.holds(next))),
+        FALSE,
+      );
+    if (operator === "maybe") return run.may(this.holds(first)) ? TRUE : FALSE;
+    if (operator === "surely") return run.must(this.holds(first)) ? TRUE : FALSE;
+    // The compiler may have narrowed an operand where it is passed.
+    const node =
+      operator.startsWith("is ") && isPath(first) && first.length === 1
+        ? this.operand(first[0])?.node
+        : undefined;
+    const isSure =
+      node &&
+      node.kind !== "Literal" &&
+      [node, unwrapped(node)].some((each) =>
+        isSurelyOfType(run.project.program.typeOf(each), operator.split(" ").slice(1)),
+      );
+    return isSure ? TRUE : undefined;
+  }
+
+  holds(condition: Condition | undefined): Guard {
+    if (condition === undefined || typeof condition === "boolean") return condition === false ? FALSE : TRUE;
+    if (!("cuts" in condition)) return this.run.truth(this.evaluate(condition));
+    let guard = this.splits?.get(condition);
+    if (!guard) (this.splits ??= new Map()).set(condition, (guard = this.split(condition)));
+    return guard;
+  }
+
+  private split({ subject, cuts, branches }: Split): Guard {
+    const { run } = this;
+    const value = run.possible(this.evaluate(subject));
+    let [guard, rest] = [FALSE, TRUE];
+    for (let at = 0; at < branches.length && rest !== FALSE; at++) {
+      const beyond = at < cuts.length ? run.test(value, (thing) => isAtLeast(run, thing, cuts[at]!)) : FALSE;
+      const here = run.logic.without(rest, beyond);
+      if (here !== FALSE) guard = run.logic.or(guard, run.logic.and(here, this.holds(branches[at])));
+      rest = beyond;
+    }
+    return guard;
+  }
+
+  choose(choice: Choice): Value {
+    const possible = choice
+      .map(({ when, value }) => ({ guard: this.holds(when), value }))
+      .filter(({ guard }) => guard !== FALSE);
+    const last = possible.pop();
+    const start = last ? this.evaluate(last.value) : this.run.unknown().alone;
+    return possible.reduceRight(
+      (rest, { guard, value }) => this.run.select(guard, this.evaluate(value), rest),
+      start,
+    );
+  }
+
+  /** A summary's effects lie inside the call. A model's use is shown at its operand, and the rest at the call. */
+  trailOf(effect: Effect): Trail {
+    const { trail, isVisible } = this.binding;
+    if (effect.trail) return isVisible ? effect.trail : extended(trail, effect.trail);
+    const isAtOperand = effect.does === "use" || effect.does === "call" || effect.does === "keep";
+    const node = isAtOperand && !trail.inner ? this.operand(effect.on[0])?.node : undefined;
+    return node ? { node } : trail;
+  }
+
+  nameOf([root, ...keys]: Path): string | undefined {
+    return keys.reduce(memberName, typeof root === "object" ? undefined : this.operand(root)?.name);
+  }
+
+  /** The one thing at a path, if there surely is just one. */
+  thingAt(path: Path): Thing | undefined {
+    return sole(this.run.possible(this.resolve(path)));
+  }
+}
+
+function isAtLeast(run: Run, thing: Thing, cut: number): Guard {
+  const [base, step] = thing.term?.operator === "+" ? thing.term.operands : [];
+  const isOffset = typeof step?.constant === "number" && Math.abs(cut) < 2 ** 39;
+  return isOffset ? run.within(base!, [cut - (step.constant as number)]) : run.within(thing, [cut]);
+}
+
+/** A trail of more steps than this keeps its ends. */
+const LONGEST_TRAIL = 12;
+
+function extended({ node, inner }: Trail, rest: Trail): Trail {
+  if (inner) return { node, inner: extended(inner, rest) };
+  let length = 0;
+  for (let step: Trail | undefined = rest; step; step = step.inner) length++;
+  return { node, inner: length > LONGEST_TRAIL ? rest.inner : rest };
+}

@@ -1,0 +1,300 @@
+/** Functions as values: calling one, and handing one to something that calls it. */
+import { contains, wrapped } from "../../../compiler/syntax.js";
+import { owedBy } from "../../../contracts/callbacks.js";
+import { UNSEEN, type CallAction, type Effect, type Trail } from "../../../contracts/contract.js";
+import { framesIn } from "../../../contracts/frames.js";
+import { memberName } from "../../../graph/places.js";
+import { TRUE } from "../../machine/logic.js";
+import { sole, type Thing, type Value } from "../../machine/things.js";
+import { lendTo } from "../questions/lending.js";
+import { acquire } from "../questions/owed.js";
+import { use, useAsFunction } from "../questions/spent.js";
+import type { Callback, Run } from "../run.js";
+import { assumeNotPicked, hasEvents, startTurn } from "../timing/repeats.js";
+import { abandon, onTheSide, settled, suspend } from "../timing/tasks.js";
+import { someElement } from "../values/collections.js";
+import { field, logExact } from "../values/heap.js";
+import { keep } from "../values/keeping.js";
+import { Application, type Binding } from "./application.js";
+import { apply } from "./apply.js";
+import { perform } from "./effects.js";
+import { summaryAt } from "./following.js";
+
+/** A function that is written where it is used, rather than reached by a name. */
+function isVisible(run: Run, closure: Thing): boolean {
+  const { node } = closure.shape.closure!;
+  return (
+    closure.environment === run.environment &&
+    contains(run.node, node) &&
+    wrapped(node).parent.kind !== "Declare"
+  );
+}
+
+export function bindingFor(run: Run, closure: Thing, binding: Binding): Binding {
+  return { ...binding, environment: closure.environment, isVisible: isVisible(run, closure) };
+}
+
+export function invoke(run: Run, callee: Value, given: readonly Value[], trail: Trail): Value {
+  let result: Value | undefined;
+  for (const { guard, item } of run.possible(callee)) {
+    run.under(guard, () => {
+      const value = invokeThing(run, item, given, trail);
+      result = result ? run.select(guard, value, result) : value;
+    });
+  }
+  return result ?? run.unknown().alone;
+}
+
+function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Trail): Value {
+  if (callee.isConstant) return run.constant(undefined);
+  const binding = { arguments: given.map((value) => ({ value })), isOpen: true, trail };
+  const { closure } = callee.shape;
+  const contract = closure && summaryAt(run, closure.node, binding);
+  if (contract?.isComplete) return apply(run, contract, bindingFor(run, callee, binding));
+  if (closure) keep(run, callee.alone, "doubted", trail);
+  if (isCallersFunction(callee)) return callCallers(run, callee, given, trail);
+  useAsFunction(run, callee.alone, trail);
+  for (const value of given) {
+    use(run, value, { access: "read", trail });
+    keep(run, value, "handed", trail);
+  }
+  return apply(run, UNSEEN, binding);
+}
+
+/** A function that the caller supplies, and may know more about. */
+export function isCallersFunction({ isOutside, root, home }: Thing, depth = 0): boolean {
+  if (!isOutside) return false;
+  if (root !== undefined)
+    return (
+      typeof root === "number" ||
+      root === "this" ||
+      (typeof root === "object" && root.owner.role !== "topLevel")
+    );
+  return depth < 2 && isCallersFunction(home!.owner, depth + 1);
+}
+
+/** Logs the call for the caller to make. Here it is unseen code. */
+export function callCallers(
+  run: Run,
+  callee: Thing,
+  given: readonly Value[],
+  trail: Trail,
+  terms?: Pick<CallAction, "owes" | "lends">,
+): Value {
+  const [result, fails] = [run.unknown(trail.node.kind === "Call" ? trail.node : undefined), run.unknown()];
+  run.works = true;
+  for (const value of given) {
+    use(run, value, { access: "read", trail, isOwn: true });
+    keep(run, value, "handed", trail, TRUE, true);
+  }
+  if (run.side) {
+    const timing = run.side === "unknown" ? undefined : run.side === "often" ? "often" : "later";
+    if (timing)
+      run.log.push({
+        action: { does: "call", timing },
+        thing: callee,
+        trail,
+        isLate: false,
+        flag: undefined,
+        guard: run.path,
+      });
+    for (const value of [callee.alone, ...given]) keep(run, value, timing ? "doubted" : "handed", trail);
+    run.throwWhen(TRUE, "call", trail.node);
+    return result.alone;
+  }
+  result.isCallers = true;
+  result.operands = given;
+  logExact(run, callee, { does: "call", timing: "now", ...terms }, TRUE, trail, { given, result, fails });
+  const failed = run.truth(fails.alone);
+  run.throwWhen(failed, "call", trail.node);
+  run.assume(run.logic.not(failed));
+  return result.alone;
+}
+
+export function callBack(run: Run, callback: Callback): Value {
+  const { timing, trail } = callback;
+  const callee = run.possible(callback.callee);
+  if (timing === "now") return runOnce(run, callback, undefined);
+  const only = sole(callee);
+  if (only && isCallersFunction(only) && !only.shape.closure) return passOn(run, only, callback);
+  if (timing === "each") return runForEach(run, callback);
+  if (callee.some(({ item }) => item.shape.closure)) schedule(run, callback);
+  else for (const value of [callee, ...callback.given(undefined)]) keep(run, value, "handed", trail);
+  return run.unknown().alone;
+}
+
+/** The caller's function is handed on, so the caller hears when it runs. */
+function passOn(run: Run, callee: Thing, callback: Callback): Value {
+  const { timing, searches, owes, trail, over, event } = callback;
+  const action = { does: "call", timing, searches, owes } as const;
+  const given = over ? [] : callback.given(undefined);
+  for (const value of [...given, ...(over ? [over] : [])]) keep(run, value, "handed", trail, TRUE, !run.side);
+  if (run.side) keep(run, callee.alone, "handed", trail);
+  else logExact(run, callee, action, TRUE, trail, { given, over, event });
+  if (timing === "each") run.throwWhen(TRUE, "call", trail.node);
+  return run.unknown().alone;
+}
+
+/** Puts what the callback has to release among its arguments. The frames in a message are its listener's. */
+function handOver(run: Run, { callee, owes, trail }: Callback, given: Value[]): void {
+  const { position = 0, resource: stated = "by type", unless, releasedBy } = owes ?? {};
+  const closure = sole(callee);
+  const parameter = closure?.shape.closure?.node.parameters[position]?.target;
+  if (!parameter || owedBy(run.project, closure.shape.closure!.node)) return;
+  const owed =
+    stated === "by type" ? framesIn(run.project, parameter, !owes) : [{ keys: [], resource: stated }];
+  while (owed.length > 0 && given.length <= position) given.push(run.unknown().alone);
+  for (const { keys, resource } of owed) {
+    const thing = run.object(keys.length === 0 ? parameter : undefined, { resource });
+    thing.name =
+      keys.reduce(memberName, parameter.kind === "Name" ? parameter.name : undefined) ?? keys.at(-1);
+    while (given.length < (releasedBy ?? 0)) given.push(run.unknown().alone);
+    if (keys.length === 0) given[position] = given[releasedBy ?? position] = thing.alone;
+    else
+      run.fill(
+        run.cell(
+          sole(keys.slice(0, -1).reduce((outer, key) => field(run, outer, key), given[position]!))!,
+          keys.at(-1)!,
+        ),
+        thing.alone,
+      );
+    const guard = unless === undefined ? TRUE : run.logic.not(run.truth(given[unless]!));
+    acquire(run, thing.alone, resource, isVisible(run, closure) ? { node: parameter } : trail, guard);
+  }
+}
+
+/** One run, with what the callback is lent or owes. */
+function runOnce(
+  run: Run,
+  callback: Callback,
+  element: Value | undefined,
+  more: readonly Value[] = [],
+): Value {
+  const { callee, owes, lends, trail } = callback;
+  const given = [...callback.given(element), ...more];
+  const only = owes || lends ? sole(run.possible(callee)) : undefined;
+  // Only the caller can hold its own function to these terms.
+  if (only && isCallersFunction(only) && !only.shape.closure)
+    return callCallers(run, only, given, trail, { owes, lends });
+  if (owes || (callback.event && sole(callback.event)?.constant === "message"))
+    handOver(run, callback, given);
+  const call = (): Value => invoke(run, callee, given, trail);
+  const result = lends ? lendTo(run, only, lends, given, trail, call) : call();
+  // What a handler of `then` returns is waited for, but only a promise can reject.
+  const closure = run.lastActs.size > 0 ? sole(callee)?.shape.closure : undefined;
+  if (closure && !run.project.program.signatureDeclaredBy(closure.node)?.result.mayBePromise)
+    for (const { item } of result) item.isQuiet = true;
+  return result;
+}
+
+function counter(run: Run): Value {
+  const thing = run.unknown();
+  thing.isCounter = true;
+  return thing.alone;
+}
+
+function runForEach(run: Run, callback: Callback): Value {
+  const { over, searches } = callback;
+  const results = run.object(undefined, { isSealed: true });
+  run.fill(run.cell(results, "length"), over ? field(run, over, "length") : run.unknown().alone);
+  const once = (element: Value): void => {
+    const result = runOnce(run, callback, element, over ? [counter(run)] : []);
+    if (run.isDead) return;
+    if (callback.dropsResult) abandon(run, result);
+    const cell = run.cell(results, `<item ${run.thingCount++}>`);
+    cell.initial = run.constant(undefined);
+    run.write(cell, result);
+  };
+  const length = over && sole(run.possible(field(run, over, "length")))?.constant;
+  run.under(over ? run.truth(field(run, over, "length")) : run.choice(), () => {
+    const turn = startTurn(run);
+    once(over ? someElement(run, over) : run.unknown().alone);
+    if (run.isDead || length === 1 || !hasEvents(run, turn)) return;
+    run.aside(() => {
+      assumeNotPicked(run, turn, searches ? "any" : "place");
+      rerun(run, turn.time, () => run.catching(() => once(run.unknown().alone)));
+    });
+  });
+  return results.alone;
+}
+
+function rerun(run: Run, since: number, act: () => unknown): void {
+  const outer = run.rerunSince;
+  run.rerunSince = Math.min(outer, since);
+  if (!run.isDead) act();
+  run.rerunSince = outer;
+}
+
+/** Leaves a callback to run later. */
+function schedule(run: Run, callback: Callback): void {
+  const { timing, callee, trail, event, source } = callback;
+  const early = timing === "streamed" || callback.owes ? undefined : callback.given(undefined);
+  const once = (given: Thing[]): void => {
+    const values = early?.length ? early : given.map(({ alone }) => alone);
+    const result = runOnce(run, early ? { ...callback, given: () => values } : callback, undefined);
+    if (!run.isDead) keep(run, settled(run, result, trail), "handed", trail);
+  };
+  const perform = (afterOne: () => void, isSecond = false): void => {
+    // Its event may well tell it that another has come first.
+    const argument = (): Thing => (isSecond ? run.blurred()[0]!.item : run.unknown());
+    const [turn, given] = [startTurn(run), [argument(), argument()]];
+    run.lower(run.cancelled);
+    once(given);
+    if (!run.isDead) afterOne();
+    if (timing === "later" || run.isDead || !hasEvents(run, turn)) return;
+    run.assume(run.logic.not(run.when(run.cancelled)));
+    // A stream that has been finished asks for no more.
+    for (const { spendings = [] } of timing === "streamed"
+      ? callback.given(undefined).flatMap((value) => sole(value) ?? [])
+      : [])
+      for (const { flag } of spendings) run.assume(run.logic.not(run.when(flag)));
+    assumeNotPicked(run, turn, timing === "streamed" ? "any" : "event", given);
+    suspend(run);
+    rerun(run, turn.time, () => once([run.unknown(), run.unknown()]));
+  };
+  const waiting = run.flag();
+  const closures = callee.map(({ item }) => item).filter(({ shape }) => shape.closure);
+  const pass = (): void => closures.forEach((closure) => takeOver(run, closure, trail));
+  const isOfStream = timing === "streamed";
+  const listens =
+    event || isOfStream
+      ? { source: source && sole(source), event: event && sole(event)?.constant }
+      : undefined;
+  run.tasks.push({ waiting, node: trail.node, how: "late", needs: callee, timing, listens, perform, pass });
+  run.loose.push(callee);
+  run.raise(waiting, TRUE, trail);
+  for (const value of early ?? []) keep(run, value, "doubted", trail);
+  keep(run, callee, "doubted", trail);
+}
+
+/** A closure that may run at any time may do at any time what it does to shared things. */
+function takeOver(run: Run, closure: Thing, trail: Trail): void {
+  const binding = bindingFor(run, closure, { arguments: [], isOpen: true, trail });
+  const contract = summaryAt(run, closure.shape.closure!.node, binding);
+  const app = new Application(run, contract, binding);
+  for (const effect of contract.effects) {
+    const weakened = typeof effect.on[0] === "object" && weaken(effect);
+    if (weakened) perform(app, { ...weakened, on: effect.on } as Effect);
+  }
+}
+
+function weaken(effect: Effect): Partial<Effect> | undefined {
+  if (effect.does === "store" || effect.does === "unlock" || effect.does === "reorder")
+    return { does: effect.does };
+  const takes =
+    (effect.does === "spend" && effect.state.releases) ||
+    (effect.does === "keep" && effect.how !== "doubted");
+  return takes ? { does: "keep", how: "stored" } : undefined;
+}
+
+/** A closure that is handed to unseen code is tried once, here, and then taken to run at any time. */
+export function letRun(run: Run, closure: Thing, trail: Trail): void {
+  const { node } = closure.shape.closure!;
+  if (run.running.has(node) || node.captures.size === 0) return;
+  run.running.add(node);
+  run.loose.push(closure.alone);
+  if (!run.side && run.spent.length + run.locked.length > 0)
+    onTheSide(run, "unknown", () => void invoke(run, closure.alone, [], trail), false);
+  takeOver(run, closure, trail);
+  run.running.delete(node);
+}

@@ -1,0 +1,54 @@
+/**
+ * Which calls a run follows. Most functions start nothing and are given nothing at stake, so most calls are
+ * skipped; `summaries/stakes.ts` then says which of those mattered after all, and the function is run again.
+ */
+import { contains } from "../../../compiler/syntax.js";
+import type { FunctionNode } from "../../../compiler/tree.js";
+import { UNSEEN, type Contract } from "../../../contracts/contract.js";
+import type { Run } from "../run.js";
+import { isWalkedAtOnce } from "../values/iterables.js";
+import { forgetFields, keep } from "../values/keeping.js";
+import type { Binding } from "./application.js";
+
+const SKIPPED: Contract = { effects: [], isComplete: true, works: true };
+
+/** The contract of each function that a call may run. */
+export function summariesAt(run: Run, callees: readonly FunctionNode[], binding: Binding): Contract[] {
+  const { engine, inquiry } = run;
+  if (run.patience === 0) {
+    skip(run, binding);
+    return callees.map(() => UNSEEN);
+  }
+
+  const site = binding.trail.node;
+  const contracts = callees.map((callee) => {
+    run.visits.push({ callee, binding });
+    const wanted = inquiry.followed.get(site)?.get(callee) ?? [];
+    const isInner = run.node.role !== "topLevel" && callee !== run.node && contains(run.node, callee);
+    const depth = isInner ? inquiry.depth : inquiry.depth - 1;
+    const matters =
+      depth >= 0 ||
+      wanted.length > 0 ||
+      (callee.isGenerator && !isWalkedAtOnce(site)) ||
+      engine.isLoud(callee);
+    return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted) : SKIPPED;
+  });
+  const isSkipped = contracts.every((contract) => contract === SKIPPED || contract === UNSEEN);
+  if (!isSkipped) run.budget.patience = run.patience;
+  if (isSkipped) skip(run, binding);
+  // The object's class, which its maker may tell, picks one of them.
+  else if (callees.length > 1 && binding.receiver && callees.some(engine.isLoud))
+    for (const { item } of binding.receiver.value) run.dispatchers.add(item);
+  return contracts;
+}
+
+export function summaryAt(run: Run, callee: FunctionNode, binding: Binding): Contract {
+  return summariesAt(run, [callee], binding)[0]!;
+}
+
+function skip(run: Run, { receiver, arguments: given, trail, isReceiverLent }: Binding): void {
+  for (const { value } of receiver && !isReceiverLent ? [receiver, ...given] : given) {
+    keep(run, value, "doubted", trail);
+    for (const { guard, item } of value) if (item.cells) forgetFields(run, item, guard);
+  }
+}

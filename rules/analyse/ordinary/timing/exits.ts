@@ -1,0 +1,154 @@
+/** What is settled when a path leaves the function. */
+import type { Node } from "../../../compiler/tree.js";
+import { ISSUED, RELEASED_WITH } from "../../../contracts/contract.js";
+import { BODY_READ } from "../../../models/web/bodies.js";
+import { FALSE, TRUE } from "../../machine/logic.js";
+import { mergeTables } from "../../machine/state.js";
+import type { Value } from "../../machine/things.js";
+import { checkCaches } from "../questions/caches.js";
+import { checkDangling } from "../questions/dangling.js";
+import { checkDebts, debtsWithin, noteEmptied } from "../questions/owed.js";
+import { spend } from "../questions/spent.js";
+import type { Run } from "../run.js";
+import { field, logPossible, reach, typeOfThing } from "../values/heap.js";
+import { keep } from "../values/keeping.js";
+import { isSurelyOfType } from "../values/operators.js";
+import { finish, onTheSide, runTasks, settled } from "./tasks.js";
+
+/** The values that the function has put where its caller can reach them. */
+function storedOutside(run: Run): Value[] {
+  return run.written
+    .filter(({ owner, key }) => owner.isOutside && key !== RELEASED_WITH && key !== ISSUED)
+    .map((cell) => run.read(cell));
+}
+
+/** Returns whether the function gives a promise. */
+export function exitByReturn(run: Run): boolean {
+  let result = run.possible(run.read(run.result));
+  checkDangling(run, result);
+  // Returning a promise is as good as awaiting it, for a function that has nothing left to do.
+  const isPromise =
+    run.node.isAsync ||
+    result.some(
+      ({ item }) =>
+        (item.deferred && !item.deferred.isLazy) || (item.isCallers && mayBePromise(run, item.node)),
+    );
+  const way = run.happenings(run.exit)[0]?.item.trail ?? { node: run.node };
+  const settles = isPromise && !run.node.isGenerator;
+  leaveRunning(run, result, settles);
+  if (settles) {
+    run.state = { ...run.state, isLate: true };
+    run.onThrow = () => exitByThrow(run);
+    result = settled(run, result, way);
+    if (run.isDead) return true;
+    run.write(run.result, result);
+  }
+  checkCaches(run);
+  for (const { item } of result) if (!item.isConstant && !item.term) noteEmptied(run, item);
+  if (run.debts.length > 0) {
+    abandonPromises(run, result);
+    checkDebts(run, run.debts, false, debtsWithin(run, [result, ...storedOutside(run), ...run.loose]));
+  }
+  run.lower(run.exit);
+  run.returned = run.join(run.returned, run.state);
+  return settles;
+}
+
+function mayBePromise(run: Run, node: Node | undefined): boolean {
+  return !!node && run.project.program.typeOf(node).mayBePromise;
+}
+
+/** Gives the tasks that are still waiting their turn, and tries the closures that outlive the call. */
+function leaveRunning(run: Run, result: Value, settles: boolean): void {
+  for (const { waiting, needs } of settles ? run.tasks : [])
+    if (result.some(({ item }) => item === needs[0]?.item)) run.lower(waiting);
+  run.aside(() => {
+    spendAsCaller(run, result);
+    runTasks(run);
+  });
+  for (const { waiting, how, needs, node, lasts } of run.tasks) {
+    const guard = run.when(waiting);
+    if (how === "given" || !run.may(guard)) continue;
+    reach(run, needs, guard, (thing, where, through, from) => {
+      // An operand that a promise needs as a whole is reached through no cell, and has no home.
+      const isWhole = !through && (lasts || !!from?.deferred);
+      if (thing.isOutside && (thing.home !== through || isWhole))
+        logPossible(run, thing, { does: "keep", how: "late" }, "late", where, { node });
+    });
+  }
+  // A promise that nobody waits for still does its work, and what that acquires is nobody's.
+  const kept = withinReach(run, result);
+  for (const promise of run.promises) {
+    const { pending, isChained, isLazy } = promise.deferred!;
+    if (
+      isChained ||
+      isLazy ||
+      kept.has(promise) ||
+      !promise.deferred!.acquires ||
+      !run.may(run.when(pending))
+    )
+      continue;
+    onTheSide(run, "later", () => void finish(run, promise, promise.node ?? run.node));
+  }
+  if (run.spent.length + run.locked.length === 0) return;
+  for (const value of [result, ...storedOutside(run)]) {
+    reach(run, value, TRUE, (thing, guard) => {
+      const isOwn =
+        thing.shape.closure && thing.environment === run.environment && run.node.role !== "topLevel";
+      if (isOwn)
+        run.aside(() => run.under(guard, () => run.engine.letRun(run, thing, { node: thing.node! })));
+      return !thing.shape.closure;
+    });
+  }
+}
+
+/** Whoever is returned a response reads it, and may well do so before work that is left running has its turn. */
+function spendAsCaller(run: Run, result: Value): void {
+  const way = run.happenings(run.exit)[0]?.item.trail;
+  if (!way || !run.tasks.some(({ waiting, perform }) => perform && run.may(run.when(waiting)))) return;
+  for (const { guard, item } of result) {
+    if (!item.isConstant && isSurelyOfType(typeOfThing(run, item), ["Response"]))
+      spend(run, field(run, item.alone, "body"), BODY_READ, way, guard, false, true);
+  }
+}
+
+function withinReach(run: Run, result: Value): Set<unknown> {
+  const found = new Set<unknown>();
+  if (run.promises.some(({ deferred }) => deferred!.acquires))
+    for (const value of [result, ...storedOutside(run)])
+      reach(run, value, TRUE, (thing) => void found.add(thing));
+  return found;
+}
+
+/** Work that is still under way may be what releases what it needs. */
+function abandonPromises(run: Run, result: Value): void {
+  for (const promise of run.promises) {
+    const pending = run.when(promise.deferred!.pending);
+    if (pending !== FALSE && !promise.deferred!.isLazy && !result.some(({ item }) => item === promise))
+      keep(run, promise.alone, "doubted", { node: promise.node ?? run.node }, pending);
+  }
+}
+
+export function exitByThrow(run: Run): void {
+  if (run.debts.length > 0) {
+    abandonPromises(run, []);
+    checkDebts(run, run.debts, true, debtsWithin(run, [...storedOutside(run), ...run.loose]));
+    run.lower(run.exit);
+  }
+  const { state, thrown } = run;
+  for (const cell of thrown.values === state.values ? [] : run.written) {
+    if (!cell.owner.isOutside) continue;
+    const value = run.read(cell);
+    const before = run.leftByThrow.has(cell)
+      ? run.leftByThrow.get(cell)
+      : thrown.path === FALSE
+        ? value
+        : cell.initial;
+    run.leftByThrow.set(cell, before === value ? value : undefined);
+  }
+  const flags = mergeTables(state.flags, thrown.flags, (own, _, flag) =>
+    run.toldOnThrow.has(flag) ? own : undefined,
+  );
+  // What a failed call leaves in its fields is not told apart by where it failed.
+  run.thrown = run.join({ ...thrown, values: state.values }, { ...state, flags });
+}

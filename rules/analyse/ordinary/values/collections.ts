@@ -1,0 +1,144 @@
+/** The members of arrays, sets and maps. They are fields: by position or key where that is known, or else unordered. */
+import { EVERY, type Trail } from "../../../contracts/contract.js";
+import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
+import { sole, type Cell, type Guarded, type Thing, type Value } from "../../machine/things.js";
+import { unlockHeldBy } from "../questions/locks.js";
+import type { Run } from "../run.js";
+import { existing, field, logPossible, reach } from "./heap.js";
+import { forget, keep } from "./keeping.js";
+import { termOf } from "./operators.js";
+
+const ELEMENT_KEY = /^(?:\d+$|<item|[=[])/;
+
+export function isElementKey(key: string): boolean {
+  return ELEMENT_KEY.test(key);
+}
+
+function elementCells({ cells }: Thing): Cell[] {
+  return [...(cells?.values() ?? [])].filter(({ key }) => isElementKey(key));
+}
+
+/** The field that a key stands for. In brackets it is a member's name, and in `get` it is not. */
+export function keyFor({ isConstant, constant, id }: Thing, isEntry: boolean): string {
+  if (!isConstant) return `[${id}]`;
+  return isEntry && typeof constant !== "number" ? `=${constant}` : String(constant);
+}
+
+/** What may be in a collection, each with its condition. `EVERY` stands for those that the run has not seen. */
+export function membersOf(run: Run, list: Thing): Guarded<Thing> {
+  if (list.isConstant) return [];
+  const known = elementCells(list).flatMap((cell) =>
+    run.read(cell).filter(({ item }) => !item.isConstant && item.home !== cell),
+  );
+  return list.shape.isSealed ? known : [...known, ...field(run, list.alone, EVERY)];
+}
+
+/** The element that a walk meets first. It may be any of them, and the same one is taken each time. */
+export function someElement(run: Run, value: Value): Value {
+  return run.map(value, (list) => {
+    const members = membersOf(run, list).filter(({ guard }) => run.may(guard));
+    const [first, second] = members;
+    if (first && !second && first.guard === TRUE) return first.item.alone;
+    for (const { item } of members)
+      reach(run, item.alone, TRUE, ({ debt }) => void (debt && (debt.isListed = true)));
+    const pick = termOf(run, "pick", [list]);
+    return members.reduceRight(
+      (rest, { guard, item }, at) =>
+        run.select(run.logic.and(guard, run.within(pick, [at, at + 1])), item.alone, rest),
+      run.unknown().alone,
+    );
+  });
+}
+
+export function elementAt(run: Run, value: Value, index: Value, isEntry: boolean, trail: Trail): Value {
+  const key = sole(run.possible(index));
+  return run.map(value, (list) => {
+    if (list.isConstant) return run.constant(undefined);
+    const length = key?.constant === -1 ? sole(field(run, list.alone, "length"))?.constant : undefined;
+    const name =
+      typeof length === "number" ? String(length - 1) : key && key.constant !== -1 && keyFor(key, isEntry);
+    if (name && (list.cells?.has(name) || (key?.isConstant && !hasUnordered(list))))
+      return elementOf(run, list, name);
+    // It may be any member, so any may be released through it.
+    keep(run, list.alone, "doubted", trail);
+    if (!name) return run.unknown().alone;
+    const cell = run.cell(list, name);
+    if (list.shape.isSealed) cell.initial ??= run.unknown().alone;
+    return elementOf(run, list, name);
+  });
+}
+
+function hasUnordered(list: Thing): boolean {
+  return elementCells(list).some(({ key }) => key.startsWith("<") || key.startsWith("["));
+}
+
+/** Where something has happened to every element, it has to this one. */
+export function elementOf(run: Run, list: Thing, key: string, state = run.state): Value {
+  const isUnseen = !list.cells?.has(key) && isElementKey(key);
+  const every = isUnseen ? existing(run, list, EVERY, state) : [];
+  return every.some(({ item }) => item.isEventful) ? every : field(run, list.alone, key, state);
+}
+
+/** Puts a value in a collection, under a key or at its end. */
+export function add(
+  run: Run,
+  target: Value,
+  value: Value,
+  key: Value | undefined,
+  trail: Trail,
+  where: Guard,
+): void {
+  for (const { guard: own, item: list } of run.possible(target)) {
+    if (list.isConstant) continue;
+    const guard = run.logic.and(own, where);
+    const size = run.cell(list, "length");
+    const length = sole(run.possible(run.read(size)))?.constant;
+    const given = key && sole(run.possible(key));
+    const name = given
+      ? keyFor(given, true)
+      : !key && typeof length === "number"
+        ? String(length)
+        : `<item ${run.thingCount++}>`;
+    // Whoever takes a reader out again may give its lock back.
+    for (const { item } of list.isOutside ? value : []) unlockHeldBy(run, item, guard, trail);
+    const cell = run.cell(list, name);
+    if (name.startsWith("<")) cell.initial = run.constant(undefined);
+    run.write(cell, value, guard);
+    cell.written = { node: trail.node, isLate: run.state.isLate };
+    run.write(
+      size,
+      typeof length === "number" ? run.constant(length + 1) : run.object(undefined, {}).alone,
+      guard,
+    );
+  }
+}
+
+export function addAll(run: Run, target: Value, source: Value, trail: Trail, where: Guard): void {
+  for (const { guard: own, item: list } of run.possible(source)) {
+    const start = run.logic.and(own, where);
+    if (list.isConstant) continue;
+    for (const { guard, item } of membersOf(run, list))
+      add(run, target, item.alone, undefined, trail, run.logic.and(start, guard));
+    const length = field(run, list.alone, "length");
+    for (const { item } of target) {
+      const isCopy =
+        sole(run.read(run.cell(item, "length")))?.constant ===
+        (list.shape.isSealed ? sole(length)?.constant : NaN);
+      if (!isCopy) run.write(run.cell(item, "length"), run.unknown().alone, start);
+      if (!isCopy) run.cell(item, `<item ${run.thingCount++}>`).initial = run.constant(undefined);
+    }
+  }
+}
+
+/** Which members are left, and where, is not followed. */
+export function reorder(run: Run, target: Value, trail: Trail, where: Guard): void {
+  for (const { guard: own, item: list } of run.possible(target)) {
+    const guard = run.logic.and(own, where);
+    if (list.isConstant || guard === FALSE) continue;
+    keep(run, list.alone, "doubted", trail, guard);
+    if (list.isOutside) logPossible(run, list, { does: "reorder" }, "reorder", guard, trail);
+    list.shape = { ...list.shape, isSealed: false };
+    for (const cell of [...elementCells(list), run.cell(list, EVERY), run.cell(list, "length")])
+      forget(run, cell, guard);
+  }
+}

@@ -1,0 +1,196 @@
+/** The fields of things, what can be reached from one, and what is known of its type and name. */
+import type { Type } from "../../../compiler/type.js";
+import {
+  LOCKED,
+  NEEDS,
+  RELEASED_WITH,
+  VIEWED,
+  type Action,
+  type Trail,
+} from "../../../contracts/contract.js";
+import { memberName } from "../../../graph/places.js";
+import { EVERY_LIBRARY } from "../../../models/index.js";
+import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
+import type { State } from "../../machine/state.js";
+import type { Cell, Thing, Value } from "../../machine/things.js";
+import type { Entry, Run } from "../run.js";
+
+/** The members that some spent state gives a known value. */
+const TELLING = new Set(
+  EVERY_LIBRARY.flatMap(({ models, resources = [] }) => [
+    ...models.flatMap(({ effects }) => effects),
+    ...resources.map(({ afterRelease: state }) => ({ state })),
+  ])
+    .flatMap((each) => ("state" in each ? Object.keys(each.state.tells ?? {}) : []))
+    .concat("locked"),
+);
+
+export function field(run: Run, value: Value, key: string, state: State = run.state): Value {
+  return value.length === 1
+    ? fieldOf(run, value[0]!.item, key, state)
+    : run.map(value, (thing) => fieldOf(run, thing, key, state));
+}
+
+function fieldOf(run: Run, thing: Thing, key: string, state: State): Value {
+  if (thing.isConstant)
+    return typeof thing.constant === "string" && key === "length"
+      ? run.constant(thing.constant.length)
+      : run.constant(undefined);
+  const value = run.read(run.cell(thing, key), state);
+  return (run.spent.length > 0 || thing.lock) && TELLING.has(key) ? told(run, thing, key, value) : value;
+}
+
+/** `bodyUsed` is true where the body has been read, and `byteLength` is 0 where the buffer has gone. */
+function told(run: Run, thing: Thing, key: string, unspent: Value): Value {
+  let value =
+    key === "locked" && thing.lock
+      ? run.select(run.when(thing.lock.flag), run.constant(true), unspent)
+      : unspent;
+  for (const { guard, item } of [
+    ...thing.alone,
+    ...existing(run, thing, VIEWED),
+    ...existing(run, thing, "body"),
+  ]) {
+    for (const { state, flag } of item.spendings ?? []) {
+      if (state.tells && key in state.tells)
+        value = run.select(run.logic.and(guard, run.when(flag)), run.constant(state.tells[key]), value);
+    }
+  }
+  return value;
+}
+
+/** What is in a field, if anything has ever looked there. */
+export function existing(run: Run, thing: Thing, key: string, state: State = run.state): Value {
+  const cell = thing.cells?.get(key);
+  return cell && (cell.initial || cell.slot >= 0) ? run.read(cell, state) : [];
+}
+
+export type Visitor = (
+  thing: Thing,
+  guard: Guard,
+  through: Cell | undefined,
+  from: Thing | undefined,
+) => boolean | void;
+
+/**
+ * Visits a value and all that is in it, with the condition on which each is. A visitor that gives false does not
+ * go inside. What an outside thing held from the start is left to the caller, unless something has happened to it.
+ */
+export function reach(run: Run, value: Value, start: Guard, visit: Visitor): void {
+  const { logic } = run;
+  const seen = new Map<Thing, Guard>();
+  const pending: [Value, Guard, Cell | undefined, Thing | undefined][] = [
+    [value, start, undefined, undefined],
+  ];
+  for (const [next, outer, through, from] of pending) {
+    run.budget.spend(next.length);
+    for (const { guard: own, item: thing } of next) {
+      if (thing.isConstant || thing.term?.operands.length === 0) continue;
+      const [guard, before = FALSE] = [logic.and(outer, own), seen.get(thing)];
+      if (logic.implies(guard, before)) continue;
+      seen.set(thing, logic.or(guard, before));
+      if (visit(thing, guard, through, from) === false) continue;
+      for (const cell of thing.cells?.values() ?? []) {
+        const found = cell.initial?.[0]!.item;
+        const isUntouched = cell.slot < 0 && (!found || (found.home === cell && !found.isEventful));
+        if (!isUntouched) pending.push([run.read(cell), guard, cell, thing]);
+      }
+      for (const cell of capturedBy(run, thing)) pending.push([run.read(cell), guard, cell, thing]);
+      const { deferred } = thing;
+      for (const need of deferred?.needs ?? [])
+        pending.push([need, logic.and(guard, run.when(deferred!.pending)), undefined, thing]);
+      if (deferred?.value) pending.push([deferred.value, guard, undefined, thing]);
+    }
+  }
+}
+
+/** The variables of functions that a closure mentions. A module's last anyway. */
+export function capturedBy(run: Run, { shape, environment }: Thing): Cell[] {
+  const variables = shape.closure ? [...shape.closure.node.captures.keys()] : [];
+  return variables
+    .filter(({ owner }) => owner.role !== "topLevel")
+    .map((variable) => run.variable(variable, environment));
+}
+
+/** Whether a cell only names something that its owner needs or has locked, rather than a part of it. */
+export function isMereNeed(cell: Cell | undefined): boolean {
+  return !!cell && (cell.key.startsWith(NEEDS) || cell.key === LOCKED || cell.key === RELEASED_WITH);
+}
+
+/** Notes that something has happened to a thing, so that `reach` finds it from where it was found. */
+export function markEventful(thing: Thing): void {
+  for (let next: Thing | undefined = thing; next && !next.isEventful; next = next.home?.owner)
+    next.isEventful = true;
+}
+
+export function typeOfThing(run: Run, { node, home }: Thing): Type | undefined {
+  if (node) return run.project.program.typeOf(node).settled;
+  return home && typeOfThing(run, home.owner)?.property(home.key)?.type;
+}
+
+export function nameOfThing({ name, home }: Thing): string | undefined {
+  return name ?? (home && memberName(nameOfThing(home.owner), home.key));
+}
+
+/** Logs what may have been done to an outside thing. The order and the exact paths do not matter. */
+export function logPossible(
+  run: Run,
+  thing: Thing,
+  action: Action,
+  detail: string,
+  guard: Guard,
+  trail: Trail,
+): void {
+  const isLate = run.state.isLate || !!run.side;
+  const key = `${thing.id} ${detail}${isLate ? " late" : ""}`;
+  const known = run.logged.get(key);
+  if (known?.guard === TRUE) return;
+  const where = run.logic.and(run.path, guard);
+  if (known) known.guard = run.logic.bounded(run.logic.or(known.guard, where), "some", 40);
+  else
+    run.logged.set(
+      key,
+      run.log[run.log.push({ action, thing, trail, isLate, flag: undefined, guard: where }) - 1]!,
+    );
+}
+
+/** Past this many sites that use one thing up, a caller is shown the last of those for the rest. */
+const MOST_SITES = 3;
+
+/** Logs what is done on just the paths where a guard holds. */
+export function logExact(
+  run: Run,
+  thing: Thing,
+  action: Action,
+  guard: Guard,
+  trail: Trail,
+  more?: Partial<Entry>,
+): void {
+  if (run.side) return;
+  const { isLate } = run.state;
+  const alike =
+    action.does === "spend"
+      ? (thing.logged ??= []).filter((each) => each.state === action.state && each.isLate === isLate)
+      : [];
+  if (alike.length >= MOST_SITES && !("each" in action)) return run.raise(alike.at(-1)!.flag, guard, trail);
+  const flag = run.flag();
+  run.log.push({ action, thing, trail, isLate, flag, guard: run.path, ...more });
+  if (action.does === "spend") thing.logged!.push({ state: action.state, flag, isLate });
+  let root = thing;
+  while (root.home && !root.isOutside) root = root.home.owner;
+  if (root.isOutside || root.isCallers) run.toldOnThrow.add(flag);
+  run.raise(flag, guard, trail);
+}
+
+/** Whether a cell only refers to a resource, as an element's `src` does. */
+export function isOnlyShown({ debt }: Thing, cell: Cell | undefined): boolean {
+  const { isSealed, instanceOf } = cell?.owner.shape ?? {};
+  return (
+    !!cell &&
+    !!debt?.resource.shownBy?.includes(cell.key) &&
+    !cell.variable &&
+    !isSealed &&
+    !instanceOf &&
+    cell.owner.node?.kind !== "Object"
+  );
+}
