@@ -1,6 +1,6 @@
 /** Which happening a use is blamed on, how sure that is, and when the author has plainly foreseen it. */
 import { ancestorsOf, calleeName, consumerOf, contains, functionAround } from "../../../compiler/syntax.js";
-import type { Node } from "../../../compiler/tree.js";
+import { type Node, type Try } from "../../../compiler/tree.js";
 import type { Trail } from "../../../contracts/contract.js";
 import { EXPECTING_FAILURE, TIDYING } from "../../../models/conventions.js";
 import type { Cause } from "../../findings.js";
@@ -73,7 +73,16 @@ export function isForeseen({ trail, member }: { readonly trail: Trail; readonly 
 
 function isFailureIgnored(call: Node): boolean {
   const handler = handlerOf(call);
-  return handler?.kind === "Block" && handler.body.length === 0;
+  if (handler?.kind !== "Block") return false;
+  // A handler that sorts its failures expects some of them.
+  const { caught } = handler.parent as Try;
+  const tests = handler.body.flatMap((statement) =>
+    statement.kind === "If" ? statement.arms.map(({ test }) => test) : [],
+  );
+  const mentions = (caught?.kind === "Name" && caught.variable?.references) || [];
+  return (
+    handler.body.length === 0 || mentions.some((mention) => tests.some((test) => contains(test, mention)))
+  );
 }
 
 export function isCaught(node: Node): boolean {

@@ -48,7 +48,10 @@ export function lendTo(
   // A promise that the callback returns may be waiting for the very work that it has started.
   const mayWait = !callback || (isAwaited && returnedBy(callback).some((node) => isPromise(run, node)));
   const tasks = run.tasks.slice(known);
-  const site = callback?.file === run.node.file && !copiesResult ? returnedBy(callback).at(-1) : undefined;
+  const site =
+    callback?.file === run.node.file && !copiesResult && !isInInstance(lent)
+      ? returnedBy(callback).at(-1)
+      : undefined;
   const reported = run.findings.length;
   checkLoan(run, mayWait ? [] : tasks, result, site);
   // From here on only a use is a mistake, and not even that if it follows from an escape that was just reported.
@@ -57,6 +60,11 @@ export function lendTo(
     spend(run, thing.alone, state, lender, TRUE);
   for (const { waiting, perform } of tasks) if (!perform) run.lower(waiting);
   return result;
+}
+
+/** An object of a class may have other uses. It is followed, so one that needs what was lent is still reported. */
+function isInInstance({ holders = [] }: Thing): boolean {
+  return holders.some(({ owner }) => owner.shape.instanceOf);
 }
 
 function returnedBy({ nodes }: FunctionNode): Node[] {
