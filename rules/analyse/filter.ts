@@ -19,7 +19,7 @@ import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts
 import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/calls/disposal.js";
 import { isWalkedAtOnce } from "./ordinary/values/iterables.js";
-import { isNewIterator, mayRunOut } from "./ordinary/values/walks.js";
+import { mayRunOut } from "./ordinary/values/walks.js";
 
 const verdictsOf = perProject(() => new Map<FunctionNode, boolean>());
 
@@ -119,7 +119,7 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
       );
     case "ForEach":
       return (
-        (node.over === "awaited values" && !isNewIterator(project, node.source)) ||
+        node.over === "awaited values" ||
         !!node.how?.endsWith("using") ||
         (node.over === "values" && mayRunOut(project, node.source))
       );

@@ -46,9 +46,12 @@ export const scopedResultOf = remembered((project, call: Call): Resource | undef
   const { makers, types } = habitsOf(project);
   const symbol = types.size > 0 ? symbolCalled(project, call.callee) : undefined;
   if (!symbol || (LOOKUP.test(calleeName(call) ?? "") && !makers.has(symbol))) return undefined;
-  const { settled } = project.program.typeOf(call);
-  return isScopedType(project, settled) ? resourceOf(project, settled) : undefined;
+  return scopedResourceOf(project, project.program.typeOf(call).settled);
 });
+
+export function scopedResourceOf(project: Project, type: Type): Resource | undefined {
+  return isScopedType(project, type) ? resourceOf(project, type) : undefined;
+}
 
 export function isScopedType(project: Project, type: Type): boolean {
   const { types } = habitsOf(project);

@@ -23,6 +23,7 @@ import { field } from "./heap.js";
 import { isAnyIterable, RUN_ONCE } from "./iterables.js";
 import { doubt, forgetFields, keep } from "./keeping.js";
 import { isSurelyOfType } from "./operators.js";
+import { scopedResourceOf } from "../../../contracts/scoped.js";
 
 const COLLECTIONS = ["Array", "ReadonlyArray", "Set", "ReadonlySet", "Map", "ReadonlyMap", ...VIEW_TYPES];
 
@@ -128,7 +129,7 @@ export function nextOf(run: Run, walk: Walk, target: Node, isAsync: boolean): [e
     ];
   }
   const chunk = isAsync ? type?.present[0]?.typeArguments[0] : undefined;
-  const resource = chunk && frameResourceOf(run.project, chunk);
+  const resource = chunk && (frameResourceOf(run.project, chunk) ?? scopedResourceOf(run.project, chunk));
   if (!resource) return [run.unknown().alone, run.unknown().alone];
   const [element, more] = [run.object(target, { resource }), run.choice()];
   acquire(run, element.alone, resource, { node: target }, more);
