@@ -35,6 +35,8 @@ export abstract class Machine {
   readonly subjects: (Thing | undefined)[] = [];
   /** The cells that have been written, by their slots. */
   readonly written: Cell[] = [];
+  /** The things that some value has let go of. */
+  readonly lost: Thing[] = [];
   private flagCount = 0;
   thingCount = 0;
   private epoch = 0;
@@ -113,7 +115,7 @@ export abstract class Machine {
       ifFalse.every(isDull) &&
       this.logic.isLarger(test, this.largestGuard);
     if (!isHopeless) return this.thinned(select(this.logic, test, ifTrue, ifFalse));
-    for (const { item } of [...ifTrue, ...ifFalse]) item.isLost ||= !item.isConstant;
+    for (const { item } of [...ifTrue, ...ifFalse]) this.lose(item);
     return this.blurred();
   }
 
@@ -175,10 +177,14 @@ export abstract class Machine {
           .filter(({ item }) => !isNumeric(item))
           .sort((a, b) => rankOf(b.item) - rankOf(a.item))
           .slice(0, MOST_ALTERNATIVES / 2);
-    for (const { item } of value)
-      item.isLost ||= !item.isConstant && !kept.some((each) => each.item === item);
+    for (const { item } of value) if (!kept.some((each) => each.item === item)) this.lose(item);
     const rest = this.logic.not(kept.reduce((all, { guard }) => this.logic.or(all, guard), FALSE));
     return kept.length === 0 ? this.blurred() : [...kept, { guard: rest, item: this.blurred()[0]!.item }];
+  }
+
+  private lose(thing: Thing): void {
+    if (!thing.isConstant && !thing.isLost) this.lost.push(thing);
+    thing.isLost = !thing.isConstant;
   }
 
   // Cells.

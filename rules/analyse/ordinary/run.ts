@@ -201,6 +201,7 @@ export class Run extends Machine {
     thing.root = root;
     thing.name = name;
     this.operands.set(root, thing);
+    thing.isEventful = this.inquiry.wanted.some((path) => path[0] === root && path.length === 1);
     return thing;
   }
 

@@ -126,7 +126,7 @@ export function fields(summary: Summary, isEnd: boolean): Effect[] {
 export function omissions(summary: Summary): Effect[] {
   const { run, exporter } = summary;
   const paths = new Map<Thing, Path | undefined>();
-  for (const thing of exporter.omitted) {
+  for (const thing of [...exporter.omitted, ...run.lost.filter((each) => summary.stakes.has(each))]) {
     reach(run, thing.alone, TRUE, (found, _, through, from) => {
       if (
         found.isOutside

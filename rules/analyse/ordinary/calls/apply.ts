@@ -54,6 +54,7 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
   const { run, contract, binding } = app;
   const owedBefore =
     contract.isComplete && !binding.isVisible ? run.debts.map(({ owed }) => run.when(owed)) : [];
+  const heldBefore = owedBefore.map((_, at) => run.debts[at]!.thing.holders?.length ?? 0);
   const performAll = (onReturn: boolean | undefined): void => {
     for (const effect of effects) if (effect.onReturn === onReturn && !run.isDead) perform(app, effect);
   };
@@ -74,7 +75,12 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
   owedBefore.forEach((before, at) => {
     const debt = run.debts[at]!;
     const after = run.when(debt.owed);
-    if (before !== after && run.may(run.logic.without(before, after))) settle(run, debt.thing, TRUE);
+    const isSometimesHeld = debt.thing.holders?.slice(heldBefore[at]).some((cell) => {
+      const held = run.read(cell).find(({ item }) => item === debt.thing)?.guard ?? FALSE;
+      return run.may(run.logic.and(after, held)) && run.may(run.logic.without(after, held));
+    });
+    if (isSometimesHeld || (before !== after && run.may(run.logic.without(before, after))))
+      settle(run, debt.thing, TRUE);
   });
   return app.result;
 }
