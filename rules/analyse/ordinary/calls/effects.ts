@@ -231,7 +231,12 @@ function callBack(app: Application, effect: Effect & { does: "call" }, trail: Tr
     ...{ timing, searches, owes, lends, trail },
     callee: app.resolve(effect.on),
     over: effect.over && app.resolve(effect.over),
-    event: effect.event && app.evaluate(effect.event),
+    // A function of the program that repeats a callback may well do so for some event.
+    event: effect.event
+      ? app.evaluate(effect.event)
+      : effect.trail && timing === "often"
+        ? app.run.unknown().alone
+        : undefined,
     dropsResult: !effect.result,
     source: app.binding.receiver?.value,
     given(element) {
