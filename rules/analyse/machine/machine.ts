@@ -109,11 +109,7 @@ export abstract class Machine {
     const isDull = ({ item }: Value[number]): boolean => !isOwnable(item);
     // It would only be built to be let go of.
     const isHopeless =
-      test.weight > this.largestGuard &&
-      ifTrue !== ifFalse &&
-      ifTrue.every(isDull) &&
-      ifFalse.every(isDull) &&
-      this.logic.isLarger(test, this.largestGuard);
+      ifTrue !== ifFalse && this.logic.isLarger(test, this.largestGuard) && ifTrue.every(isDull) && ifFalse.every(isDull);
     if (!isHopeless) return this.thinned(select(this.logic, test, ifTrue, ifFalse));
     for (const { item } of [...ifTrue, ...ifFalse]) this.lose(item);
     return this.blurred();
@@ -152,7 +148,7 @@ export abstract class Machine {
     if (thing.twin) return this.within(thing.twin, given);
     const cuts = thing.isCount ? withoutNegatives(given) : given;
     if (thing.level < 0) thing.level = this.subjects.push(thing) - 1;
-    return this.logic.node(thing.level, cuts, [FALSE, ...cuts.map((_, at) => (at % 2 ? FALSE : TRUE))]);
+    return this.logic.within(thing.level, cuts);
   }
 
   truth(value: Value): Guard {
@@ -161,7 +157,7 @@ export abstract class Machine {
 
   /** A condition of which nothing is known. */
   choice(): Guard {
-    return this.logic.node(this.subjects.push(undefined) - 1, [1], [FALSE, TRUE]);
+    return this.logic.within(this.subjects.push(undefined) - 1, [1]);
   }
 
   /** Keeps a value small. What it lets go of can no longer be followed, so nothing is held against it. */

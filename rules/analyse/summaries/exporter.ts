@@ -85,12 +85,11 @@ export class Exporter {
     if (guard === TRUE || guard === FALSE) return guard === TRUE;
     let condition = this.conditions.get(guard);
     if (!condition) {
-      const subject = this.run.subjects[guard.level];
-      const branches = guard.branches.map((branch) => this.conditionOf(branch));
+      const { logic, subjects } = this.run; const level = logic.levelOf(guard); const subject = subjects[level]; const branches = logic.branchesOf(guard).map((branch) => this.conditionOf(branch));
       if (subject?.shape.isYield) this.expose(rootOf(subject));
       condition = {
-        subject: subject ? this.termOf(subject) : [this.localFor(guard.level)],
-        cuts: guard.cuts,
+        subject: subject ? this.termOf(subject) : [this.localFor(level)],
+        cuts: logic.cutsOf(guard),
         branches,
       };
       this.conditions.set(guard, condition);

@@ -11,7 +11,7 @@ export function feasible(run: Run, guard: Guard): Guard {
   const { logic, subjects } = run;
   const isLatent = (level: number): boolean => !!subjects[level]?.term?.operator.startsWith("is ");
   let left = logic.fix(logic.and(run.path, guard), (level) => (isLatent(level) ? FALSE_POINT : undefined));
-  for (const level of new Set(Array.from(logic.nodesOf(left), (node) => node.level))) {
+  for (const level of logic.levelsOf(left)) {
     const subject = subjects[level];
     if (subject && left !== FALSE) left = logic.and(left, rangeOf(run, subject));
   }
