@@ -54,7 +54,7 @@ function findingsInMethods(project: Project, made: Class): Finding[] {
   );
   const matters = (node: FunctionNode): boolean => isEventful(project, node);
   try {
-    const runs = tryMethods({ project, engine: engineOf(project) }, made, methods, matters);
+    const runs = tryMethods({ project, engine: engineOf(project) }, made, methods);
     return [
       ...runs.flatMap(findingsOfRun).filter(({ kind, node }) => kind !== "leak" && contains(made, node)),
       ...iteratorsInFields(project, made, [made.construct, ...methods].filter(matters)),

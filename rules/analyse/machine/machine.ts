@@ -12,7 +12,7 @@ import type { Project } from "../../contracts/project.js";
 import { Budget } from "../../graph/limits.js";
 import { FALSE, Logic, rangeOf, TRUE, type Guard } from "./logic.js";
 import { OBJECT_POINT, pointOf, TRUTH_CUTS, withoutNegatives } from "./points.js";
-import { DEAD, entryOf, mergeTables, select, START, withEntry, type State } from "./state.js";
+import { DEAD, entryOf, mergeTables, select, START, withEntry, type State, soFar, Undecided, type Content } from "./state.js";
 import { Thing, type Cell, type Flag, type Guarded, type Happening, type Value } from "./things.js";
 
 /** Past this many nodes, a condition forgets some of its tests. */
@@ -21,6 +21,9 @@ const LARGEST_GUARD = 160;
 const LARGEST_ROUGH_GUARD = 8;
 /** Past this many, the least telling of a value's alternatives become one unknown, and happenings are told as one. */
 const MOST_ALTERNATIVES = 10;
+
+/** Working out a value must not overflow the stack. */
+const DEEPEST_UNDECIDED = 200;
 
 const NOTHING: readonly never[] = [];
 
@@ -191,8 +194,20 @@ export abstract class Machine {
   }
 
   read(cell: Cell, state = this.state): Value {
-    const value = (cell.slot >= 0 && entryOf(state.values, cell.slot)) || this.initialOf(cell);
-    return value ?? (cell.initial = this.unknown().alone);
+    return this.decided(this.contentOf(cell, state));
+  }
+
+  contentOf(cell: Cell, state = this.state): Content {
+    const content = (cell.slot >= 0 && entryOf(state.values, cell.slot)) || this.initialOf(cell);
+    return content ? soFar(content) : (cell.initial = this.unknown().alone);
+  }
+
+  decided(content: Content): Value {
+    if (!(content instanceof Undecided)) return content;
+    if (content.value) return content.value;
+    const ifTrue = this.decided(content.ifTrue);
+    const ifFalse = this.decided(content.ifFalse);
+    return (content.value = ifTrue === ifFalse ? ifTrue : this.select(content.selector(), ifTrue, ifFalse));
   }
 
   /** Gives a cell the value that it has on every path that can see it. */
@@ -281,35 +296,36 @@ export abstract class Machine {
     const { logic } = this;
     if (!logic.isLarger(state.path, this.largestGuard)) return state;
     const path = logic.bounded(state.path, "some", this.largestGuard);
+    const here = (guard: Guard): Guard =>
+      !logic.meets(state.path, guard) ? FALSE : logic.implies(state.path, guard) ? TRUE : guard;
     const flags = mergeTables(state.flags, [], (happenings) =>
-      happenings?.flatMap(({ guard, item }) => {
-        if (!logic.meets(state.path, guard)) return [];
-        return { guard: logic.implies(state.path, guard) ? TRUE : guard, item };
-      }),
+      happenings?.some(({ guard }) => here(guard) !== guard)
+        ? happenings.map(({ guard, item }) => ({ guard: here(guard), item })).filter(({ guard }) => guard !== FALSE)
+        : happenings,
     );
     return { ...state, path, flags };
   }
 
   /** What tells the paths of `a` from those of `b`: their tests if those suffice, or else a new choice. */
-  selector(a: State, b: State): Guard {
+  selector(a: Guard, b: Guard): Guard {
     const { logic } = this;
-    const overlaps = logic.meets(a.path, b.path);
-    const own = overlaps ? logic.and(a.path, logic.or(logic.not(b.path), this.choice())) : a.path;
-    return logic.restrict(own, logic.or(a.path, b.path));
+    const own = logic.meets(a, b) ? logic.and(a, logic.or(logic.not(b), this.choice())) : a;
+    return logic.restrict(own, logic.or(a, b));
   }
 
   join(a: State, b: State, selector?: Guard): State {
     if (a.path === FALSE || b.path === FALSE) return a.path === FALSE ? b : a;
-    let test = selector;
+    let test = selector; const [first, second] = [a.path, b.path]; const testOf = (): Guard => (test ??= this.selector(first, second));
     const values = mergeTables(a.values, b.values, (one, other, slot) => {
       const before = one && other ? undefined : this.initialOf(this.written[slot]!);
-      const [left, right] = [one ?? before, other ?? before];
-      return left && right && left !== right
-        ? this.select((test ??= this.selector(a, b)), left, right)
-        : (left ?? right);
+      const left = soFar(one ?? before);
+      const right = soFar(other ?? before);
+      if (!left || !right || left === right) return left ?? right;
+      const met = new Undecided(testOf, left, right);
+      return met.depth < DEEPEST_UNDECIDED ? met : this.decided(met);
     });
     const flags = mergeTables(a.flags, b.flags, (one = NOTHING, other = NOTHING) =>
-      this.lumped(select(this.logic, (test ??= this.selector(a, b)), one, other)),
+      this.lumped(select(this.logic, testOf(), one, other)),
     );
     this.budget.spend(4 * (values.length + flags.length) + 8);
     return this.bounded({ path: this.logic.or(a.path, b.path), values, flags, isLate: a.isLate || b.isLate });

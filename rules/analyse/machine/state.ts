@@ -14,7 +14,7 @@ export function entryOf<Item>(table: Table<Item>, slot: number): Item | undefine
 export function withEntry<Item>(table: Table<Item>, slot: number, item: Item | undefined): Table<Item> {
   if (entryOf(table, slot) === item) return table;
   const at = Math.floor(slot / CHUNK);
-  const [chunks, chunk] = [table.slice(), table[at]?.slice() ?? []];
+  const chunks = table.slice(); const chunk = table[at]?.slice() ?? [];
   chunk[slot % CHUNK] = item;
   chunks[at] = chunk;
   return chunks;
@@ -29,23 +29,50 @@ export function mergeTables<Item>(
   if (a === b) return a;
   const merged: (readonly (Item | undefined)[] | undefined)[] = [];
   for (let at = 0; at < a.length || at < b.length; at++) {
-    const [left, right] = [a[at], b[at]];
+    const left = a[at]; const right = b[at];
     merged[at] = left;
     if (left === right) continue;
-    const chunk: (Item | undefined)[] = [];
+    const chunk: (Item | undefined)[] = []; let isLeft = true;
     for (let next = 0; next < (left?.length ?? 0) || next < (right?.length ?? 0); next++) {
-      const [one, other] = [left?.[next], right?.[next]];
+      const one = left?.[next]; const other = right?.[next];
       chunk[next] = one === other ? one : merge(one, other, at * CHUNK + next);
+      isLeft &&= chunk[next] === one;
     }
-    merged[at] = chunk;
+    if (!isLeft) merged[at] = chunk;
   }
-  return merged;
+  return merged.every((chunk, at) => chunk === a[at]) ? a : merged;
+}
+
+/** What a cell holds where paths have met. Most are not read again, so it is worked out only when one is. */
+export class Undecided {
+  value: Value | undefined = undefined;
+  /** How many others have to be worked out first, one within another. */
+  readonly depth: number;
+
+  constructor(
+    readonly selector: () => Guard,
+    readonly ifTrue: Content,
+    readonly ifFalse: Content,
+  ) {
+    this.depth = 1 + Math.max(depthOf(ifTrue), depthOf(ifFalse));
+  }
+}
+
+export type Content = Value | Undecided;
+
+function depthOf(content: Content): number {
+  return content instanceof Undecided ? content.depth : 0;
+}
+
+/** Its value, if that has been worked out. */
+export function soFar<Given extends Content | undefined>(content: Given): Given | Value {
+  return (content instanceof Undecided && content.value) || content;
 }
 
 export interface State {
   /** What the tests on the way here have shown. No path arrives if it is false. */
   readonly path: Guard;
-  readonly values: Table<Value>;
+  readonly values: Table<Content>;
   readonly flags: Table<Guarded<Happening>>;
   /** The function may have suspended by now. */
   readonly isLate: boolean;

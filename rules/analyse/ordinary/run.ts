@@ -6,7 +6,7 @@ import type { Escape } from "../../graph/graph.js";
 import type { Finding } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { Machine } from "../machine/machine.js";
-import { DEAD, type State } from "../machine/state.js";
+import { DEAD, type State, type Content } from "../machine/state.js";
 import {
   Thing,
   type Cell,
@@ -165,7 +165,7 @@ export class Run extends Machine {
   /** The flags that matter to a caller once it has thrown. */
   readonly toldOnThrow: Set<Flag> = new Set();
   /** What the caller's cells hold whenever it throws; undefined for one in which that varies. */
-  readonly leftByThrow: Map<Cell, Value | undefined> = new Map();
+  readonly leftByThrow: Map<Cell, Content | undefined> = new Map();
   /** It releases something at the end of a scope. */
   hasScopes = false;
 

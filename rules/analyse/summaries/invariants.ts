@@ -59,13 +59,13 @@ export function tryMethods(
   context: Context,
   made: Class,
   methods: readonly FunctionNode[],
-  matters: (node: FunctionNode) => boolean,
+  
 ): Run[] {
   const { project, engine } = context;
   const has = (node: FunctionNode, test: (effect: Effect) => boolean | undefined, depth = 0): boolean =>
     engine.summaryOf(node, depth, []).effects.some(test);
   const scenes: [Run, Value][] = [];
-  if (matters(made.construct) && has(made.construct, ({ does }) => does === "spend" || does === "lock")) {
+  if (engine.isLoud(made.construct) && has(made.construct, ({ does }) => does === "spend" || does === "lock")) {
     const [run, instance] = after(context, made.construct);
     const type = (): Type | undefined => project.program.declarationOf(made).symbol?.declaredType;
     for (const cell of instance[0]!.item.cells?.values() ?? [])
@@ -73,7 +73,7 @@ export function tryMethods(
     scenes.push([run, instance]);
   }
   const viewers = [made.construct, ...methods].filter(
-    (node) => matters(node) && has(node, (effect) => effect.does === "make" && effect.shape.mayGrow),
+    (node) => engine.isLoud(node) && has(node, (effect) => effect.does === "make" && effect.shape.mayGrow),
   );
   for (const viewer of viewers) {
     const grower = methods.find(

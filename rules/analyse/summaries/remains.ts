@@ -6,6 +6,7 @@ import { isLost } from "../ordinary/questions/owed.js";
 import { reach } from "../ordinary/values/heap.js";
 import { rootOf } from "./exporter.js";
 import { Summary, withinLimit } from "./summary.js";
+import { soFar } from "../machine/state.js";
 
 /** The result, and what is assigned to the caller's fields and variables. */
 export function outcome(summary: Summary): Effect[] {
@@ -61,7 +62,7 @@ export function outcome(summary: Summary): Effect[] {
 /** A function that throws may have made the assignment by then, or not, or either. */
 function onEitherWayOut(summary: Summary, cell: Cell, store: Effect & { does: "store" }): Effect[] {
   const { run } = summary;
-  const left = run.leftByThrow.has(cell) ? run.leftByThrow.get(cell) : cell.initial;
+  const left = run.leftByThrow.has(cell) ? soFar(run.leftByThrow.get(cell)) : cell.initial;
   const isOfCaller = run.read(cell).every(({ item }) => item.isOutside || item.isConstant || item.term);
   if (left === run.read(cell) && isOfCaller) return [store];
   const onReturn = { ...store, onReturn: true };

@@ -24,7 +24,7 @@ export function summarise(run: Run, givesPromise: boolean, stakes: Stakes): Cont
   // What a callback does must come in its turn, so then the two ways out are told as one list.
   const selector =
     calls.length > 0 && returned.path !== FALSE && thrown.path !== FALSE
-      ? run.selector(returned, thrown)
+      ? run.selector(returned.path, thrown.path)
       : undefined;
   const merged =
     calls.length > 0

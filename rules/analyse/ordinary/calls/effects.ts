@@ -217,7 +217,7 @@ function performCall(app: Application, effect: Effect & { does: "call" | "await"
         ? TRUE
         : failed.path === run.logic.not(TRUE)
           ? run.logic.not(TRUE)
-          : run.selector(failed, done);
+          : run.selector(failed.path, done.path);
       run.resume(run.join(failed, done, selector));
       app.assign(effect.fails, run.boolean(selector), guard, no);
     }

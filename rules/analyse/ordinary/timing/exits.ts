@@ -3,7 +3,7 @@ import type { Node } from "../../../compiler/tree.js";
 import { ISSUED, RELEASED_WITH } from "../../../contracts/contract.js";
 import { BODY_READ } from "../../../models/web/bodies.js";
 import { FALSE, TRUE } from "../../machine/logic.js";
-import { mergeTables } from "../../machine/state.js";
+import { mergeTables, soFar } from "../../machine/state.js";
 import type { Value } from "../../machine/things.js";
 import { checkCaches } from "../questions/caches.js";
 import { checkDangling } from "../questions/dangling.js";
@@ -138,9 +138,8 @@ export function exitByThrow(run: Run): void {
   const { state, thrown } = run;
   for (const cell of thrown.values === state.values ? [] : run.written) {
     if (!cell.owner.isOutside) continue;
-    const value = run.read(cell);
-    const before = run.leftByThrow.has(cell)
-      ? run.leftByThrow.get(cell)
+    const value = run.contentOf(cell); const before = run.leftByThrow.has(cell)
+      ? soFar(run.leftByThrow.get(cell))
       : thrown.path === FALSE
         ? value
         : cell.initial;
