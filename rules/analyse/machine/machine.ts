@@ -12,7 +12,18 @@ import type { Project } from "../../contracts/project.js";
 import { Budget } from "../../graph/limits.js";
 import { FALSE, Logic, rangeOf, TRUE, type Guard } from "./logic.js";
 import { OBJECT_POINT, pointOf, TRUTH_CUTS, withoutNegatives } from "./points.js";
-import { DEAD, entryOf, mergeTables, select, START, withEntry, type State, soFar, Undecided, type Content } from "./state.js";
+import {
+  DEAD,
+  entryOf,
+  mergeTables,
+  select,
+  START,
+  withEntry,
+  type State,
+  soFar,
+  Undecided,
+  type Content,
+} from "./state.js";
 import { Thing, type Cell, type Flag, type Guarded, type Happening, type Value } from "./things.js";
 
 /** Past this many nodes, a condition forgets some of its tests. */
@@ -112,7 +123,10 @@ export abstract class Machine {
     const isDull = ({ item }: Value[number]): boolean => !isOwnable(item);
     // It would only be built to be let go of.
     const isHopeless =
-      ifTrue !== ifFalse && this.logic.isLarger(test, this.largestGuard) && ifTrue.every(isDull) && ifFalse.every(isDull);
+      ifTrue !== ifFalse &&
+      this.logic.isLarger(test, this.largestGuard) &&
+      ifTrue.every(isDull) &&
+      ifFalse.every(isDull);
     if (!isHopeless) return this.thinned(select(this.logic, test, ifTrue, ifFalse));
     for (const { item } of [...ifTrue, ...ifFalse]) this.lose(item);
     return this.blurred();
@@ -300,7 +314,9 @@ export abstract class Machine {
       !logic.meets(state.path, guard) ? FALSE : logic.implies(state.path, guard) ? TRUE : guard;
     const flags = mergeTables(state.flags, [], (happenings) =>
       happenings?.some(({ guard }) => here(guard) !== guard)
-        ? happenings.map(({ guard, item }) => ({ guard: here(guard), item })).filter(({ guard }) => guard !== FALSE)
+        ? happenings
+            .map(({ guard, item }) => ({ guard: here(guard), item }))
+            .filter(({ guard }) => guard !== FALSE)
         : happenings,
     );
     return { ...state, path, flags };
@@ -315,7 +331,9 @@ export abstract class Machine {
 
   join(a: State, b: State, selector?: Guard): State {
     if (a.path === FALSE || b.path === FALSE) return a.path === FALSE ? b : a;
-    let test = selector; const [first, second] = [a.path, b.path]; const testOf = (): Guard => (test ??= this.selector(first, second));
+    let test = selector;
+    const [first, second] = [a.path, b.path];
+    const testOf = (): Guard => (test ??= this.selector(first, second));
     const values = mergeTables(a.values, b.values, (one, other, slot) => {
       const before = one && other ? undefined : this.initialOf(this.written[slot]!);
       const left = soFar(one ?? before);
@@ -329,6 +347,13 @@ export abstract class Machine {
     );
     this.budget.spend(4 * (values.length + flags.length) + 8);
     return this.bounded({ path: this.logic.or(a.path, b.path), values, flags, isLate: a.isLate || b.isLate });
+  }
+
+  /** Neighbours differ little, so joining in pairs spares most of the work of adding each to all before it. */
+  joinAll(states: readonly State[], from = 0, to = states.length): State {
+    if (to - from <= 1) return states[from] ?? DEAD;
+    const middle = (from + to + 1) >> 1;
+    return this.join(this.joinAll(states, from, middle), this.joinAll(states, middle, to));
   }
 
   /** Does something on the paths where a guard holds. */

@@ -5,7 +5,7 @@ import { DEAD, type State } from "../machine/state.js";
 import { Operations } from "./operations.js";
 import { checkConstants } from "./questions/caches.js";
 import type { Run } from "./run.js";
-import { exitByThrow } from "./timing/exits.js";
+import { exitByThrow, joinExits } from "./timing/exits.js";
 import { assumeNotPicked, startTurn, type Turn } from "./timing/repeats.js";
 
 /** Within this many loops that are on their second turn, an inner loop has only its first. */
@@ -15,19 +15,20 @@ const MOST_SECOND_TURNS = 2;
 export function execute(run: Run, graph: Graph): boolean {
   const { blocks } = graph;
   const operations = new Operations(run, graph);
-  const entries: State[] = blocks.map(({ order }) => (order === 0 ? run.state : DEAD));
+  /** The paths that have arrived at each block. */
+  const entries: (State[] | undefined)[] = blocks.map(({ order }) => (order === 0 ? [run.state] : undefined));
   run.hasScopes = graph.ops.some((op) => op.op === "call" && op.isScoped);
   let secondTurns = 0;
   /** While a loop's test is run again only to learn from it, no path goes beyond this block. */
   let horizon = Infinity;
 
   const arrive = ({ order }: Block, state: State): void => {
-    if (order <= horizon) entries[order] = run.join(entries[order]!, state);
+    if (order <= horizon && state.path !== FALSE) (entries[order] ??= []).push(state);
   };
   const take = ({ order }: Block): State => {
-    const state = entries[order] ?? DEAD;
-    entries[order] = DEAD;
-    return state;
+    const states = entries[order];
+    entries[order] = undefined;
+    return states ? run.joinAll(states) : DEAD;
   };
   const leave = (): void => exitByThrow(run);
   const ignore = (): void => {};
@@ -54,26 +55,27 @@ export function execute(run: Run, graph: Graph): boolean {
     for (let order = from; order <= to; order++) {
       const block = blocks[order]!;
       if (block.loop && block !== head) {
-        if (entries[order]!.path !== FALSE) runLoop(block, block.loop);
+        if (entries[order]) runLoop(block, block.loop);
         order = block.loop.end;
-      } else if (entries[order]!.path !== FALSE) runBlock(block);
+      } else if (entries[order]) runBlock(block);
     }
   }
 
   function runLoop(head: Block, { body, end, counters }: Loop): void {
     if (body.order < 0) return runRange(head.order, end, head);
     const runTest = (): void => runRange(head.order, body.order - 1, head);
-    const entry = entries[head.order]!;
+    const entry = take(head);
+    arrive(head, entry);
     run.loopDepth++;
     let turn: Turn = startTurn(run);
     runTest();
     // The first test is made with the counters as they are. The turn that follows stands for any turn.
-    if (counters.length > 0 && entries[body.order]!.path !== FALSE) {
+    if (counters.length > 0 && entries[body.order]) {
       run.resume({ ...entry, path: take(body).path });
       turn = startTurn(run);
       for (const counter of counters)
         operations.set(counter, Object.assign(run.unknown(), { isCounter: true }).alone, graph.node);
-      entries[head.order] = run.state;
+      arrive(head, run.state);
       const outer = horizon;
       horizon = body.order;
       runTest();
@@ -87,7 +89,7 @@ export function execute(run: Run, graph: Graph): boolean {
     run.resume(take(body));
     if (secondTurns < MOST_SECOND_TURNS && !run.isDead) {
       assumeNotPicked(run, turn, "place");
-      entries[body.order] = run.state;
+      arrive(body, run.state);
       secondTurns++;
       runRange(body.order, end);
       secondTurns--;
@@ -98,6 +100,7 @@ export function execute(run: Run, graph: Graph): boolean {
   }
 
   runRange(0, blocks.length - 1);
+  joinExits(run);
   checkConstants(run);
   return operations.givesPromise;
 }

@@ -91,6 +91,8 @@ export interface Visit {
     readonly arguments: readonly { readonly value: Value }[];
     readonly trail: Trail;
   };
+  /** What the run was told of it. */
+  readonly contract: Contract;
 }
 
 /** The ways back into the parts of the analysis that call one another, so that they need not import one another. */
@@ -160,6 +162,9 @@ export class Run extends Machine {
   works = false;
   /** Something other than a release may throw in it. */
   mayFail = false;
+  /** The paths that have left, and in the end all of them together. */
+  readonly returns: State[] = [];
+  readonly throws: State[] = [];
   returned: State = DEAD;
   thrown: State = DEAD;
   /** The flags that matter to a caller once it has thrown. */
@@ -299,11 +304,11 @@ export class Run extends Machine {
   /** Runs `act`, and gives the paths on which it throws. */
   catching(act: () => void): State {
     const outer = this.onThrow;
-    let caught = DEAD;
-    this.onThrow = (state) => void (caught = this.join(caught, state));
+    const caught: State[] = [];
+    this.onThrow = (state) => void caught.push(state);
     act();
     this.onThrow = outer;
-    return caught;
+    return this.joinAll(caught);
   }
 }
 

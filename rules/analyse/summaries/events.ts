@@ -19,7 +19,9 @@ export function possible(summary: Summary): Effect[] {
   const { run, exporter } = summary;
   const [uses, others]: [Effect[], Effect[]] = [[], []];
   for (const { action, thing, trail, isLate, flag, guard } of run.log) {
-    const isAtStake = summary.stakes.has(thing);
+    const part = summary.stakes.partOf(thing);
+    const isAtStake =
+      action.does === "use" && action.access !== "clone" ? part === "itself" : part !== "none";
     // Passing a value along does no harm. Whoever gets it may.
     if (action.does === "use" && (action.access === "return" || action.access === "keep")) continue;
     if (flag !== undefined || !(isAtStake || isTelling(action, thing))) continue;

@@ -19,11 +19,12 @@ function keyOfPath([root, ...keys]: Path): string {
   return `${start} ${keys.join(".")}`;
 }
 
-/** Whether wanting one path is wanting another too. What holds a wanted thing is wanted itself. */
+/** Whether wanting one path is wanting another too. */
 export function covers(path: Path, other: Path): boolean {
   const isOpen = path.at(-1) === ALL;
-  const shared = isOpen ? Math.min(path.length - 1, other.length) : other.length;
-  return other.every((key, at) => at >= shared || key === path[at]);
+  return (
+    (isOpen || path.length === other.length) && path.every((key, at) => key === ALL || key === other[at])
+  );
 }
 
 function essential(paths: readonly Path[]): readonly Path[] {

@@ -6,7 +6,7 @@
 import type { FunctionNode } from "../../compiler/tree.js";
 
 /** Deeper than this, the analyses in hand are put aside, and begun again once the deepest is done. */
-const DEEPEST = 16;
+const DEEPEST = 40;
 /** How often a function in a cycle is analysed at most. */
 const MOST_ROUNDS = 4;
 

@@ -8,10 +8,10 @@
  */
 import { contains } from "../../compiler/syntax.js";
 import type { FunctionNode, Variable } from "../../compiler/tree.js";
-import { EVERY, RESULT, type Path, type Root } from "../../contracts/contract.js";
+import { EVERY, RESULT, type Path, type Root, OWNER, VIEWED } from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
-import type { Run, Visit } from "../ordinary/run.js";
+import { type Run, type Visit, type Inquiry } from "../ordinary/run.js";
 import { isElementKey } from "../ordinary/values/collections.js";
 import { isMereNeed, reach } from "../ordinary/values/heap.js";
 import { ALL, covers } from "./inquiries.js";
@@ -23,19 +23,26 @@ const MOST_WAYS = 4;
 const CALLED = "<called>";
 const LONGEST_WAY_TO_CALLBACK = 3;
 
+const OWN_WAYS = ["", ALL, VIEWED, OWNER, "body"];
+
 type Keys = readonly string[];
+type Part = "itself" | "holder" | "none";
 
 export class Stakes {
   /** The ways from each thing, and each variable, to what is at stake. */
   private readonly ways = new Map<Thing | Variable, Map<string, Keys>>();
   private readonly variables = new Set<Variable>();
+  readonly asked: Map<Thing, Part> = new Map();
 
-  constructor(private readonly run: Run) {
+  constructor(
+    private readonly run: Run,
+    private readonly inquiry: Inquiry,
+  ) {
     const { spent, locked, growable, debts, closures, promises } = run;
     for (const thing of [...spent, ...locked, ...growable, ...debts.map(({ thing }) => thing)])
       this.add(thing, []);
 
-    for (const [root, ...keys] of run.inquiry.wanted) this.want(root, keys);
+    for (const [root, ...keys] of inquiry.wanted) this.want(root, keys);
     for (const closure of closures)
       if (run.engine.isLoud(closure.shape.closure!.node)) this.add(closure, [CALLED]);
     for (let known = 0; known < this.ways.size;) {
@@ -49,12 +56,28 @@ export class Stakes {
 
   /** Whether a thing is at stake, or holds something that is. */
   has(thing: Thing): boolean {
-    return !this.run.project.filters || this.ways.has(thing);
+    return this.partOf(thing) !== "none";
+  }
+
+  /** Only a use of what is itself at stake can be wrong. A view and a part go the way of what they belong to. */
+  partOf(thing: Thing): Part {
+    const ways = this.ways.get(thing);
+    const isOwn = !this.run.project.filters || OWN_WAYS.some((way) => ways?.has(way));
+    const part = isOwn ? "itself" : ways ? "holder" : "none";
+    this.asked.set(thing, part);
+    return part;
+  }
+
+  /** Whether it would have given the same answers so far. */
+  agreesWith(asked: Stakes["asked"]): boolean {
+    for (const [thing, answer] of asked) if (this.partOf(thing) !== answer) return false;
+    return true;
   }
 
   /** Notes what each call has to be asked about. Returns whether any is to be asked more than it was. */
   raise(): boolean {
-    const { project, inquiry, visits, dispatchers } = this.run;
+    const { inquiry } = this;
+    const { project, visits, dispatchers } = this.run;
     let isRaised = false;
     for (const visit of project.filters && this.ways.size + dispatchers.size > 0 ? visits : []) {
       const site = visit.binding.trail.node;
@@ -75,14 +98,13 @@ export class Stakes {
       value.flatMap(({ item }) => [...item.alone, ...(item.deferred?.value ?? [])]),
     );
     // Where an unknown comes from is a question for whatever returned it.
-    const isResultOpen = results.some(
+    const open = results.filter(
       ({ item }) =>
         !item.isOutside &&
         !item.shape.resource &&
         !item.debt?.resource.isGuessed &&
         !item.shape.closure &&
-        !item.deferred &&
-        (this.ways.has(item) || this.run.dispatchers.has(item)),
+        !item.deferred,
     );
     return [
       ...within("this", receiver?.value),
@@ -90,7 +112,8 @@ export class Stakes {
       ...[...this.variables].flatMap((variable) =>
         mayMention(callee, variable) ? below(variable, variable) : [],
       ),
-      ...(isResultOpen ? [[RESULT] as const] : []),
+      ...within(RESULT, open),
+      ...(open.some(({ item }) => this.run.dispatchers.has(item)) ? [[RESULT] as const] : []),
     ];
   }
 
@@ -111,11 +134,23 @@ export class Stakes {
 
   private want(root: Root, keys: Keys): void {
     const { run } = this;
-    if (root === RESULT)
-      return reach(run, run.read(run.result, run.returned), TRUE, (thing) => this.add(thing, []));
+    if (root === RESULT) return this.wantNew(run.read(run.result, run.returned), keys);
     if (typeof root === "object") this.addVariable(root, keys);
     const thing = typeof root === "object" ? foundIn(run.variable(root)) : run.operands.get(root);
     if (thing) this.descend(thing, keys);
+  }
+
+  /** What the caller has too, it asks about itself once it knows that the result leads there. */
+  private wantNew(value: Value, keys: Keys): void {
+    const { run } = this;
+    const [key, ...rest] = keys;
+    if (key === ALL) return reach(run, value, TRUE, (thing) => this.add(thing, []));
+    for (const { item } of value) {
+      if (item.isOutside) continue;
+      this.add(item, keys);
+      for (const cell of item.cells?.values() ?? [])
+        if (key === wayThrough(cell) && (cell.initial || cell.slot >= 0)) this.wantNew(run.read(cell), rest);
+    }
   }
 
   /** Follows a way that the caller has named, as far as this run has looked. */

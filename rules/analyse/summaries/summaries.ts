@@ -9,12 +9,13 @@ import { callBack, letRun } from "../ordinary/calls/callbacks.js";
 import { nestingsOf, type Nesting } from "../ordinary/questions/lock-order.js";
 import { leaksOf } from "../ordinary/questions/owed.js";
 import { Run, type Engine, type Inquiry } from "../ordinary/run.js";
-import { isWornOut, lastRunOf } from "./attempts.js";
+import { isWornOut, lastAttemptOf, type Attempt } from "./attempts.js";
 import { depositsOf, type Deposit } from "./deposits.js";
 import { inquiryOf, SURVEY, THOROUGH } from "./inquiries.js";
 import { isKnownAbsent } from "./invariants.js";
 import { OnDemand } from "./on-demand.js";
 import { fingerprintOf, widened } from "./recursion.js";
+import type { Stakes } from "./stakes.js";
 import { summarise } from "./summarise.js";
 
 export interface Analysis {
@@ -86,20 +87,33 @@ function analyse(project: Project, inquiry: Inquiry): Analysis {
     return isIdle(project, node) ? { ...NOTHING, contract: UNSEEN } : analysisOf(project, node);
   if (isWornOut(project, inquiry)) return { ...NOTHING, contract: UNSEEN };
   try {
-    const [run, givesPromise, stakes] = lastRunOf(project, inquiry, engineOf(project));
-    const contract = summarise(run, givesPromise, stakes);
-    return {
-      contract,
-      isLoud: contract.effects.some((effect) => isLoudEffect(project, effect)),
+    return conclusionOf(...lastAttemptOf(project, inquiry, engineOf(project)));
+  } catch (error) {
+    return { ...NOTHING, contract: UNSEEN, findings: [refusal(node, error)] };
+  }
+}
+
+const conclusions = new WeakMap<Run, readonly (readonly [Stakes["asked"], Analysis])[]>();
+
+/** Inquiries that share a run, and agree on what in it is at stake, get one contract. Their callers can then share too. */
+function conclusionOf({ run, givesPromise }: Attempt, stakes: Stakes): Analysis {
+  const earlier = conclusions.get(run) ?? [];
+  const same = earlier.find(([asked]) => stakes.agreesWith(asked));
+  if (same) return same[1];
+  const contract = summarise(run, givesPromise, stakes);
+  const analysis = {
+    ...(earlier[0]?.[1] ?? {
       isAlone: run.patience === 0,
       findings: findingsOf(run),
       nestings: nestingsOf(run),
       deposits: depositsOf(run),
       emptied: run.emptied,
-    };
-  } catch (error) {
-    return { ...NOTHING, contract: UNSEEN, findings: [refusal(node, error)] };
-  }
+    }),
+    contract,
+    isLoud: contract.effects.some((effect) => isLoudEffect(run.project, effect)),
+  };
+  conclusions.set(run, [...earlier, [stakes.asked, analysis]]);
+  return analysis;
 }
 
 function isLoudEffect(project: Project, effect: Effect): boolean {

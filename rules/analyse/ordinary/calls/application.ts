@@ -188,7 +188,17 @@ export class Application {
   private split({ subject, cuts, branches }: Split): Guard {
     const { run } = this;
     const value = run.possible(this.evaluate(subject));
-    let [guard, rest] = [FALSE, TRUE];
+    // Most have two outcomes, which then take turns.
+    if (
+      branches.every((branch, at) => branch === branches[at % 2]) &&
+      !value.some(({ item }) => offsetOf(item))
+    ) {
+      const test = run.test(value, (thing) => run.within(thing, cuts));
+      const ifFalse = test === TRUE ? FALSE : this.holds(branches[0]);
+      return run.logic.choose(test, test === FALSE ? FALSE : this.holds(branches[1]), ifFalse);
+    }
+    let guard = FALSE;
+    let rest = TRUE;
     for (let at = 0; at < branches.length && rest !== FALSE; at++) {
       const beyond = at < cuts.length ? run.test(value, (thing) => isAtLeast(run, thing, cuts[at]!)) : FALSE;
       const here = run.logic.without(rest, beyond);
@@ -229,10 +239,15 @@ export class Application {
   }
 }
 
+/** What has been added to another thing to give this one. */
+function offsetOf({ term }: Thing): number {
+  const step = term?.operator === "+" ? term.operands[1]?.constant : undefined;
+  return typeof step === "number" ? step : 0;
+}
+
 function isAtLeast(run: Run, thing: Thing, cut: number): Guard {
-  const [base, step] = thing.term?.operator === "+" ? thing.term.operands : [];
-  const isOffset = typeof step?.constant === "number" && Math.abs(cut) < 2 ** 39;
-  return isOffset ? run.within(base!, [cut - (step.constant as number)]) : run.within(thing, [cut]);
+  const offset = Math.abs(cut) < 2 ** 39 ? offsetOf(thing) : 0;
+  return run.within(offset ? thing.term!.operands[0]! : thing, [cut - offset]);
 }
 
 /** A trail of more steps than this keeps its ends. */

@@ -3,9 +3,9 @@
  * skipped; `summaries/stakes.ts` then says which of those mattered after all, and the function is run again.
  */
 import { contains } from "../../../compiler/syntax.js";
-import type { FunctionNode } from "../../../compiler/tree.js";
+import { type FunctionNode, type Node } from "../../../compiler/tree.js";
 import { UNSEEN, type Contract } from "../../../contracts/contract.js";
-import type { Run } from "../run.js";
+import { type Run, type Engine, type Inquiry } from "../run.js";
 import { isWalkedAtOnce } from "../values/iterables.js";
 import { forgetFields, keep } from "../values/keeping.js";
 import type { Binding } from "./application.js";
@@ -20,18 +20,10 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
     return callees.map(() => UNSEEN);
   }
 
-  const site = binding.trail.node;
   const contracts = callees.map((callee) => {
-    run.visits.push({ callee, binding });
-    const wanted = inquiry.followed.get(site)?.get(callee) ?? [];
-    const isInner = run.node.role !== "topLevel" && callee !== run.node && contains(run.node, callee);
-    const depth = isInner ? inquiry.depth : inquiry.depth - 1;
-    const matters =
-      depth >= 0 ||
-      wanted.length > 0 ||
-      (callee.isGenerator && !isWalkedAtOnce(site)) ||
-      engine.isLoud(callee);
-    return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted) : SKIPPED;
+    const contract = contractAt(engine, inquiry, binding.trail.node, callee);
+    run.visits.push({ callee, binding, contract });
+    return contract;
   });
   const isSkipped = contracts.every((contract) => contract === SKIPPED || contract === UNSEEN);
   if (!isSkipped) run.budget.patience = run.patience;
@@ -40,6 +32,17 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
   else if (callees.length > 1 && binding.receiver && callees.some(engine.isLoud))
     for (const { item } of binding.receiver.value) run.dispatchers.add(item);
   return contracts;
+}
+
+/** What a run is told of one function at one site. */
+export function contractAt(engine: Engine, inquiry: Inquiry, site: Node, callee: FunctionNode): Contract {
+  const { node, followed } = inquiry;
+  const wanted = followed.get(site)?.get(callee) ?? [];
+  const isInner = node.role !== "topLevel" && callee !== node && contains(node, callee);
+  const depth = isInner ? inquiry.depth : inquiry.depth - 1;
+  const matters =
+    depth >= 0 || wanted.length > 0 || (callee.isGenerator && !isWalkedAtOnce(site)) || engine.isLoud(callee);
+  return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted) : SKIPPED;
 }
 
 export function summaryAt(run: Run, callee: FunctionNode, binding: Binding): Contract {

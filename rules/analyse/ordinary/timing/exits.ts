@@ -3,7 +3,7 @@ import type { Node } from "../../../compiler/tree.js";
 import { ISSUED, RELEASED_WITH } from "../../../contracts/contract.js";
 import { BODY_READ } from "../../../models/web/bodies.js";
 import { FALSE, TRUE } from "../../machine/logic.js";
-import { mergeTables, soFar } from "../../machine/state.js";
+import { mergeTables, soFar, type State } from "../../machine/state.js";
 import type { Value } from "../../machine/things.js";
 import { checkCaches } from "../questions/caches.js";
 import { checkDangling } from "../questions/dangling.js";
@@ -50,7 +50,7 @@ export function exitByReturn(run: Run): boolean {
     checkDebts(run, run.debts, false, debtsWithin(run, [result, ...storedOutside(run), ...run.loose]));
   }
   run.lower(run.exit);
-  run.returned = run.join(run.returned, run.state);
+  if (!run.isDead) run.returns.push(run.state);
   return settles;
 }
 
@@ -135,19 +135,35 @@ export function exitByThrow(run: Run): void {
     checkDebts(run, run.debts, true, debtsWithin(run, [...storedOutside(run), ...run.loose]));
     run.lower(run.exit);
   }
-  const { state, thrown } = run;
-  for (const cell of thrown.values === state.values ? [] : run.written) {
+  const { state, throws } = run;
+  if (state.path === FALSE) return;
+  for (const cell of throws.at(-1)?.values === state.values ? [] : run.written) {
     if (!cell.owner.isOutside) continue;
-    const value = run.contentOf(cell); const before = run.leftByThrow.has(cell)
+    const value = run.contentOf(cell);
+    const before = run.leftByThrow.has(cell)
       ? soFar(run.leftByThrow.get(cell))
-      : thrown.path === FALSE
+      : throws.length === 0
         ? value
         : cell.initial;
     run.leftByThrow.set(cell, before === value ? value : undefined);
   }
-  const flags = mergeTables(state.flags, thrown.flags, (own, _, flag) =>
-    run.toldOnThrow.has(flag) ? own : undefined,
-  );
+  throws.push(state);
+}
+
+/** Once every path has left. */
+export function joinExits(run: Run): void {
+  const { returns, throws, toldOnThrow } = run;
   // What a failed call leaves in its fields is not told apart by where it failed.
-  run.thrown = run.join({ ...thrown, values: state.values }, { ...state, flags });
+  const values = throws.at(-1)?.values ?? [];
+  let last: State | undefined;
+  const told = throws.map(({ path, flags, isLate }, at): State => {
+    const isAsBefore = last && flags === throws[at - 1]!.flags;
+    const kept = isAsBefore
+      ? last!.flags
+      : mergeTables(flags, [], (own, _, flag) => (toldOnThrow.has(flag) ? own : undefined));
+    return (last = { path, values, flags: kept, isLate });
+  });
+  run.returned = run.joinAll(returns);
+  run.thrown = run.joinAll(told);
+  returns.length = throws.length = 0;
 }
