@@ -18,6 +18,9 @@ export type Path = readonly [root: Root, ...keys: string[]];
 export type Term =
   Path | { readonly constant: Constant } | { readonly operator: string; readonly operands: readonly Term[] };
 
+/** The operator that gives the global variable of a name. */
+export const GLOBAL = "global";
+
 /** A choice by the range in which a value lies. `analyse/machine/points.ts` says how values are ordered. */
 export interface Split {
   readonly subject: Term;

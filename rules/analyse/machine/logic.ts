@@ -5,7 +5,19 @@
  *     status >= 400 && ok              FALSE, since `ok` is 200 <= status < 300
  *     kind === "a" || kind !== "a"     TRUE
  */
-import { BRANCHES, Diagrams, END, FALSE, LEVEL, MADE, MARK, TRUE, WEIGHT, type Guard } from "./diagrams.js";
+import {
+  BRANCHES,
+  Diagrams,
+  END,
+  FALSE,
+  LEVEL,
+  MADE,
+  MARK,
+  TRUE,
+  UNLIMITED,
+  WEIGHT,
+  type Guard,
+} from "./diagrams.js";
 import { Memo } from "./memo.js";
 
 export { FALSE, TRUE, type Guard };
@@ -21,7 +33,7 @@ export class Logic extends Diagrams {
   within(level: number, cuts: readonly number[]): Guard {
     const start = this.top;
     for (let at = 0; at <= cuts.length; at++)
-      this.push(start, at % 2 ? TRUE : FALSE, at < cuts.length ? cuts[at]! : Infinity);
+      this.push(start, at % 2 ? TRUE : FALSE, at < cuts.length ? cuts[at]! : UNLIMITED);
     return this.finish(level, start);
   }
 
@@ -51,24 +63,28 @@ export class Logic extends Diagrams {
   }
 
   private build(test: Guard, yes: Guard, no: Guard): Guard {
-    // The rows of the operands stay as they are, even if these arrays are outgrown meanwhile.
-    const { rows, limits, top: start } = this;
+    // The rows of the operands stay as they are, even if this array is outgrown meanwhile.
+    const { rows, top: start } = this;
     const level = Math.max(rows[test + LEVEL]!, rows[yes + LEVEL]!, rows[no + LEVEL]!);
     let a = rows[test + LEVEL] === level ? test + BRANCHES : 0;
     let b = rows[yes + LEVEL] === level ? yes + BRANCHES : 0;
     let c = rows[no + LEVEL] === level ? no + BRANCHES : 0;
     for (;;) {
-      const limit = Math.min(a ? limits[a]! : Infinity, b ? limits[b]! : Infinity, c ? limits[c]! : Infinity);
+      const limit = Math.min(
+        a ? rows[a + 1]! : UNLIMITED,
+        b ? rows[b + 1]! : UNLIMITED,
+        c ? rows[c + 1]! : UNLIMITED,
+      );
       const branch = this.choose(
         a ? (rows[a] as Guard) : test,
         b ? (rows[b] as Guard) : yes,
         c ? (rows[c] as Guard) : no,
       );
       this.push(start, branch, limit);
-      if (limit === Infinity) return this.finish(level, start);
-      if (a && limits[a] === limit) a++;
-      if (b && limits[b] === limit) b++;
-      if (c && limits[c] === limit) c++;
+      if (limit === UNLIMITED) return this.finish(level, start);
+      if (a && rows[a + 1] === limit) a += 2;
+      if (b && rows[b + 1] === limit) b += 2;
+      if (c && rows[c + 1] === limit) c += 2;
     }
   }
 
@@ -84,15 +100,15 @@ export class Logic extends Diagrams {
     const known = this.memo.get(a, b, -outcome);
     if (known) return known === TRUE;
     this.budget.spend(2);
-    const { rows, limits } = this;
+    const { rows } = this;
     let left = rows[a + LEVEL]! >= rows[b + LEVEL]! ? a + BRANCHES : 0;
     let right = rows[b + LEVEL]! >= rows[a + LEVEL]! ? b + BRANCHES : 0;
     for (;;) {
       const isMet = this.meets(left ? (rows[left] as Guard) : a, right ? (rows[right] as Guard) : b, outcome);
-      const limit = Math.min(left ? limits[left]! : Infinity, right ? limits[right]! : Infinity);
-      if (isMet || limit === Infinity) return this.memo.set(a, b, -outcome, isMet ? TRUE : FALSE) === TRUE;
-      if (left && limits[left] === limit) left++;
-      if (right && limits[right] === limit) right++;
+      const limit = Math.min(left ? rows[left + 1]! : UNLIMITED, right ? rows[right + 1]! : UNLIMITED);
+      if (isMet || limit === UNLIMITED) return this.memo.set(a, b, -outcome, isMet ? TRUE : FALSE) === TRUE;
+      if (left && rows[left + 1] === limit) left += 2;
+      if (right && rows[right + 1] === limit) right += 2;
     }
   }
 
@@ -104,25 +120,28 @@ export class Logic extends Diagrams {
     if (known) return known;
     const result =
       this.levelOf(given) > this.levelOf(guard)
-        ? this.restrict(guard, this.folded(given, "some", (branch) => branch))
+        ? this.restrict(
+            guard,
+            this.folded(given, "some", (branch) => branch),
+          )
         : this.restrictBranches(guard, given);
     return this.memo.set(guard, given, RESTRICTION, result);
   }
 
   private restrictBranches(guard: Guard, given: Guard): Guard {
-    const { rows, limits, top: start } = this;
+    const { rows, top: start } = this;
     let left = guard + BRANCHES;
     let right = rows[given + LEVEL] === rows[guard + LEVEL] ? given + BRANCHES : 0;
     let last: Guard | undefined;
     for (;;) {
-      const limit = Math.min(limits[left]!, right ? limits[right]! : Infinity);
+      const limit = Math.min(rows[left + 1]!, right ? rows[right + 1]! : UNLIMITED);
       const where = right ? (rows[right] as Guard) : given;
       // A range that cannot occur goes with its neighbour.
       if (where !== FALSE) last = this.restrict(rows[left] as Guard, where);
       if (last) this.push(start, last, limit);
-      if (limit === Infinity) return this.finish(rows[guard + LEVEL]!, start);
-      if (limits[left] === limit) left++;
-      if (right && limits[right] === limit) right++;
+      if (limit === UNLIMITED) return this.finish(rows[guard + LEVEL]!, start);
+      if (rows[left + 1] === limit) left += 2;
+      if (right && rows[right + 1] === limit) right += 2;
     }
   }
 
@@ -146,7 +165,7 @@ export class Logic extends Diagrams {
     const { rows } = this;
     const decisive = how === "some" ? TRUE : FALSE;
     let result = change(rows[node + BRANCHES] as Guard);
-    for (let at = node + BRANCHES + 1; at < rows[node + END]! && result !== decisive; at++) {
+    for (let at = node + BRANCHES + 2; at < rows[node + END]! && result !== decisive; at += 2) {
       const next = change(rows[at] as Guard);
       result = how === "some" ? this.or(result, next) : this.and(result, next);
     }
@@ -154,9 +173,9 @@ export class Logic extends Diagrams {
   }
 
   private mapped(node: Guard, change: (branch: Guard) => Guard): Guard {
-    const { rows, limits, top: start } = this;
-    for (let at = node + BRANCHES; at < rows[node + END]!; at++)
-      this.push(start, change(rows[at] as Guard), limits[at]!);
+    const { rows, top: start } = this;
+    for (let at = node + BRANCHES; at < rows[node + END]!; at += 2)
+      this.push(start, change(rows[at] as Guard), rows[at + 1]!);
     return this.finish(rows[node + LEVEL]!, start);
   }
 
@@ -179,7 +198,7 @@ export class Logic extends Diagrams {
     const found = guard <= TRUE ? [] : [guard];
     for (let next = 0; next < found.length && found.length <= most; next++) {
       const node = found[next]!;
-      for (let at = node + BRANCHES; at < rows[node + END]!; at++) {
+      for (let at = node + BRANCHES; at < rows[node + END]!; at += 2) {
         const branch = rows[at] as Guard;
         if (branch > TRUE && rows[branch + MARK] !== walk) found.push(branch);
         rows[branch + MARK] = walk;
@@ -192,7 +211,7 @@ export class Logic extends Diagrams {
   /** The unknowns that it asks about. */
   levelsOf(guard: Guard): number[] {
     const levels = new Set<number>();
-    for (const node of this.nodesOf(guard, Infinity)) levels.add(this.levelOf(node));
+    for (const node of this.nodesOf(guard, UNLIMITED)) levels.add(this.levelOf(node));
     return [...levels];
   }
 
@@ -208,7 +227,7 @@ export class Logic extends Diagrams {
     let result = guard;
     for (let kept = most >> 3; this.isLarger(result, most); kept >>= 1) {
       const levels = this.levelsOf(result).sort((a, b) => a - b);
-      const first = levels[kept] ?? Infinity;
+      const first = levels[kept] ?? UNLIMITED;
       const last = levels.at(-1 - kept) ?? -1;
       result = this.project(result, how, (level) => level >= first && level <= last);
     }

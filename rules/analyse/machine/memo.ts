@@ -1,7 +1,7 @@
 /** Recent answers, by the three numbers that were asked about. A new one may push out an old one. */
 
-const SMALLEST = 32;
-const LARGEST = 2 ** 15;
+const SMALLEST = 128;
+const LARGEST = 2 ** 13;
 
 export function mixed(a: number, b: number, c: number): number {
   const hash = (Math.imul(a, 0x2c1b3c6d) + Math.imul(b, 0x297a2d39) + Math.imul(c, 0x1b873593)) | 0;

@@ -1,11 +1,12 @@
 /**
- * Every value has a point on one line, so that any test against constants is a set of ranges. Whole numbers
- * are their own points. What else is false lies below them all, and what else is true above.
+ * Every value has a point on one line, so that any test against constants is a set of ranges. Whole numbers,
+ * short of the very large, are their own points. What else is false lies below them all, and what else is true above.
  */
 import type { Constant } from "../../compiler/tree.js";
 import { perProject, type Project } from "../../contracts/project.js";
 
-const EDGE = 2 ** 40;
+/** It leaves room for every point in 32 bits. */
+const EDGE = 2 ** 30;
 
 export const UNDEFINED_POINT = -EDGE - 4;
 export const NULL_POINT = -EDGE - 3;

@@ -163,6 +163,8 @@ export class Thing {
   spendings: Spending[] | undefined = undefined;
   /** The entries of the log that tell of those. */
   logged: (Spending & { readonly isLate: boolean })[] | undefined = undefined;
+  /** The places in the log of what may have been done to it, by the member that was used. */
+  possible: Map<string | undefined, number[]> | undefined = undefined;
   lock: Lock | undefined = undefined;
   debt: Debt | undefined = undefined;
   /** Something has happened to it, or to what was found in it. */

@@ -23,9 +23,13 @@ export interface Entry {
   readonly thing: Thing;
   readonly trail: Trail;
   readonly isLate: boolean;
-  /** Up on just the paths that did it. `guard` only says where it may have been done. */
+  /** Up on just the paths that did it. `guard` is the path on which it was first met. */
   readonly flag: Flag | undefined;
-  guard: Guard;
+  readonly guard: Guard;
+  /** For an entry without a flag: each path that may have done it, followed by its guard. */
+  readonly occasions?: Guard[];
+  /** What tells it from the others about the same member. */
+  readonly detail?: string;
   /** For a call or an await: what it was given, and what stands for its outcome. */
   readonly given?: readonly Value[];
   readonly over?: Value;
@@ -113,7 +117,7 @@ export class Run extends Machine {
   /** Findings that stand only if a test passes once the run is over. */
   readonly provisional: { readonly finding: Finding; stands(): boolean }[] = [];
   readonly log: Entry[] = [];
-  readonly logged: Map<string, Entry> = new Map();
+
   readonly debts: Debt[] = [];
   readonly spent: Thing[] = [];
   readonly locked: Thing[] = [];
@@ -240,6 +244,10 @@ export class Run extends Machine {
     return cell;
   }
 
+  isGlobal({ home }: Thing): boolean {
+    return home?.owner === this.outside && !home.variable;
+  }
+
   private behindImport(variable: Variable): Variable {
     if (variable.how !== "import") return variable;
     const node = this.project.program.symbolOf(variable.declaration!)?.declarations.at(-1)?.node;
@@ -274,7 +282,10 @@ export class Run extends Machine {
     found.isCount = !variable && COUNTS.includes(key);
     found.isOutside = owner.isOutside && (owner !== this.outside || !!variable);
     if (owner.shape.isYield) found.shape = YIELD;
-    if (owner === this.outside) [found.root, found.name] = [variable, key];
+    if (owner === this.outside) {
+      found.root = variable;
+      found.name = key;
+    }
     return (cell.initial = found.alone);
   }
 

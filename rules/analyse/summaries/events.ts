@@ -8,6 +8,9 @@ import { rootOf } from "./exporter.js";
 import { loanAt } from "./loans.js";
 import { LARGEST_CONDITION, LARGEST_WAY_OUT, nearestOf, Summary, withinLimit } from "./summary.js";
 
+/** Past this many nodes, the occasions on which one thing is done are told apart less. */
+const LARGEST_UNION = 40;
+
 export function cancellation(summary: Summary): Effect[] {
   const { logic, returned, cancelled } = summary.run;
   const guard = logic.restrict(summary.run.when(cancelled, returned), returned.path);
@@ -18,16 +21,15 @@ export function cancellation(summary: Summary): Effect[] {
 export function possible(summary: Summary): Effect[] {
   const { run, exporter } = summary;
   const [uses, others]: [Effect[], Effect[]] = [[], []];
-  for (const { action, thing, trail, isLate, flag, guard } of run.log) {
+  for (const entry of run.log) {
+    const { action, thing, trail, isLate, flag } = entry;
     const part = summary.stakes.partOf(thing);
     const isAtStake =
       action.does === "use" && action.access !== "clone" ? part === "itself" : part !== "none";
     // Passing a value along does no harm. Whoever gets it may.
     if (action.does === "use" && (action.access === "return" || action.access === "keep")) continue;
     if (flag !== undefined || !(isAtStake || isTelling(action, thing))) continue;
-    const inputs = isAtStake
-      ? run.logic.project(guard, "some", (level) => !isInput(summary, run.subjects[level]))
-      : TRUE;
+    const inputs = isAtStake ? whenPossible(summary, entry) : TRUE;
     const on = exporter.pathOf(thing);
     const isLater = action.does === "keep" && action.how === "late" ? undefined : summary.isLater(isLate);
     if (action.does === "use") {
@@ -39,6 +41,18 @@ export function possible(summary: Summary): Effect[] {
     if (nearest) others.push({ ...effect, on: nearest, trail, isLater, when: summary.when(inputs, "some") });
   }
   return [...nearestOf(uses).kept, ...withinLimit(others)];
+}
+
+/** The inputs with which it may be done. */
+function whenPossible(summary: Summary, { guard, occasions = [guard, TRUE] }: Entry): Guard {
+  const { logic, subjects } = summary.run;
+  let all = FALSE;
+  for (let at = 0; at < occasions.length && all !== TRUE; at += 2) {
+    const here = logic.and(occasions[at]!, occasions[at + 1]!);
+    const inputs = logic.project(here, "some", (level) => !isInput(summary, subjects[level]));
+    all = at === 0 ? inputs : logic.bounded(logic.or(all, inputs), "some", LARGEST_UNION);
+  }
+  return all;
 }
 
 /** Whether a caller can have anything to say about an unknown. */

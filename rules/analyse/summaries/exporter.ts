@@ -8,6 +8,7 @@ import {
   type Local,
   type Path,
   type Term,
+  GLOBAL,
 } from "../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { Cell, Environment, Thing, Value } from "../machine/things.js";
@@ -74,6 +75,9 @@ export class Exporter {
       operator !== "pick" &&
       !operator.startsWith("text");
     if (isTold) return { operator, operands: operands.map((operand) => this.termOf(operand, depth + 1)) };
+    // `instanceof Response` asks the same in every function.
+    if (depth > 0 && this.run.isGlobal(thing))
+      return { operator: GLOBAL, operands: [{ constant: thing.home!.key }] };
     return this.pathOf(thing) ?? [this.localFor(thing)];
   }
 
@@ -85,7 +89,10 @@ export class Exporter {
     if (guard === TRUE || guard === FALSE) return guard === TRUE;
     let condition = this.conditions.get(guard);
     if (!condition) {
-      const { logic, subjects } = this.run; const level = logic.levelOf(guard); const subject = subjects[level]; const branches = logic.branchesOf(guard).map((branch) => this.conditionOf(branch));
+      const { logic, subjects } = this.run;
+      const level = logic.levelOf(guard);
+      const subject = subjects[level];
+      const branches = logic.branchesOf(guard).map((branch) => this.conditionOf(branch));
       if (subject?.shape.isYield) this.expose(rootOf(subject));
       condition = {
         subject: subject ? this.termOf(subject) : [this.localFor(level)],

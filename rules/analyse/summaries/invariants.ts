@@ -3,10 +3,11 @@ import { ancestorsOf } from "../../compiler/syntax.js";
 import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import type { Effect, Path } from "../../contracts/contract.js";
+import { TRUE } from "../machine/logic.js";
 import { sole, type Thing, type Value } from "../machine/things.js";
 import { apply } from "../ordinary/calls/apply.js";
 import { Run } from "../ordinary/run.js";
-import { field } from "../ordinary/values/heap.js";
+import { field, reach } from "../ordinary/values/heap.js";
 import { forget, isVolatile } from "../ordinary/values/keeping.js";
 import { isReassignable } from "../ordinary/values/volatility.js";
 import { ALL, THOROUGH } from "./inquiries.js";
@@ -55,22 +56,20 @@ export function isKnownAbsent(run: Run, thing: Thing): boolean {
  * The runs that try each method of a class on an object that is in a bad way: its constructor has used up or
  * locked something that it keeps, or one method has kept a view of a memory that another has grown.
  */
-export function tryMethods(
-  context: Context,
-  made: Class,
-  methods: readonly FunctionNode[],
-  
-): Run[] {
+export function tryMethods(context: Context, made: Class, methods: readonly FunctionNode[]): Run[] {
   const { project, engine } = context;
   const has = (node: FunctionNode, test: (effect: Effect) => boolean | undefined, depth = 0): boolean =>
     engine.summaryOf(node, depth, []).effects.some(test);
   const scenes: [Run, Value][] = [];
-  if (engine.isLoud(made.construct) && has(made.construct, ({ does }) => does === "spend" || does === "lock")) {
+  if (
+    engine.isLoud(made.construct) &&
+    has(made.construct, ({ does }) => does === "spend" || does === "lock")
+  ) {
     const [run, instance] = after(context, made.construct);
     const type = (): Type | undefined => project.program.declarationOf(made).symbol?.declaredType;
     for (const cell of instance[0]!.item.cells?.values() ?? [])
       if (isReassignable(project, { key: cell.key, type }, made.construct)) forget(run, cell);
-    scenes.push([run, instance]);
+    if (badFieldsOf(run, instance).length > 0) scenes.push([run, instance]);
   }
   const viewers = [made.construct, ...methods].filter(
     (node) => engine.isLoud(node) && has(node, (effect) => effect.does === "make" && effect.shape.mayGrow),
@@ -94,10 +93,20 @@ export function tryMethods(
   });
 }
 
+/** The fields that lead to something which is used up, locked or a view of a memory. */
+function badFieldsOf(run: Run, instance: Value): string[] {
+  return [...(instance[0]!.item.cells?.values() ?? [])].flatMap((cell) => {
+    let isBad = false;
+    reach(run, run.read(cell), TRUE, ({ spendings, lock, shape }) => {
+      isBad ||= !!spendings || !!lock || !!shape.mayGrow;
+      return !isBad && !shape.closure;
+    });
+    return isBad ? cell.key : [];
+  });
+}
+
 function call(run: Run, node: FunctionNode, instance: Value): void {
-  const ways = [...(instance[0]!.item.cells?.values() ?? [])].flatMap((cell): Path[] =>
-    run.read(cell).some(({ item }) => item.isEventful || item.cells) ? [["this", cell.key, ALL]] : [],
-  );
+  const ways = badFieldsOf(run, instance).map((key): Path => ["this", key, ALL]);
   const binding = {
     receiver: { value: instance },
     arguments: [],

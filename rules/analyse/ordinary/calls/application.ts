@@ -14,6 +14,7 @@ import {
   type Split,
   type Term,
   type Trail,
+  GLOBAL,
 } from "../../../contracts/contract.js";
 import { memberName } from "../../../graph/places.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
@@ -23,6 +24,7 @@ import type { Run } from "../run.js";
 import { elementAt, elementOf, isElementKey, someElement } from "../values/collections.js";
 import { field } from "../values/heap.js";
 import { compute, isSurelyOfType } from "../values/operators.js";
+import { isWhole } from "../../machine/points.js";
 
 /** An operand of a call, with the code that gave it and its name there. */
 export interface Bound {
@@ -136,6 +138,8 @@ export class Application {
     const { run } = this;
     if (isPath(term)) return this.resolve(term);
     if ("constant" in term) return run.constant(term.constant);
+    if (term.operator === GLOBAL)
+      return run.read(run.variable((term.operands[0] as { constant: string }).constant));
     const guard = this.logical(term);
     if (guard) return run.boolean(guard);
     const operands = term.operands.map((operand) => this.evaluate(operand));
@@ -242,11 +246,11 @@ export class Application {
 /** What has been added to another thing to give this one. */
 function offsetOf({ term }: Thing): number {
   const step = term?.operator === "+" ? term.operands[1]?.constant : undefined;
-  return typeof step === "number" ? step : 0;
+  return isWhole(step) ? step : 0;
 }
 
 function isAtLeast(run: Run, thing: Thing, cut: number): Guard {
-  const offset = Math.abs(cut) < 2 ** 39 ? offsetOf(thing) : 0;
+  const offset = isWhole(cut) ? offsetOf(thing) : 0;
   return run.within(offset ? thing.term!.operands[0]! : thing, [cut - offset]);
 }
 

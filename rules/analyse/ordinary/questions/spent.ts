@@ -51,7 +51,7 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
     const guard = run.logic.and(own, where);
     // A wait that nothing waits for holds nobody up.
     if (thing.isOutside && !how.isOwn && !(access === "wait" && run.side))
-      logPossible(run, thing, { does: "use", access, member }, `${access} ${member}`, guard, trail);
+      logPossible(run, thing, { does: "use", access, member }, access, guard, trail);
     // A releaser that is read and not called, as in `.then(trx.commit)`, is there to be called later.
     if (thing.debt && (CALLS.includes(access) || (access === "read" && member !== undefined)))
       settleByMethod(run, thing, member, guard);

@@ -123,8 +123,7 @@ function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): V
     return thing.alone;
   if (thing.isCallers && !run.side) return awaitedByCaller(run, thing, trail);
   for (const { guard, item } of thing.operands?.flat() ?? [])
-    if (item.isOutside)
-      logPossible(run, item, { does: "use", access: "read" }, "read undefined", guard, trail);
+    if (item.isOutside) logPossible(run, item, { does: "use", access: "read" }, "read", guard, trail);
   run.throwWhen(TRUE, isQuiet || thing.isQuiet ? "release" : "await", trail.node, thing.receiver);
   thing.operands = undefined;
   // What a summary says that the promise needed, its value does not.

@@ -141,17 +141,19 @@ export function logPossible(
   guard: Guard,
   trail: Trail,
 ): void {
+  const { log, path } = run;
   const isLate = run.state.isLate || !!run.side;
-  const key = `${thing.id} ${detail}${isLate ? " late" : ""}`;
-  const known = run.logged.get(key);
-  if (known?.guard === TRUE) return;
-  const where = run.logic.and(run.path, guard);
-  if (known) known.guard = run.logic.bounded(run.logic.or(known.guard, where), "some", 40);
-  else
-    run.logged.set(
-      key,
-      run.log[run.log.push({ action, thing, trail, isLate, flag: undefined, guard: where }) - 1]!,
-    );
+  const member = action.does === "use" ? action.member : undefined;
+  let places = (thing.possible ??= new Map()).get(member);
+  if (!places) thing.possible.set(member, (places = []));
+  for (const at of places) {
+    const { detail: known, isLate: wasLate, occasions } = log[at]!;
+    if (known !== detail || wasLate !== isLate) continue;
+    if (occasions!.at(-2) !== path || occasions!.at(-1) !== guard) occasions!.push(path, guard);
+    return;
+  }
+  places.push(log.length);
+  log.push({ action, thing, trail, isLate, flag: undefined, guard: path, detail, occasions: [path, guard] });
 }
 
 /** Past this many sites that use one thing up, a caller is shown the last of those for the rest. */
