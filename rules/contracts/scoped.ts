@@ -4,7 +4,7 @@
  */
 import type { Sym } from "../compiler/symbol.js";
 import { calleeName, unwrapped } from "../compiler/syntax.js";
-import type { Call, Declare } from "../compiler/tree.js";
+import type { Call, Node } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { LOOKUP } from "../models/conventions.js";
 import { successMembers } from "./markers.js";
@@ -20,26 +20,31 @@ interface Habits {
 }
 
 const habitsOf = perProject((project): Habits => {
-  const declared = project.program.sources
-    .flatMap(({ functions }) => functions)
-    .flatMap(({ nodes }) =>
-      nodes.filter((node): node is Declare => node.kind === "Declare" && node.how.endsWith("using")),
-    );
-  const calls = declared.flatMap(({ value }) => {
-    const given = value && unwrapped(value);
+  const nodes = project.program.sources.flatMap(({ functions }) => functions).flatMap(({ nodes }) => nodes);
+  const calls: Call[] = [];
+  const targets: Node[] = [];
+  for (const node of nodes) {
+    if ((node.kind !== "Declare" && node.kind !== "ForEach") || !node.how?.endsWith("using")) continue;
+    const given = node.kind === "Declare" && node.value ? unwrapped(node.value) : undefined;
     const call = given?.kind === "Await" ? unwrapped(given.expression) : given;
-    return call?.kind === "Call" && !call.isNew ? { call, value: value! } : [];
-  });
-  project.program.expectTypes(() => calls.map(({ value }) => value));
+    if (call?.kind === "Call" && !call.isNew) calls.push(call);
+    if (node.kind === "ForEach" ? node.over === "awaited values" : calls.at(-1) === call) targets.push(node.target);
+  }
+  project.program.expectTypes(() => targets);
   return {
-    makers: new Set(calls.flatMap(({ call }) => symbolCalled(project, call.callee) ?? [])),
+    makers: new Set(calls.flatMap((call) => symbolCalled(project, call.callee) ?? [])),
     types: new Set(
-      calls.flatMap(({ value }) =>
-        successMembers(project.program.typeOf(value)).flatMap(({ symbol }) => symbol ?? []),
-      ),
+      targets.flatMap((target) => membersOf(project.program.typeOf(target)).flatMap(({ symbol }) => symbol ?? [])),
     ),
   };
 });
+
+/** A type that is computed from a type parameter counts as what it is known to be at least. */
+function membersOf(type: Type): readonly Type[] {
+  return successMembers(type).flatMap((member) =>
+    member.kind === "deferred" && member.constraint ? successMembers(member.constraint) : member,
+  );
+}
 
 /** What an awaited call gives its caller to release, going by those habits. */
 export const scopedResultOf = remembered((project, call: Call): Resource | undefined => {
@@ -50,12 +55,13 @@ export const scopedResultOf = remembered((project, call: Call): Resource | undef
 });
 
 export function scopedResourceOf(project: Project, type: Type): Resource | undefined {
-  return isScopedType(project, type) ? resourceOf(project, type) : undefined;
+  return isScopedType(project, type) ? resourceOf(project, membersOf(type)[0]!) : undefined;
 }
 
-export function isScopedType(project: Project, type: Type): boolean {
+function isScopedType(project: Project, type: Type): boolean {
   const { types } = habitsOf(project);
-  return successMembers(type).every((member) => types.has(member.symbol));
+  const members = membersOf(type);
+  return members.length > 0 && members.every((member) => types.has(member.symbol));
 }
 
 export function hasHabits(project: Project): boolean {

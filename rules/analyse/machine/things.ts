@@ -85,6 +85,10 @@ export interface Debt {
   isPassedInLoop: boolean;
   isHandedOn: boolean;
   isLeftAtEnd: boolean;
+  /** Some path returns without it, if only by way of a test that was blurred. */
+  isEverLeft: boolean;
+  /** It has been passed on only as a field of `this`, which still has to release it. Undefined until it is passed on. */
+  isOnlyCarried: boolean | undefined;
   leak: Leak | undefined;
   lentLeak: Leak | undefined;
 }

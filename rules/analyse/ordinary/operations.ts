@@ -21,7 +21,7 @@ import { field, isOnlyShown } from "./values/heap.js";
 import { keep } from "./values/keeping.js";
 import { compute } from "./values/operators.js";
 import { store } from "./values/stores.js";
-import { finishWalk, mayRunOut, nextOf, startWalk, type Walk } from "./values/walks.js";
+import { delegate, finishWalk, mayRunOut, nextOf, startWalk, type Walk } from "./values/walks.js";
 
 export class Operations {
   /** Some path returns a promise. */
@@ -193,7 +193,9 @@ export class Operations {
       case "spread":
         return this.spread(op);
       case "escape":
-        return keep(run, this.valueOf(op.place, node), op.how, { node });
+        return node.parent.kind === "Yield" && node.parent.delegates
+          ? delegate(run, this.valueOf(op.place, node), node)
+          : keep(run, this.valueOf(op.place, node), op.how, { node });
       case "await": {
         const promise = this.valueOf(op.place, node);
         for (const { waiting, needs } of run.tasks)

@@ -19,7 +19,7 @@ export interface Deposit {
 }
 
 export function depositsOf(run: Run): Deposit[] {
-  return run.debts.flatMap(({ thing, resource, trail, owed }) => {
+  return run.debts.flatMap(({ thing, resource, trail, owed, isOnlyCarried }) => {
     const holds = (cell: Cell): boolean => run.read(cell).some(({ item }) => item === thing);
     const cell = thing.holders?.findLast(({ owner, written }) => owner.isOutside && written);
     if (
@@ -27,7 +27,7 @@ export function depositsOf(run: Run): Deposit[] {
       isElementKey(cell.key) ||
       (resource.optional && !locksCallersStream(run, thing)) ||
       resource.mayLast ||
-      !run.may(run.when(owed)) ||
+      !(isOnlyCarried || run.may(run.when(owed))) ||
       !holds(cell) ||
       holds(run.result)
     )

@@ -80,7 +80,7 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
       return run.may(run.logic.and(after, held)) && run.may(run.logic.without(after, held));
     });
     if (isSometimesHeld || (before !== after && run.may(run.logic.without(before, after))))
-      settle(run, debt.thing, TRUE);
+      settle(run, debt.thing, TRUE, debt.isOnlyCarried);
   });
   return app.result;
 }

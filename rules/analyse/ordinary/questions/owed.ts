@@ -34,6 +34,8 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
       isPassedInLoop: false,
       isHandedOn: false,
       isLeftAtEnd: false,
+      isEverLeft: false,
+      isOnlyCarried: undefined,
     };
     if (!thing.debt) {
       thing.debt = {
@@ -64,8 +66,9 @@ export function noteEmptied(run: Run, thing: Thing, isReleased = false): void {
     if (!thing.debt || thing.debt.isReleased) run.emptied.add(variable ?? key);
 }
 
-export function settle(run: Run, { debt }: Thing, guard: Guard): void {
+export function settle(run: Run, { debt }: Thing, guard: Guard, isCarried = false): void {
   if (!debt || !run.may(guard)) return;
+  debt.isOnlyCarried = isCarried && debt.isOnlyCarried !== false;
   debt.isSettled = true;
   run.lower(debt.owed, guard);
   run.lower(debt.lent, guard);
@@ -74,6 +77,7 @@ export function settle(run: Run, { debt }: Thing, guard: Guard): void {
 /** Unseen code may have taken it over. If the function goes on to release it on every way back, it has not. */
 export function lend(run: Run, { debt }: Thing, guard: Guard, trail: Trail): void {
   if (!debt || !run.may(guard)) return;
+  debt.isOnlyCarried = false;
   debt.isSettled = true;
   run.raise(debt.lent, run.logic.and(guard, run.when(debt.owed)), trail);
   run.lower(debt.owed, guard);
@@ -122,6 +126,7 @@ export function checkDebts(
     if (owed === FALSE && lent === FALSE) continue;
     const isLoose = logic.not(logic.or(kept(debt), goesWithOwner(run, debt.thing)));
     if (run.may(logic.without(owed, isLoose))) debt.isSettled = debt.isHandedOn = true;
+    if (!threw && !debt.isSettled) debt.isEverLeft ||= feasible(run, logic.and(owed, isLoose)) !== FALSE;
     debt.leak = clearest(run, debt, debt.leak, logic.and(owed, isLoose), threw);
     if (threw) debt.lentLeak = clearest(run, debt, debt.lentLeak, logic.and(lent, isLoose), threw);
     else debt.isTakenOver ||= run.may(lent);
@@ -221,7 +226,8 @@ export function leaksOf({ debts }: Run): Finding[] {
   return debts.flatMap((debt): Finding[] => {
     const { thing, resource, trail, isSettled, isReleased, isListed, isTakenOver } = debt;
     const leak =
-      debt.leak ??
+      // No flag can matter to what nothing releases.
+      (!isSettled && debt.isEverLeft ? { exit: undefined } : debt.leak) ??
       (isReleased && !isTakenOver && debt.lentLeak?.exit?.how !== "call" ? debt.lentLeak : undefined);
     if (!leak || (resource.optional && !isReleased) || (isListed && isSettled) || isLost(thing)) return [];
     if (resource.mayLast && isSettled && !isReleased) return [];

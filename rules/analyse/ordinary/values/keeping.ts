@@ -30,13 +30,14 @@ export function keep(
     if (isCaptured) captured.add(thing);
     if (thing.isOutside && !isOwn && !(from?.isOutside && thing.home === through))
       logPossible(run, thing, { does: "keep", how: kind }, kind, guard, trail);
-    if (!isCaptured && !thing.term) noteEmptied(run, thing);
+    const isCarried = !!from && isSelf(from);
+    if (!isCaptured && !isCarried && !thing.term) noteEmptied(run, thing);
     // Whatever is given a promise may wait for it.
     for (const task of kind === "handed" && thing.operands ? run.tasks : [])
       if (task.needs[0]?.item === thing) run.lower(task.waiting, guard);
     if (thing.debt && run.loopDepth > thing.debt.loopDepth) thing.debt.isPassedInLoop = true;
-    if (kind === "handed") lend(run, thing, guard, trail);
-    else settle(run, thing, guard);
+    if (kind === "handed" && !isCarried) lend(run, thing, guard, trail);
+    else settle(run, thing, guard, isCarried);
     if (kind === "doubted") return true;
     if (kind !== "late") unlockHeldBy(run, thing, guard, trail);
     if (thing.shape.closure) closures.push([thing, guard]);
@@ -50,6 +51,11 @@ export function keep(
     run.tasks.push({ waiting, node: trail.node, how, needs: value });
     run.raise(waiting, where, trail);
   }
+}
+
+/** Whoever is given an object leaves its fields to the object's own code. */
+function isSelf({ root }: Thing): boolean {
+  return root === "this" || (typeof root === "object" && root.how === "this");
 }
 
 /** Work of several steps that nothing waits for needs a value from here on. */
@@ -68,10 +74,10 @@ export function keepContents(run: Run, value: Value, trail: Trail, where: Guard 
     )
       continue;
     const start = run.logic.and(own, where);
-    reach(run, whole.alone, start, (thing, guard, through) => {
+    reach(run, whole.alone, start, (thing, guard, through, from) => {
       if (isMereNeed(through) || isOnlyShown(thing, through)) return false;
       if (thing === whole) return true;
-      settle(run, thing, guard);
+      settle(run, thing, guard, isSelf(from!));
       if (thing.isOutside && thing.home !== through)
         logPossible(run, thing, { does: "keep", how: "doubted" }, "doubted", guard, trail);
       return true;

@@ -68,7 +68,7 @@ export function startWalk(
 ): Walk {
   const trail = { node };
   const isList =
-    source.every(({ item }) => item.shape.isSealed || item.isConstant) ||
+    (!isAsync && source.every(({ item }) => item.shape.isSealed || item.isConstant)) ||
     (node.parent.kind === "ForEach" && node.parent.over === "keys");
   const type = isList ? undefined : run.project.program.typeOf(node);
   const runsOnce = isSurelyOfType(type, RUN_ONCE);
@@ -144,4 +144,12 @@ export function finishWalk(
   for (const { guard, item } of iterator)
     if (item.deferred) run.under(guard, () => void finish(run, item, node));
   if (isComplete && runsOut && !run.isDead) spend(run, source, EXHAUSTED, { node }, TRUE);
+}
+
+/** `yield*` runs a generator to its end. The members of anything else go to whoever walks this one. */
+export function delegate(run: Run, source: Value, node: Node): void {
+  for (const { guard, item } of run.possible(source)) {
+    if (item.deferred?.isLazy) run.under(guard, () => void finish(run, item, node));
+    else keep(run, item.alone, "handed", { node }, guard);
+  }
 }
