@@ -66,15 +66,21 @@ export default defineRule({
       help: "Release what it holds first.",
       here: "acquired here",
     },
+    dropped: {
+      problem:
+        "`{{name}}` is emptied here while it may still hold its {{type}}, which is then never released.",
+      help: "Release what it holds first.",
+      here: "emptied here",
+    },
   },
   suggestions: { useUsing: "Declare it with `{{declaration}}`." },
   check: (project, file, { strict }) =>
-    reportFindings(project, file, ["leak", "neverReleasedField", "overwritten"], (finding) => {
+    reportFindings(project, file, ["leak", "neverReleasedField", "overwritten", "dropped"], (finding) => {
       const { node, resource } = finding;
       const type = resource.name;
       if (finding.kind === "neverReleasedField")
         return { messageId: "kept", data: { type, release: releaseOf(finding) } };
-      if (finding.kind === "overwritten") return { messageId: finding.kind, data: { type } };
+      if (finding.kind !== "leak") return { messageId: finding.kind, data: { type } };
       const { exit, isEverReleased } = finding;
       if (exit?.how === "call" && !strict) return undefined;
       const { declaration = "" } = resource;

@@ -8,9 +8,11 @@ import { isEventful, prepare } from "./filter.js";
 import { isWeakLeak, type Finding, type FindingOf } from "./findings.js";
 import { markedFindingsOf } from "./marked/analyse.js";
 import { findOrderInversions, type Nesting } from "./ordinary/questions/lock-order.js";
+import { droppedContents } from "./summaries/drops.js";
 import { iteratorsInFields, unreleasedDeposits } from "./summaries/fields.js";
 import { tryMethods } from "./summaries/invariants.js";
 import { engineOf, findingsOf as findingsOfRun, refusal, verdictOn } from "./summaries/summaries.js";
+import { forgottenArguments } from "./summaries/takers.js";
 
 export function findingsOf<Kind extends Finding["kind"]>(
   project: Project,
@@ -31,6 +33,8 @@ const analyseFile = remembered((project, file: SourceFile): readonly Finding[] =
       verdictOn(project, node).findings.filter((finding) => !isFieldsFault(project, finding)),
     ),
     ...eventful.flatMap((node) => unreleasedDeposits(project, node)),
+    ...eventful.flatMap((node) => forgottenArguments(project, node)),
+    ...file.functions.flatMap((node) => droppedContents(project, node)),
     ...file.classes.flatMap((made) => findingsInMethods(project, made)),
     ...(nestingsIn(project, file).length > 0 ? orderInversionsOf(project) : []),
   ];
@@ -87,7 +91,9 @@ function distinct(findings: readonly Finding[]): Finding[] {
   const kept: Finding[] = [];
   for (const finding of findings) {
     const { kind, node, name = "" } = finding;
-    const isOwnStory = /^(?:leak|neverReleasedField|overwritten|tooComplex|redundantClone)$/.test(kind);
+    const isOwnStory = /^(?:leak|neverReleasedField|overwritten|dropped|tooComplex|redundantClone)$/.test(
+      kind,
+    );
     const isEscape = /^(?:borrowEscapes|outlivesOwner|resourceEscapes)$/.test(kind);
     const where = isOwnStory ? node : statementOf(node);
     const story = `${lineOf(node)} ${isOwnStory ? ("resource" in finding ? "leak" : kind) : isEscape ? "escape" : /^[^.[]*/.exec(name)![0]}`;

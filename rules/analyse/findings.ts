@@ -70,6 +70,8 @@ export type Finding = {
   | { readonly kind: "neverReleasedField"; readonly resource: Resource }
   /** A field that owns a resource is assigned while it may still hold one. */
   | { readonly kind: "overwritten"; readonly resource: Resource }
+  /** A field that owns a resource is emptied, and the resource goes to nobody. */
+  | { readonly kind: "dropped"; readonly resource: Resource }
   | { readonly kind: "deadlock"; readonly cause: Cause }
   | { readonly kind: "lockOrder"; readonly held: string; readonly opposite: Node }
   | { readonly kind: "redundantClone" }

@@ -89,6 +89,8 @@ export interface Resource {
   readonly shownBy?: readonly string[];
   /** Nothing says that it needs releasing but the function's own call that does so. */
   readonly isGuessed?: boolean;
+  /** It is an argument, which the function is guessed to have taken over. */
+  readonly isGiven?: boolean;
   /** How to release it, where calling a method in a `finally` block is not the way. */
   readonly advice?: string;
 }

@@ -81,6 +81,8 @@ export interface Inquiry {
   readonly depth: number;
   /** What each callee at each site is asked about. It grows from run to run. */
   readonly followed: Map<Node, Map<FunctionNode, readonly Path[]>>;
+  /** Says what is supposed of the operands, before each run. */
+  setUp?(run: Run): void;
 }
 
 /** A call of one of the program's functions, followed or not. */
@@ -127,8 +129,8 @@ export class Run extends Machine {
   readonly blamed: Map<Node, Set<string | undefined>> = new Map();
   /** One mutex was waited for while another was held. */
   readonly nestings: { readonly held: Thing; readonly wanted: Thing; readonly node: Node }[] = [];
-  /** The fields and variables whose content was released, or went where it may be. */
-  readonly emptied: Set<string | Variable> = new Set();
+  /** The fields and variables whose content was released, or if false went where it may be. */
+  readonly emptied: Map<string | Variable, boolean> = new Map();
   readonly terms: Map<string, Thing> = new Map();
   readonly operands: Map<Root, Thing> = new Map();
   readonly closures: Thing[] = [];
@@ -196,6 +198,7 @@ export class Run extends Machine {
 
   /** What the caller gives. */
   operand(root: Root, node: Node | undefined, name: string | undefined): Thing {
+    if (this.operands.has(root)) return this.operands.get(root)!;
     const thing = this.unknown(node);
     thing.isOutside = true;
     thing.root = root;

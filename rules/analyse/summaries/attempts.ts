@@ -40,6 +40,7 @@ export function lastRunOf(
   for (let runs = 1; ; runs++) {
     const run = new Run(project, inquiry, engine, patience);
     try {
+      inquiry.setUp?.(run);
       const givesPromise = execute(run, graph);
       run.budget.patience = Infinity;
       const stakes = new Stakes(run);

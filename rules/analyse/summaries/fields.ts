@@ -26,7 +26,10 @@ export function unreleasedDeposits(project: Project, depositor: FunctionNode): F
 }
 
 /** Undefined if the place is not the project's own, or if code that we cannot see may be meant to release it. */
-function mentionsOf(project: Project, { place, site }: Deposit): readonly Node[] | undefined {
+export function mentionsOf(
+  project: Project,
+  { place, site }: Pick<Deposit, "place" | "site">,
+): readonly Node[] | undefined {
   if (typeof place !== "string") return place.isExported ? undefined : place.references;
   const declarations =
     site.kind === "Member" || site.kind === "Property"
@@ -65,14 +68,15 @@ function replacesAnother(
 }
 
 /** A caller that is part of the same object or module may have emptied the place first. */
-function hasOwnCaller(project: Project, { parent }: FunctionNode): boolean {
-  if (parent.kind === "Declare")
-    return (
-      parent.target.kind === "Name" &&
-      parent.target.variable!.references.some((node) => consumerOf(node).kind === "Call")
-    );
-  if (parent.kind !== "Property") return true;
-  return accessesOf(project, parent.key ?? "").some(
+function hasOwnCaller(project: Project, node: FunctionNode): boolean {
+  return !/^(?:Declare|Property)$/.test(node.parent.kind) || ownCallsOf(project, node).length > 0;
+}
+
+/** Where a function is called by its name, or a method is mentioned by its own object. */
+export function ownCallsOf(project: Project, { parent }: FunctionNode): Node[] {
+  if (parent.kind === "Declare" && parent.target.kind === "Name")
+    return parent.target.variable!.references.filter((node) => consumerOf(node).kind === "Call");
+  return accessesOf(project, (parent.kind === "Property" && parent.key) || "").filter(
     (node) => node.file === parent.file && node.kind === "Member" && node.object.kind === "This",
   );
 }

@@ -27,7 +27,7 @@ export interface Analysis {
   readonly nestings: readonly Nesting[];
   readonly deposits: readonly Deposit[];
   /** The fields and variables whose content it releases, or passes on. */
-  readonly emptied: ReadonlySet<string | Variable> | undefined;
+  readonly emptied: ReadonlyMap<string | Variable, boolean> | undefined;
 }
 
 const NOTHING = { isLoud: false, findings: [], nestings: [], deposits: [], emptied: undefined } as const;
@@ -68,7 +68,12 @@ export function verdictOn(project: Project, node: FunctionNode): Analysis {
   const sketch = analysisOf(project, node, SURVEY);
   if (sketch.findings.length === 0 || sketch.findings[0]!.kind === "tooComplex") return sketch;
   const closer = analysisOf(project, node, 1);
-  return closer.findings.every(isWeakLeak) ? closer : analysisOf(project, node, THOROUGH);
+  const last = closer.findings.every(isWeakLeak) ? closer : analysisOf(project, node, THOROUGH);
+  // Where looking closer was too much work, a resource that no path releases is left behind all the same.
+  const lasting = last.isAlone
+    ? sketch.findings.filter((each) => each.kind === "leak" && !each.isEverReleased)
+    : [];
+  return lasting.length > 0 ? { ...last, findings: [...last.findings, ...lasting] } : last;
 }
 
 function isLoud(project: Project, node: FunctionNode): boolean {

@@ -42,19 +42,22 @@ export function acquireIfResource(run: Run, thing: Thing, trail: Trail): void {
 }
 
 /** The method by which a function closes a variable of its own, if it has a call of one. */
-export function closerOf({ references, owner, how }: Variable): string | undefined {
-  if (how !== "const" && how !== "let") return undefined;
-  const calls = references
-    .filter((node) => functionAround(node) === owner)
-    .map((node) => consumerOf(consumerOf(node)));
-  const closing = calls.find(
-    (call) =>
+export function closerOf(variable: Variable): string | undefined {
+  const [closing] = variable.how === "const" || variable.how === "let" ? closingsOf(variable) : [];
+  return closing && calleeName(closing);
+}
+
+/** The calls in a variable's own function that close it. */
+export function closingsOf({ references, owner }: Variable): Call[] {
+  return references.flatMap((node) => {
+    const call = consumerOf(consumerOf(node));
+    const closes =
       call.kind === "Call" &&
       call.arguments.length === 0 &&
       CLOSING_NAMES.includes(calleeName(call) ?? "") &&
-      references.includes(unwrapped(receiverOf(call) ?? call) as never),
-  );
-  return closing && calleeName(closing as Call);
+      unwrapped(receiverOf(call) ?? call) === node;
+    return closes && functionAround(node) === owner ? call : [];
+  });
 }
 
 /** Whether a call gives what was there already, going by its name or by a body that returns a member. */

@@ -7,7 +7,7 @@
  */
 import { contains, isDiscarded } from "../../../compiler/syntax.js";
 import type { Node } from "../../../compiler/tree.js";
-import { ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../../contracts/contract.js";
+import { EVERY, ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../../contracts/contract.js";
 import type { Resource } from "../../../contracts/states.js";
 import { TELLING_STATE } from "../../../models/conventions.js";
 import type { Finding } from "../../findings.js";
@@ -15,6 +15,7 @@ import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import { ERR_POINT, OBJECT_POINT, pointOf } from "../../machine/points.js";
 import type { Cell, Debt, Happening, Leak, Thing, Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
+import { isElementKey } from "../values/collections.js";
 import { existing, isMereNeed, markEventful, reach, typeOfThing } from "../values/heap.js";
 import { despiteBlur, feasible } from "./feasible.js";
 
@@ -59,11 +60,16 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
 
 /** Notes the fields and variables in which a thing was found, as ones whose content is seen to. */
 export function noteEmptied(run: Run, thing: Thing, isReleased = false): void {
-  // Releasing a part may be the way to release the whole.
-  for (let { home } = thing; home; home = isReleased ? home.owner.home : undefined)
-    run.emptied.add(home.variable ?? home.key);
-  for (const { variable, key } of thing.holders ?? [])
-    if (!thing.debt || thing.debt.isReleased) run.emptied.add(variable ?? key);
+  const note = ({ variable, key }: Cell): void =>
+    void run.emptied.set(variable ?? key, isReleased || !!run.emptied.get(variable ?? key));
+  // Releasing a part may be the way to release the whole, and a collection is seen to through its members.
+  for (let { home } = thing; home; home = isReleased || isMember(home) ? home.owner.home : undefined)
+    note(home);
+  if (!thing.debt || thing.debt.isReleased) thing.holders?.forEach(note);
+}
+
+function isMember({ key }: Cell): boolean {
+  return key === EVERY || isElementKey(key);
 }
 
 export function settle(run: Run, { debt }: Thing, guard: Guard, isCarried = false): void {
@@ -165,7 +171,8 @@ function clearest(
   guard: Guard,
   threw: boolean,
 ): Leak | undefined {
-  const leaking = despiteBlur(run, feasible(run, guard), debt.thing.id + 1);
+  const possible = despiteBlur(run, feasible(run, guard), debt.thing.id + 1);
+  const leaking = debt.resource.isGiven ? despiteArguments(run, possible, debt.thing) : possible;
   if (leaking === FALSE || asksItsState(run, debt, leaking)) return known;
   const where = run.logic.without(leaking, run.when(debt.risked));
   const risks = run.happenings(debt.risked).filter((each) => run.logic.meets(each.guard, leaking));
@@ -179,6 +186,18 @@ function clearest(
       (best, exit) => (!best || rankOf(exit) < rankOf(best.exit) ? { exit } : best),
       known,
     );
+}
+
+/** A caller knows what it has passed, and so whether it has asked to keep the resource. */
+function despiteArguments(run: Run, guard: Guard, resource: Thing): Guard {
+  const isArgument = (thing: Thing | undefined, isOperand = false): boolean =>
+    !!thing &&
+    (thing === resource
+      ? isOperand
+      : typeof thing.root === "number" ||
+        isArgument(thing.home?.owner) ||
+        !!thing.term?.operands.some((operand) => isArgument(operand, true)));
+  return run.logic.project(guard, "every", (level) => isArgument(run.subjects[level]));
 }
 
 /** A way out that depends on whether the resource says it is open is taken to be that on which it is not. */
@@ -235,7 +254,7 @@ export function leaksOf({ debts }: Run): Finding[] {
     if (debt.isPassedInLoop && !isReleased) return [];
     if (resource.ignorable && isDiscarded(trail.node)) return [];
     // A guess stands only if the function releases it on its way to a normal end.
-    if (resource.isGuessed && (debt.isHandedOn || debt.isLeftAtEnd)) return [];
+    if (resource.isGuessed && ((debt.isHandedOn && !resource.isGiven) || debt.isLeftAtEnd)) return [];
     const place = leak.exit?.how === "call" ? undefined : replacedIn(debt, debts);
     if (place) return [{ kind: "overwritten", ...trail, name: place.variable?.name ?? place.key, resource }];
     const how = leak.exit?.how as "return" | "throw" | "await" | "call";

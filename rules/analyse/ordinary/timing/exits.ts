@@ -4,13 +4,13 @@ import { ISSUED, RELEASED_WITH } from "../../../contracts/contract.js";
 import { BODY_READ } from "../../../models/web/bodies.js";
 import { FALSE, TRUE } from "../../machine/logic.js";
 import { mergeTables, soFar } from "../../machine/state.js";
-import type { Value } from "../../machine/things.js";
+import type { Cell, Value } from "../../machine/things.js";
 import { checkCaches } from "../questions/caches.js";
 import { checkDangling } from "../questions/dangling.js";
 import { checkDebts, debtsWithin, noteEmptied } from "../questions/owed.js";
 import { spend } from "../questions/spent.js";
 import type { Run } from "../run.js";
-import { field, logPossible, reach, typeOfThing } from "../values/heap.js";
+import { field, isMereNeed, logPossible, reach, typeOfThing } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
 import { isSurelyOfType } from "../values/operators.js";
 import { finish, onTheSide, runTasks, settled } from "./tasks.js";
@@ -45,6 +45,7 @@ export function exitByReturn(run: Run): boolean {
   }
   checkCaches(run);
   for (const { item } of result) if (!item.isConstant && !item.term) noteEmptied(run, item);
+  if (run.inquiry.depth > 0) noteMoved(run, result);
   if (run.debts.length > 0) {
     abandonPromises(run, result);
     checkDebts(run, run.debts, false, debtsWithin(run, [result, ...storedOutside(run), ...run.loose]));
@@ -52,6 +53,18 @@ export function exitByReturn(run: Run): boolean {
   run.lower(run.exit);
   run.returned = run.join(run.returned, run.state);
   return settles;
+}
+
+/** What has gone from its field to another place that lasts may be released through that. */
+function noteMoved(run: Run, result: Value): void {
+  const note = (value: Value, cell?: Cell): void =>
+    reach(run, value, TRUE, (thing, _, through = cell) => {
+      if (isMereNeed(through)) return false;
+      if (thing.home && thing.home !== through) noteEmptied(run, thing);
+      return !thing.isOutside && !thing.shape.closure && !thing.deferred;
+    });
+  note(result);
+  for (const cell of run.written) if (cell.owner.isOutside) note(run.read(cell), cell);
 }
 
 function mayBePromise(run: Run, node: Node | undefined): boolean {
@@ -138,7 +151,8 @@ export function exitByThrow(run: Run): void {
   const { state, thrown } = run;
   for (const cell of thrown.values === state.values ? [] : run.written) {
     if (!cell.owner.isOutside) continue;
-    const value = run.contentOf(cell); const before = run.leftByThrow.has(cell)
+    const value = run.contentOf(cell);
+    const before = run.leftByThrow.has(cell)
       ? soFar(run.leftByThrow.get(cell))
       : thrown.path === FALSE
         ? value

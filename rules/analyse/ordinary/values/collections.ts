@@ -1,11 +1,13 @@
 /** The members of arrays, sets and maps. They are fields: by position or key where that is known, or else unordered. */
+import { calleeName, isWritten, receiverOf } from "../../../compiler/syntax.js";
+import type { Expression, Node } from "../../../compiler/tree.js";
 import { EVERY, type Trail } from "../../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import { sole, type Cell, type Guarded, type Thing, type Value } from "../../machine/things.js";
 import { unlockHeldBy } from "../questions/locks.js";
 import type { Run } from "../run.js";
 import { existing, field, logPossible, reach } from "./heap.js";
-import { forget, keep } from "./keeping.js";
+import { doubt, forget, keep } from "./keeping.js";
 import { termOf } from "./operators.js";
 
 const ELEMENT_KEY = /^(?:\d+$|<item|[=[])/;
@@ -135,10 +137,19 @@ export function reorder(run: Run, target: Value, trail: Trail, where: Guard): vo
   for (const { guard: own, item: list } of run.possible(target)) {
     const guard = run.logic.and(own, where);
     if (list.isConstant || guard === FALSE) continue;
-    keep(run, list.alone, "doubted", trail, guard);
+    if (trail.inner || !listClearedAt(trail.node)) keep(run, list.alone, "doubted", trail, guard);
+    else run.under(guard, () => doubt(run, list.alone, trail));
     if (list.isOutside) logPossible(run, list, { does: "reorder" }, "reorder", guard, trail);
     list.shape = { ...list.shape, isSealed: false };
     for (const cell of [...elementCells(list), run.cell(list, EVERY), run.cell(list, "length")])
       forget(run, cell, guard);
   }
+}
+
+/** The `list` of `list.clear()`, or of the `list.length` that is set to 0. Its members go to nobody. */
+export function listClearedAt(node: Node): Expression | undefined {
+  if (node.kind === "Call") return calleeName(node) === "clear" ? receiverOf(node) : undefined;
+  if (node.kind !== "Member" || node.key !== "length" || !isWritten(node)) return undefined;
+  const value = node.parent.kind === "Assign" && node.parent.operator === "" ? node.parent.value : undefined;
+  return value?.kind === "Literal" && value.value === 0 ? node.object : undefined;
 }

@@ -31,7 +31,8 @@ export function keep(
     if (thing.isOutside && !isOwn && !(from?.isOutside && thing.home === through))
       logPossible(run, thing, { does: "keep", how: kind }, kind, guard, trail);
     const isCarried = !!from && isSelf(from);
-    if (!isCaptured && !isCarried && !thing.term) noteEmptied(run, thing);
+    const isField = !!from && (!!from.shape.instanceOf || from.isOutside);
+    if (!isCaptured && !isField && !thing.term) noteEmptied(run, thing);
     // Whatever is given a promise may wait for it.
     for (const task of kind === "handed" && thing.operands ? run.tasks : [])
       if (task.needs[0]?.item === thing) run.lower(task.waiting, guard);
