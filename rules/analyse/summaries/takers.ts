@@ -18,7 +18,7 @@ import { TRUE } from "../machine/logic.js";
 import { closingsOf } from "../ordinary/calls/disposal.js";
 import { acquire, leaksOf } from "../ordinary/questions/owed.js";
 import type { Run } from "../ordinary/run.js";
-import { lastRunOf } from "./attempts.js";
+import { lastAttemptOf } from "./attempts.js";
 import { ownCallsOf } from "./fields.js";
 import { engineOf } from "./summaries.js";
 
@@ -61,7 +61,7 @@ function releasesItself(call: Node, position: number): boolean {
 
 function leaksAfter(project: Project, node: FunctionNode, setUp: (run: Run) => void): Finding[] {
   try {
-    const [run] = lastRunOf(
+    const [{ run }] = lastAttemptOf(
       project,
       { node, wanted: [], depth: 1, followed: new Map(), setUp },
       engineOf(project),
