@@ -70,6 +70,7 @@ function earlierAttempt(project: Project, inquiry: Inquiry, isAlone: boolean): A
     ?.find(
       ({ run }) =>
         run.inquiry.depth === inquiry.depth &&
+        run.inquiry.setUp === inquiry.setUp &&
         (run.patience === 0) === isAlone &&
         wholeOperandsOf(run.inquiry) === wholeOperandsOf(inquiry) &&
         run.visits.every(
@@ -85,6 +86,7 @@ function newAttempt(project: Project, inquiry: Inquiry, engine: Engine, isAlone:
   const patience = isAlone ? 0 : FOLLOWING_STEPS.base + FOLLOWING_STEPS.perOperation * graph.ops.length;
   const run = new Run(project, inquiry, engine, patience);
   try {
+    inquiry.setUp?.(run);
     const givesPromise = execute(run, graph);
     run.budget.patience = Infinity;
     run.resume(run.returned.path === FALSE ? run.thrown : run.returned);
