@@ -2,24 +2,32 @@
  * Which functions can have a finding about ordinary values: those that use something up, lock it or acquire it,
  * themselves or through any function that they mention. The others are analysed only if a caller asks.
  */
-import { ancestorsOf, calleeName, functionAround, isAwaited, receiverOf } from "../compiler/syntax.js";
-import type { Call, FunctionNode, Name, Node, SourceFile } from "../compiler/tree.js";
+import {
+  ancestorsOf,
+  calleeName,
+  functionAround,
+  isAwaited,
+  isClassMethod,
+  receiverOf,
+} from "../compiler/syntax.js";
+import type { Call, FunctionNode, Name, Node } from "../compiler/tree.js";
 import { accessorOf } from "../contracts/accessors.js";
+import { isSaidToAcquire } from "../contracts/acquisitions.js";
 import { owedBy } from "../contracts/callbacks.js";
 import { SENT_WITH, type Effect } from "../contracts/contract.js";
 import { declaredContractOf } from "../contracts/declared.js";
-import { framesIn } from "../contracts/frames.js";
-import { isHolder, modelsByName } from "../contracts/modelled.js";
+import { framesIn, objectParameterOf } from "../contracts/frames.js";
 import { perProject, remembered, type Project } from "../contracts/project.js";
 import { resourceOf } from "../contracts/resources.js";
 import { scopedResultOf } from "../contracts/scoped.js";
 import { statedContractOf } from "../contracts/stated.js";
 import { DISPOSERS } from "../contracts/states.js";
 import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
-import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
+import { mayBeDeclared } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/calls/disposal.js";
 import { isWalkedAtOnce } from "./ordinary/values/iterables.js";
 import { mayRunOut } from "./ordinary/values/walks.js";
+import { prepare } from "./prepare.js";
 
 const verdictsOf = perProject(() => new Map<FunctionNode, boolean>());
 
@@ -37,32 +45,6 @@ export function isEventful(project: Project, start: FunctionNode): boolean {
   for (const node of mentioners.keys()) verdicts.set(node, eventful.has(node));
   return eventful.has(start);
 }
-
-/** Asks ahead for what the filter and the lowering will want to know of a file. */
-export const prepare = remembered((project, file: SourceFile): void => {
-  const { program } = project;
-  if (!program.backend.isRemote) return;
-  const { getters, setters } = vocabularyOf(project);
-  const named: Node[] = file.imports.flatMap(({ names }) =>
-    names.map(({ local }) => local).filter(({ variable }) => variable!.references.length > 0),
-  );
-  const typed: Node[] = [];
-  for (const node of file.functions.flatMap(({ nodes }) => nodes)) {
-    if (node.kind === "Call" && mayBeDeclared(project, node)) named.push(node.callee);
-    else if (node.kind === "Parameter" && node.type && node.type.form !== "primitive")
-      typed.push(node.target);
-    else if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
-    else if (node.kind === "Spread" && node.parent.kind !== "Object") typed.push(node.expression);
-    else if (node.kind === "Member" && node.key !== undefined) {
-      if (getters.has(node.key) || setters.has(node.key) || modelsByName(project).has(`get ${node.key}`))
-        named.push(node);
-    }
-  }
-  program.expectSymbols(() => named);
-  // What is held in a variable or a field is known only by its type.
-  const holders = named.filter((node) => node.parent.kind === "Call" && isHolder(program.symbolOf(node)));
-  program.expectTypes(() => [...typed, ...holders]);
-});
 
 /** The functions that one may run. Undefined if it has an event of its own. */
 export const causesOf = remembered((project, owner: FunctionNode): FunctionNode[] | undefined => {
@@ -94,12 +76,13 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
       found.push(...functionNamedBy(project, node));
       return false;
     case "Function":
+      // A method does nothing until it is called, and a declaration until its name is mentioned.
+      if (isClassMethod(node)) return false;
       if (mayBeGivenFrames(project, node)) return true;
-      // A declaration does nothing until its name is mentioned, and a method until it is called.
       if (
-        node.parent.kind !== "Declare"
-          ? node.parent.parent.kind !== "Class" || (node.parent as { form?: string }).form === "value"
-          : node.parent.target.kind !== "Name" || !node.parent.target.variable?.value
+        node.parent.kind !== "Declare" ||
+        node.parent.target.kind !== "Name" ||
+        !node.parent.target.variable?.value
       )
         found.push(node);
       return false;
@@ -132,8 +115,8 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
   }
 }
 
-function mayBeGivenFrames(project: Project, { parameters: [first] }: FunctionNode): boolean {
-  return !!first?.type && first.type.form !== "primitive" && framesIn(project, first.target, true).length > 0;
+function mayBeGivenFrames(project: Project, node: FunctionNode): boolean {
+  return objectParameterOf(node).some((target) => framesIn(project, target, true).length > 0);
 }
 
 function functionNamedBy({ program }: Project, node: Name): FunctionNode[] {
@@ -149,6 +132,14 @@ export function startsSomething(effect: Effect): boolean {
   if (effect.does === "store") return effect.on.at(-1) === SENT_WITH;
   if (effect.does === "make") return !!effect.shape.mayGrow;
   return effect.does === "spend" || effect.does === "lock" || effect.does === "acquire";
+}
+
+/** One that only throws is waiting to be overridden, and a field may be given another function. */
+function isBodyOfMethod(node: FunctionNode): boolean {
+  return (
+    isClassMethod(node) &&
+    (node.body.at(-1)?.kind !== "Throw" || node.nodes.some(({ kind }) => kind === "Return"))
+  );
 }
 
 function isEventfulCall(project: Project, call: Call, found: FunctionNode[]): boolean {
@@ -196,6 +187,8 @@ function isEventfulCall(project: Project, call: Call, found: FunctionNode[]): bo
       ?.declarations.some(({ kind, origin }) => kind !== "method" && origin !== "platform");
   for (const { value } of isOpen ? definitionsOf(project, key) : [])
     if (value?.kind === "Function") found.push(value);
+  // What is said of a call counts only where no body speaks for it.
+  if (targets.some(isBodyOfMethod) && !isSaidToAcquire(project, call)) return false;
   const isIdle = ({ on: [root], ...effect }: Effect): boolean => {
     const operand = root === "this" ? receiver : call.arguments[root as number];
     return (

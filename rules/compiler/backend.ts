@@ -57,7 +57,7 @@ export interface RawChecker {
   getDeclaredTypeOfSymbol(symbol: RawSymbol): RawType;
   getShorthandAssignmentValueSymbol(node: RawNode): RawSymbol | undefined;
   getExportsOfModule(symbol: RawSymbol): readonly RawSymbol[];
-  getTypeFromTypeNode(node: RawNode): RawType;
+
   getContextualType(node: RawNode): RawType | undefined;
   getResolvedSignature(node: RawNode): RawSignature | undefined;
   getSignatureFromDeclaration(node: RawNode): RawSignature | undefined;
@@ -86,6 +86,7 @@ export interface Backend {
   /** A file's text, if possible without the cost of its tree. */
   text(path: string): string;
   typesAt(nodes: readonly RawNode[]): readonly RawType[];
+  typesWritten(annotations: readonly RawNode[]): readonly RawType[];
   symbolsAt(nodes: readonly RawNode[]): readonly (RawSymbol | undefined)[];
   typesOf(symbols: readonly RawSymbol[]): readonly RawType[];
   /** What each alias stands for in the end. */

@@ -27,6 +27,7 @@ export function classicBackend(compiler: ClassicCompiler, program: ts.Program): 
     file: (path) => program.getSourceFile(path),
     text: (path) => program.getSourceFile(path)?.text ?? "",
     typesAt: (nodes) => nodes.map((node) => checker.getTypeAtLocation(node)),
+    typesWritten: (nodes) => nodes.map((node) => checker.getTypeFromTypeNode(node as ts.TypeNode)),
     symbolsAt: (nodes) => nodes.map((node) => checker.getSymbolAtLocation(node)),
     typesOf: (symbols) => symbols.map((symbol) => checker.getTypeOfSymbol(symbol as ts.Symbol)),
     targetsOf: (aliases) => aliases.map((alias) => checker.getAliasedSymbol(alias as ts.Symbol)),

@@ -1,5 +1,5 @@
 /** TypeScript 7, which runs as a process of its own. */
-import type { Node } from "ts7/ast";
+import type { Node, TypeNode } from "ts7/ast";
 import type * as ts7 from "ts7/sync";
 import type { Backend, Enums, RawChecker, RawDeclaration, RawFile, RawNode } from "./backend.js";
 import type { Unsaved } from "./compiler.js";
@@ -45,6 +45,8 @@ export function nativeBackend(
     file,
     text: (path) => files.get(path)?.text ?? unsaved.get(path) ?? textOnDisk(path) ?? file(path)?.text ?? "",
     typesAt: (nodes) => (nodes.length > 0 ? checker.getTypeAtLocation(remote(nodes)) : []),
+    typesWritten: (nodes) =>
+      api.batch(...remote(nodes).map((node) => checker.getTypeFromTypeNode.gen(node as TypeNode))),
     symbolsAt: (nodes) => (nodes.length > 0 ? checker.getSymbolAtLocation(remote(nodes)) : []),
     typesOf: (symbols) => checker.getTypeOfSymbol(symbols as readonly ts7.Symbol[]),
     targetsOf: (aliases) =>

@@ -9,7 +9,7 @@ import { readFile } from "./read/file.js";
 import { Signature, Sym } from "./symbol.js";
 import { unwrapped } from "./syntax.js";
 import { hasTags } from "./tags.js";
-import type { Call, FunctionNode, Node, Site, SourceFile, TypeNode } from "./tree.js";
+import type { Call, FunctionNode, Member, Name, Node, Site, SourceFile, TypeNode } from "./tree.js";
 import { Type } from "./type.js";
 
 /** A global declaration file with all of these describes a runtime, as the one that `wrangler types` writes does. */
@@ -29,6 +29,7 @@ export class Program {
   readonly kindNames: readonly KindName[];
   readonly #types = new Map<RawNode, Type>();
   readonly #symbols = new Map<RawNode, RawSymbol | undefined>();
+  readonly #written = new Map<RawNode, Type>();
   readonly #targets = new Map<RawSymbol, RawSymbol>();
   readonly #declarations = new Map<unknown, Declaration>();
   readonly #typeBatches = new Batches((nodes) => unasked(nodes, typedNodeOf, this.#types));
@@ -112,9 +113,17 @@ export class Program {
   }
 
   /** The type that an annotation spells. */
-  readonly writtenType = cached(({ raw }: TypeNode): Type =>
-    this.type(this.backend.checker.getTypeFromTypeNode(raw)),
-  );
+  writtenType({ raw }: TypeNode): Type {
+    if (!this.#written.has(raw)) this.askWritten([raw]);
+    return this.#written.get(raw)!;
+  }
+
+  /** The type of a variable or a member, before any narrowing. */
+  declaredTypeOf(node: Name | Member): Type | undefined {
+    const variable = node.kind === "Name" ? node.variable : undefined;
+    const isPlain = variable && /^(?:const|let|parameter|using|await using)$/.test(variable.how);
+    return isPlain ? this.typeOf(variable.declaration!) : this.symbolOf(node)?.type;
+  }
 
   /** The type that an expression's place asks of it. */
   contextualTypeOf({ raw }: Site): Type | undefined {
@@ -158,10 +167,12 @@ export class Program {
     );
   });
 
-  /** Nothing narrows a function or a method, so all the calls of one can share the question of its type. */
+  /** Nothing narrows a function, a method or a class, so all the calls of one can share the question of its type. */
   private functionNamed(callee: Node): Sym | undefined {
     const symbol = callee.kind === "Name" || callee.kind === "Member" ? this.symbolOf(callee) : undefined;
-    return symbol && (symbol.is("Function") || symbol.is("Method")) && !symbol.is("Variable")
+    return symbol &&
+      (symbol.is("Function") || symbol.is("Method") || symbol.is("Class")) &&
+      !symbol.is("Variable")
       ? symbol
       : undefined;
   }
@@ -192,6 +203,17 @@ export class Program {
   expectSymbols(nodes: () => Iterable<Node>): void {
     if (this.backend.isRemote)
       this.askSymbols(unasked(nodes(), (node) => namingNodeOf(unwrapped(node)), this.#symbols));
+  }
+
+  /** The same for annotations. */
+  expectWrittenTypes(nodes: () => readonly (TypeNode | undefined)[]): void {
+    if (this.backend.isRemote)
+      this.askWritten(nodes().flatMap((node) => (node && !this.#written.has(node.raw) ? node.raw : [])));
+  }
+
+  private askWritten(raws: readonly RawNode[]): void {
+    if (raws.length > 0)
+      this.backend.typesWritten(raws).forEach((type, at) => this.#written.set(raws[at]!, this.type(type)));
   }
 
   private askTypes(raws: readonly RawNode[]): void {
@@ -254,10 +276,16 @@ function unasked(
   return [...raws];
 }
 
+function isCallee(node: Node): boolean {
+  return node.parent.kind === "Call" && node.parent.callee === node;
+}
+
 /** All the mentions of a function share one question, since nothing narrows it. */
 function typedNodeOf(node: Node): RawNode {
   const variable = node.kind === "Name" ? node.variable : undefined;
-  const isFixed = variable?.how === "function" && !variable.isReassigned;
+  const isFixed =
+    (variable?.how === "function" && !variable.isReassigned) ||
+    (variable?.how === "import" && isCallee(node));
   return (isFixed ? variable.declaration! : node).raw;
 }
 

@@ -1,5 +1,15 @@
 /** Small questions about the tree. */
-import type { Call, Expression, FunctionNode, Node, Property, Site, Spread } from "./tree.js";
+import type {
+  Call,
+  Expression,
+  FunctionNode,
+  Node,
+  NodeOf,
+  Property,
+  Site,
+  SourceFile,
+  Spread,
+} from "./tree.js";
 
 /** The expression inside any casts and optional chain. */
 export function unwrapped<Inner extends Node>(node: Inner | Expression): Inner | Expression {
@@ -118,4 +128,17 @@ export function constantBehind(start: Expression): Expression {
 /** The expressions that a function may return. */
 export function resultsOf({ nodes }: FunctionNode): Expression[] {
   return nodes.flatMap((node) => (node.kind === "Return" && node.value) || []);
+}
+
+/** Each comes after those inside it, so the compiler never has to type a long chain from its far end. */
+export function nodesIn<Kind extends Node["kind"]>(file: SourceFile, ...kinds: Kind[]): NodeOf<Kind>[] {
+  const found: NodeOf<Kind>[] = [];
+  for (const { nodes } of file.functions)
+    for (const node of nodes) if (kinds.includes(node.kind as Kind)) found.push(node as NodeOf<Kind>);
+  return found;
+}
+
+/** A constructor or an accessor too, but not the function in a field. */
+export function isClassMethod({ parent }: FunctionNode): boolean {
+  return parent.parent.kind === "Class" && (parent.kind !== "Property" || parent.form !== "value");
 }

@@ -1,5 +1,5 @@
 /** The frames that a callback is given, going by the type of its parameter. */
-import type { Node } from "../compiler/tree.js";
+import type { FunctionNode, Node } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { FRAMES, PICTURES } from "../models/web/media.js";
 import type { Project } from "./project.js";
@@ -23,4 +23,9 @@ export function framesIn({ program }: Project, parameter: Node, isMessage: boole
   const isRecord = message.is("Anonymous") || message.symbol?.isPlatform === false;
   const members = isRecord ? message.typedProperties(({ isMethod }) => !isMethod) : [];
   return [...at(message, start), ...members.flatMap((member) => at(member.type, [...start, member.name]))];
+}
+
+/** Its first parameter, if that is declared to be an object. */
+export function objectParameterOf({ parameters: [first] }: FunctionNode): Node[] {
+  return first?.type && first.type.form !== "primitive" ? [first.target] : [];
 }

@@ -18,10 +18,7 @@ const FORWARDED_ARGUMENTS = 8;
 export function lower(project: Project, node: FunctionNode): Graph {
   if (node.isTooDeep) throw new TooComplex(`its syntax nests more than ${MAX_NESTING} levels deep`);
   const l = new Lowering(project, node, { expression, placeOf, statement });
-  if (l.isMarked)
-    project.program.expectTypes(() =>
-      node.nodes.filter(({ kind }) => /^(?:Name|This|Member|Call)$/.test(kind)),
-    );
+
   node.parameters.forEach((parameter, position) => receive(l, parameter, position));
   if (l.isMarked) noteBorrowedParameters(l);
   const base = node.role === "constructor" && node.parent.kind === "Class" ? node.parent.base : undefined;

@@ -71,6 +71,7 @@ function earlierAttempt(project: Project, inquiry: Inquiry, isAlone: boolean): A
       ({ run }) =>
         run.inquiry.depth === inquiry.depth &&
         run.inquiry.setUp === inquiry.setUp &&
+        run.inquiry.setUp === inquiry.setUp &&
         (run.patience === 0) === isAlone &&
         wholeOperandsOf(run.inquiry) === wholeOperandsOf(inquiry) &&
         run.visits.every(

@@ -1,14 +1,13 @@
 /** Whether a clone can fail. */
 import type { Declaration } from "../../compiler/declaration.js";
 import type { Sym } from "../../compiler/symbol.js";
-import { calleeName, constantBehind, receiverOf, resultsOf } from "../../compiler/syntax.js";
+import { calleeName, constantBehind, nodesIn, receiverOf, resultsOf } from "../../compiler/syntax.js";
 import type { Call, Expression, SourceFile } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import { isDeferred } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
 import { mayFail } from "../failures/fallibility.js";
 import { CLONE_METHODS, libraryCallAt, operandOf } from "../values/callees.js";
-import { nodesIn } from "../values/expressions.js";
 import { isOpen, partsOf } from "../values/parts.js";
 
 const TRY_CLONE = CLONE_METHODS.filter((name) => name !== "clone");

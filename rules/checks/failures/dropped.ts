@@ -1,10 +1,10 @@
 /** Possible failures that nothing receives. */
-import { alternativesOf, calleeName, consumerOf, unwrapped } from "../../compiler/syntax.js";
+import { alternativesOf, calleeName, consumerOf, nodesIn, unwrapped } from "../../compiler/syntax.js";
 import type { Call, Declare, Expression, FunctionNode, SourceFile } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import type { Project } from "../../contracts/project.js";
 import { builtInCalled, libraryCallAt } from "../values/callees.js";
-import { nodesIn, objectTypeOf, withoutAwait } from "../values/expressions.js";
+import { objectTypeOf, withoutAwait } from "../values/expressions.js";
 import { readsOf } from "../values/variables.js";
 import { mayFail } from "./fallibility.js";
 

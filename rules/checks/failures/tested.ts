@@ -4,6 +4,7 @@ import {
   calleeName,
   constantBehind,
   consumerOf,
+  nodesIn,
   receiverOf,
   unwrapped,
 } from "../../compiler/syntax.js";
@@ -12,7 +13,7 @@ import type { Type } from "../../compiler/type.js";
 import { endingOf } from "../../contracts/control.js";
 import type { Project } from "../../contracts/project.js";
 import { builtInCalled, libraryCallAt, operandOf } from "../values/callees.js";
-import { mayBeObject, nodesIn, objectTypeOf, withoutAwait } from "../values/expressions.js";
+import { mayBeObject, objectTypeOf, withoutAwait } from "../values/expressions.js";
 import { readsOf } from "../values/variables.js";
 import { isLookUp, shortBodyOf } from "./dropped.js";
 import { mayFail } from "./fallibility.js";

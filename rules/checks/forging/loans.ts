@@ -6,6 +6,7 @@ import { hasIdentity } from "../../contracts/holding.js";
 import { containsBorrow, isBorrow, markerAt, markerOf, type Marker } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
 import { inheritedBy } from "../../contracts/signatures.js";
+import { givesPrimitive } from "../values/conversions.js";
 import { objectTypeOf, piecesOf } from "../values/expressions.js";
 import { isOpen, objectMembers, partsOf, startsWith, type Keys } from "../values/parts.js";
 import { endsOf, type Lead } from "../values/trace.js";
@@ -40,7 +41,9 @@ export function loansEndedIn(project: Project, { functions }: SourceFile): Ended
       node.parent.kind === "Call" || node.isGenerator
         ? new Map<Variable, Marker>()
         : borrowsOf(project, node);
-    const signature = lent.size > 0 ? project.program.signatureDeclaredBy(node) : undefined;
+
+    const signature =
+      lent.size > 0 && !givesPrimitive(project, node) ? project.program.signatureDeclaredBy(node) : undefined;
     if (!signature || !hidesLoan(project, signature)) return [];
     return resultsOf(node)
       .filter((value) => !node.returnType || launderedInto(project, value, undefined).length === 0)

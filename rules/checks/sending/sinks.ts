@@ -7,6 +7,7 @@ import {
   contains,
   functionAround,
   isDiscarded,
+  nodesIn,
   propertyOf,
 } from "../../compiler/syntax.js";
 import type { Call, Expression, Node, SourceFile } from "../../compiler/tree.js";
@@ -16,7 +17,6 @@ import type { Project } from "../../contracts/project.js";
 import { mayBeDeclared } from "../../contracts/vocabulary.js";
 import { STORING_SINKS } from "../../models/web/serializable.js";
 import { builtInCalled, operandOf } from "../values/callees.js";
-import { nodesIn } from "../values/expressions.js";
 import type { Flaw, Reason } from "./flaws.js";
 import { isPooled, isUntransferable, listedIn, unlistedAmong, type Listed } from "./lists.js";
 import { culpritsIn } from "./messages.js";

@@ -1,9 +1,9 @@
 /** The places that give a value a type, other than casts. */
-import { functionAround } from "../../compiler/syntax.js";
+import { functionAround, nodesIn } from "../../compiler/syntax.js";
 import type { Call, Expression, FunctionNode, Node, Pattern, SourceFile } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import { remembered, type Project } from "../../contracts/project.js";
-import { mayBeObject, nodesIn } from "./expressions.js";
+import { mayBeObject } from "./expressions.js";
 
 /** A declaration, an assignment, a default value, a `return` or a `yield`. */
 export interface Conversion {
@@ -21,9 +21,10 @@ export const conversionsIn = remembered((project, file: SourceFile): readonly Co
         node.kind === "Parameter" ? node.fallback : node.kind === "Yield" ? node.expression : node.value;
       if (!value || !mayBeObject(value)) return [];
       if (node.kind === "Return" || node.kind === "Yield") {
-        const target = hasGivenResult(project, functionAround(node))
-          ? program.contextualTypeOf(value)
-          : undefined;
+        const target =
+          hasGivenResult(project, functionAround(node)) && !givesPrimitive(project, functionAround(node))
+            ? program.contextualTypeOf(value)
+            : undefined;
         return target ? [{ value, target }] : [];
       }
       const pattern = node.kind === "Property" ? undefined : node.target;
@@ -40,6 +41,13 @@ export const conversionsIn = remembered((project, file: SourceFile): readonly Co
     },
   ),
 );
+
+/** Whether its written result shows that a function gives no object. */
+export function givesPrimitive({ program }: Project, { returnType }: FunctionNode): boolean {
+  return (
+    !!returnType && (returnType.form === "predicate" || program.writtenType(returnType).settled.isPrimitive)
+  );
+}
 
 /** An inferred result keeps the markers of what is returned, and so does that of a generic function's callback. */
 function hasGivenResult({ program }: Project, { returnType, parent }: FunctionNode): boolean {

@@ -1,16 +1,10 @@
 /** Questions about expressions that several checks ask. */
-import { alternativesOf, unwrapped, wrapped } from "../../compiler/syntax.js";
-import type { Cast, Expression, Node, NodeOf, Property, SourceFile, Spread } from "../../compiler/tree.js";
+import { alternativesOf, nodesIn, unwrapped, wrapped } from "../../compiler/syntax.js";
+import type { Cast, Expression, Node, Property, SourceFile, Spread } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import { EVERY } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import type { Keys } from "./parts.js";
-
-/** Each comes after those inside it, so the compiler never has to type a long chain from its far end. */
-export function nodesIn<Kind extends Node["kind"]>(file: SourceFile, ...kinds: Kind[]): NodeOf<Kind>[] {
-  const isWanted = (node: Node): node is NodeOf<Kind> => kinds.includes(node.kind as Kind);
-  return file.functions.flatMap(({ nodes }) => nodes.filter(isWanted));
-}
 
 /** `any` and `never` take on whatever type their place asks for. */
 export function isCastToAnything(node: Node): boolean {

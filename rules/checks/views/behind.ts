@@ -87,7 +87,7 @@ function verdictOn(project: Project, lead: Lead): View | false | undefined {
   if (frame) return undefined;
   if (isReportedAsLaundering(project, lead, type)) return false;
 
-  const declared = node.kind === "Name" || node.kind === "Member" ? program.symbolOf(node)?.type : undefined;
+  const declared = node.kind === "Name" || node.kind === "Member" ? program.declaredTypeOf(node) : undefined;
   const narrowed = declared && viewAlong(project, declared, keys);
   // A union may well have been narrowed to a member that is no view.
   return narrowed && !mayExpose(project, declared) && narrowed;

@@ -5,26 +5,27 @@ import {
   calleeName,
   functionAround,
   isWritten,
+  nodesIn,
   receiverOf,
   unwrapped,
 } from "../../compiler/syntax.js";
 import type { Call, Expression, Member, Node, SourceFile, Spread } from "../../compiler/tree.js";
 import { EVERY } from "../../contracts/contract.js";
+import { keepingOf } from "../../contracts/effects.js";
 import { isReadOnly, markerOf } from "../../contracts/markers.js";
 import type { Project } from "../../contracts/project.js";
 import { expectationOf, receiverMarkerOf, tagsOfCall } from "../../contracts/signatures.js";
 import { libraryCallAt, redirectedBy } from "../values/callees.js";
 import { conversionsIn } from "../values/conversions.js";
-import { keepingOf } from "../../contracts/effects.js";
-import { castsIn, isCastToAnything, mayBeObject, nodesIn, uncast } from "../values/expressions.js";
+import { castsIn, isCastToAnything, mayBeObject, uncast } from "../values/expressions.js";
 import type { Keys } from "../values/parts.js";
 import { handedTo } from "../values/trace.js";
 import { viewBehind, type FoundView } from "./behind.js";
 import {
   launderedBy,
   launderedByAssign,
-  launderedBySpread,
   launderedByCast,
+  launderedBySpread,
   launderedInto,
 } from "./laundering.js";
 import { mayMeetView } from "./presence.js";

@@ -1,0 +1,43 @@
+import { isClassMethod, nodesIn } from "../compiler/syntax.js";
+import type { Node, SourceFile } from "../compiler/tree.js";
+import { objectParameterOf } from "../contracts/frames.js";
+import { seesMarkers } from "../contracts/markers.js";
+import { isHolder, modelsByName } from "../contracts/modelled.js";
+import { remembered } from "../contracts/project.js";
+import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
+
+/** Asks ahead for what the filter and the lowering will want to know of a file. */
+export const prepare = remembered((project, file: SourceFile): void => {
+  const { program } = project;
+  if (!program.backend.isRemote) return;
+  const { getters, setters } = vocabularyOf(project);
+  const named: Node[] = file.imports.flatMap(({ names }) =>
+    names.map(({ local }) => local).filter(({ variable }) => variable!.references.length > 0),
+  );
+  const typed: Node[] = [];
+  for (const node of file.functions.flatMap(({ nodes }) => nodes)) {
+    if (node.kind === "Call" && mayBeDeclared(project, node)) named.push(node.callee);
+    else if (node.kind === "Function" && !isClassMethod(node)) typed.push(...objectParameterOf(node));
+    else if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
+    else if (node.kind === "Spread" && node.parent.kind !== "Object") typed.push(node.expression);
+    else if (node.kind === "Member" && node.key !== undefined) {
+      if (getters.has(node.key) || setters.has(node.key) || modelsByName(project).has(`get ${node.key}`))
+        named.push(node);
+    }
+  }
+  program.expectSymbols(() => named);
+  // What is held in a variable or a field is known only by its type.
+  const holders = named.filter((node) => node.parent.kind === "Call" && isHolder(program.symbolOf(node)));
+  const isMarked = seesMarkers(project, file);
+  program.expectTypes(() => [
+    ...typed,
+    ...holders,
+    ...(isMarked ? nodesIn(file, "Name", "This", "Member", "Call") : []),
+  ]);
+  program.expectWrittenTypes(() =>
+    (isMarked ? file.functions : []).flatMap(({ parameters, returnType }) => [
+      ...parameters.map(({ type }) => type),
+      returnType?.form === "predicate" ? undefined : returnType,
+    ]),
+  );
+});
