@@ -58,7 +58,7 @@ export default defineRule({
     },
     kept: {
       problem: "This {{type}} is kept in `{{name}}`, and nothing in the program releases what is there.",
-      help: "{{release}} where its holder is closed.",
+      help: "{{release}}.",
       here: "acquired here",
     },
     overwritten: {
@@ -79,7 +79,14 @@ export default defineRule({
       const { node, resource } = finding;
       const type = resource.name;
       if (finding.kind === "neverReleasedField")
-        return { messageId: "kept", data: { type, release: releaseOf(finding) } };
+        return {
+          messageId: "kept",
+          data: {
+            type,
+            release:
+              (resource.shownBy && resource.advice) ?? `${releaseOf(finding)} where its holder is closed`,
+          },
+        };
       if (finding.kind !== "leak") return { messageId: finding.kind, data: { type } };
       const { exit, isEverReleased } = finding;
       if (exit?.how === "call" && !strict) return undefined;

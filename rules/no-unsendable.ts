@@ -12,6 +12,7 @@ export default defineRule({
   name: "no-unsendable",
   description: "Disallow values that throw or lose their type in structured clone",
   preset: "recommended",
+  strict: "Believe a package's types about the functions and instances in its data",
   wording: {
     function: {
       problem: "`{{path}}` can be a function, and `{{sink}}` throws on one.",
@@ -77,8 +78,8 @@ export default defineRule({
       here: "cannot be transferred",
     },
   },
-  *check(project, file) {
-    for (const found of unsendablesIn(project, file)) {
+  *check(project, file, { strict }) {
+    for (const found of unsendablesIn(project, file, strict)) {
       const { call, operand, flaw } = found;
       const sink = `${call.isNew ? "new " : ""}${calleeName(call)}`;
       if (typeof flaw === "string") {

@@ -8,6 +8,7 @@ import { isEventful, prepare } from "./filter.js";
 import { isWeakLeak, type Finding, type FindingOf } from "./findings.js";
 import { markedFindingsOf } from "./marked/analyse.js";
 import { findOrderInversions, type Nesting } from "./ordinary/questions/lock-order.js";
+import { forgottenCaptures } from "./summaries/continuations.js";
 import { droppedContents } from "./summaries/drops.js";
 import { iteratorsInFields, unreleasedDeposits } from "./summaries/fields.js";
 import { tryMethods } from "./summaries/invariants.js";
@@ -34,6 +35,7 @@ const analyseFile = remembered((project, file: SourceFile): readonly Finding[] =
     ),
     ...eventful.flatMap((node) => unreleasedDeposits(project, node)),
     ...eventful.flatMap((node) => forgottenArguments(project, node)),
+    ...file.functions.flatMap((node) => forgottenCaptures(project, node)),
     ...file.functions.flatMap((node) => droppedContents(project, node)),
     ...file.classes.flatMap((made) => findingsInMethods(project, made)),
     ...(nestingsIn(project, file).length > 0 ? orderInversionsOf(project) : []),

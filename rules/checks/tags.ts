@@ -65,7 +65,7 @@ function contradictionOf(
     return isLeft ? found("neverReleased", parameter.target) : undefined;
   }
   const given = tags.filter(({ name }) => name === "consumes").map(positionOf);
-  if (tag.name === "acquires" && !tag.subject?.startsWith("result."))
+  if (tag.name === "acquires" && !tag.proviso && !tag.subject?.startsWith("result."))
     return givesAnothers(summary, given) ? found("notAcquired", firstReturnOf(node)) : undefined;
   return tag.name === "forwards" && root !== -1 && givesOther(summary, root)
     ? found("notForwarded", firstReturnOf(node))

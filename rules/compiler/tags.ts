@@ -1,5 +1,6 @@
 /** JSDoc tags. They are read from comments, because a parser may have been told to skip JSDoc. */
 import { skipTrivia } from "./text.js";
+import type { Constant } from "./tree.js";
 
 const TAG_NAMES = [
   "borrowck",
@@ -14,6 +15,8 @@ const TAG_NAMES = [
   "resource",
   "owes",
   "survives",
+  "transfers",
+  "readsBody",
 ] as const;
 
 export type TagName = (typeof TAG_NAMES)[number];
@@ -23,12 +26,16 @@ export interface Tag {
   readonly name: TagName;
   /** A name, or a path such as `options.body`. */
   readonly subject: string | undefined;
+  /** The `if options.mode is "move"` or `unless keep` that ends its line. */
+  readonly proviso?: { readonly subject: string; readonly is?: Constant; readonly holds: boolean };
 }
 
 const SUBJECT = String.raw`[\p{ID_Continue}$]+(?:\.[\p{ID_Continue}$]+)*`;
+const CONSTANT = String.raw`true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?|"[^"\\\p{Cc}]*"`;
+const PROVISO = String.raw`(if|unless)[ \t]+(${SUBJECT})(?:[ \t]+is[ \t]+(${CONSTANT}))?[ \t]*(?=[\r\n]|\*/)`;
 const ANY_TAG = new RegExp(String.raw`@(?<=[\s*]@)(?:${TAG_NAMES.join("|")})(?![\w/-])`);
 const EACH_TAG = new RegExp(
-  String.raw`(?<=[\s*])@(${TAG_NAMES.join("|")})(?![\w/-])[ \t]*(${SUBJECT}(?:[ \t]*,[ \t]*${SUBJECT})*)?`,
+  String.raw`(?<=[\s*])@(${TAG_NAMES.join("|")})(?![\w/-])[ \t]*(?:(?!(?:if|unless)[ \t])(${SUBJECT}(?:[ \t]*,[ \t]*${SUBJECT})*))?(?:[ \t]*${PROVISO})?`,
   "gu",
 );
 
@@ -42,10 +49,17 @@ export function tagsAt(text: string, pos: number): Tag[] {
   skipTrivia(text, pos, (comment) => {
     if (comment.startsWith("/**")) doc = comment;
   });
-  return [...doc.matchAll(EACH_TAG)].flatMap(([, name, subjects]) =>
+  return [...doc.matchAll(EACH_TAG)].flatMap(([, name, subjects, word, asked = "", constant]) =>
     (subjects?.split(",") ?? [undefined]).map((subject) => ({
       name: name as TagName,
       subject: subject?.trim(),
+      ...(word && {
+        proviso: {
+          subject: asked,
+          holds: word === "if",
+          ...(constant && { is: JSON.parse(constant) as Constant }),
+        },
+      }),
     })),
   );
 }

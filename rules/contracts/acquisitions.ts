@@ -5,8 +5,8 @@ import type { TagName } from "../compiler/tags.js";
 import type { Call } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { COPYING, LOOKUP } from "../models/conventions.js";
-import { acquires, gives, later, makes, stores } from "../models/model.js";
-import { RESULT, type Contract } from "./contract.js";
+import { acquires, any, gives, later, makes, stores, term } from "../models/model.js";
+import { RESULT, type Contract, type Effect } from "./contract.js";
 import {
   intrinsicDeclared,
   isDeferred,
@@ -18,25 +18,38 @@ import {
 import { symbolCalled } from "./modelled.js";
 import type { Project } from "./project.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
-import { statementsOf } from "./statements.js";
+import { statementsOf, type Statement } from "./statements.js";
 import type { Resource } from "./states.js";
 
 const MAKING_INTRINSICS = ["clone", "tryClone", "tryCloneAsync", "own", "unique", "unpack"];
 
 /** Whether a tag or a setting says that the caller has to release the result. */
 export function isSaidToAcquire(project: Project, call: Call): boolean {
-  return statementsOf(project, call).some(({ name }) => name === "acquires");
+  return acquisitionsOf(project, call).length > 0;
+}
+
+function acquisitionsOf(project: Project, call: Call): Statement[] {
+  return statementsOf(project, call).filter(({ name }) => name === "acquires");
+}
+
+/** The obligation arises only where the condition of one of the statements surely holds. */
+function provided(statements: readonly Statement[], effect: Effect): Effect {
+  const tests = statements.flatMap(({ when }) => (when ? [when] : []));
+  const isAlways = effect.does !== "acquire" || tests.length === 0 || tests.length < statements.length;
+  return isAlways ? effect : { ...effect, when: term("surely", any(...tests)) };
 }
 
 /** The members of a result that are said to be resources. */
 function membersAcquired(project: Project, call: Call): Contract | undefined {
   const type = project.program.typeOf(call);
-  const paths = statementsOf(project, call).flatMap(({ name, on }) => (name === "acquires" ? [on] : []));
-  const effects = paths.flatMap((on) => {
+  const effects = acquisitionsOf(project, call).flatMap((statement) => {
+    const { on } = statement;
     const [, ...keys] = on;
     const member = keys.reduce<Type | undefined>((outer, key) => outer?.property(key)?.type, type.settled);
     return member && keys.length > 0
-      ? acquires(resourceOf(project, member) ?? describeResource(project, member), on)
+      ? acquires(resourceOf(project, member) ?? describeResource(project, member), on).map((effect) =>
+          provided([statement], effect),
+        )
       : [];
   });
   if (effects.length === 0) return undefined;
@@ -65,14 +78,14 @@ export function resultContractOf(project: Project, call: Call): Contract | undef
   if (verdict === "receiver") return { effects: [gives(["this"])] };
 
   const mayBeAbsent = successMembers(type.settled).length < type.settled.members.length;
-  const [, acquisition] = acquires(resource);
+  const acquisition = provided(acquisitionsOf(project, call), acquires(resource)[1]!);
   const tag = resourceTagOf(project, successMembers(type.settled)[0] ?? type);
   // The clones of a counted handle share one content.
   const shares = tag && tag.subject === undefined && calleeName(call) === "clone" && receiverOf(call);
   const effects = [
     makes(RESULT, { resource, mayBeAbsent }),
     ...(shares ? [stores([RESULT, "value"], ["this", "value"])] : []),
-    type.mayBePromise ? later(acquisition!) : acquisition!,
+    type.mayBePromise ? later(acquisition) : acquisition,
   ];
   // Making, copying or moving a handle fails only if one is gone already, which is reported for itself.
   const isHandleWork = !!tag && !type.mayBePromise && !call.arguments.some(({ kind }) => kind === "Function");

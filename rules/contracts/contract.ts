@@ -208,6 +208,10 @@ export const NEEDS = "<needs";
 export const OWNER = "<needs owner>";
 /** The list of what is transferred when a value is next passed to a call. */
 export const SENT_WITH = "<needs sent>";
+/** What a value needs, and is known not to release, whoever gets the value. */
+export const LEFT_OPEN = "<needs open>";
+/** What a writer's stream waits for: a `close` or an `abort`. */
+export const ENDING = "<needs ending>";
 /** The stream that is piped into this one. */
 export const PIPED = "<piped>";
 /** The stack that releases a value. */

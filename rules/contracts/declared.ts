@@ -2,6 +2,7 @@
 import { calleeName, receiverOf } from "../compiler/syntax.js";
 import type { Call } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
+import { VIEW_TYPES } from "../models/language/collections.js";
 import {
   below,
   calls,
@@ -18,12 +19,15 @@ import {
   term,
   uses,
 } from "../models/model.js";
+import { reads } from "../models/web/bodies.js";
+import { detaches, transfers } from "../models/web/transfers.js";
 import {
   combined,
   ISSUED,
   LOCKED,
   OWNER,
   RESULT,
+  VIEWED,
   type Contract,
   type Effect,
   type Path,
@@ -52,7 +56,7 @@ export const declaredContractOf = remembered((project, call: Call): Contract | u
     tagsOfCall(project, call).length > 0 ? INTRINSICS[intrinsicCalled(project, call) ?? ""] : undefined;
   const parts = [
     ...models,
-    ...statements.flatMap((statement) => contractOf(project, call, statement) ?? []),
+    ...statements.flatMap((statement) => provided(statement, contractOf(project, call, statement)) ?? []),
     ...(intrinsic ? [intrinsic] : []),
   ];
   if (parts.length === 0) return undefined;
@@ -61,6 +65,16 @@ export const declaredContractOf = remembered((project, call: Call): Contract | u
     ? { ...whole, effects: whole.effects.map((each) => spared(project, call, each)) }
     : whole;
 });
+
+/** Where a run cannot tell whether the condition holds, it does not hold the caller to releasing the operand. */
+function provided({ name, on, when }: Statement, contract: Contract | undefined): Contract | undefined {
+  if (!when || !contract) return contract;
+  const effects = contract.effects.map((effect) =>
+    effect.does === "use" && effect.access === "read" ? effect : { ...effect, when },
+  );
+  const doubts = name === "acquires" ? [] : [{ ...keeps(on, "doubted"), when: term("maybe", when) }];
+  return { ...contract, effects: [...effects, ...doubts] };
+}
 
 /** A message that cannot be packed leaves its handles as they were. */
 const PACKED = { ...MOVED, detaches: true };
@@ -87,6 +101,17 @@ function contractOf(project: Project, call: Call, { name, on, parameter }: State
       return isIssuer(project, call) && modelsOfCall(project, call).length === 0
         ? { effects: [onReturn(stores(["this", ISSUED], on))] }
         : undefined;
+    case "transfers": {
+      const type = typeAt(project, call, on);
+      if (type?.mayBePlatform(["Array", "ReadonlyArray", "Iterable"]) || type?.isTuple)
+        return { effects: transfers(on) };
+      const isView = type?.mayBePlatform([...VIEW_TYPES, "ArrayBufferView"]);
+      return { effects: [uses(on, "read"), detaches(isView ? below(on, VIEWED) : on)] };
+    }
+    case "readsBody":
+      return {
+        effects: reads(typeAt(project, call, on)?.mayBePlatform(["ReadableStream"]) ? on : below(on, "body")),
+      };
     case "borrows":
       return { effects: [uses(on, "read")] };
     case "lends": {
@@ -168,13 +193,15 @@ function isIssuer(project: Project, call: Call): boolean {
 }
 
 function spared(project: Project, call: Call, effect: Effect): Effect {
-  const [root, ...keys] = effect.on;
+  const type = effect.does === "spend" && typeAt(project, call, effect.on);
+  return type ? { ...effect, state: sparing(project, type, effect.state) } : effect;
+}
+
+function typeAt({ program }: Project, call: Call, [root, ...keys]: Path): Type | undefined {
   const operand =
     root === "this" ? receiverOf(call) : typeof root === "number" ? call.arguments[root] : undefined;
-  if (effect.does !== "spend" || !operand) return effect;
-  const type = keys.reduce<Type | undefined>(
+  return keys.reduce<Type | undefined>(
     (outer, key) => outer?.property(key)?.type,
-    project.program.typeOf(operand),
+    operand && program.typeOf(operand),
   );
-  return type ? { ...effect, state: sparing(project, type, effect.state) } : effect;
 }

@@ -17,11 +17,11 @@ export interface Loaded extends Library {
 export const librariesOf = perProject((project): readonly Loaded[] => {
   const { paths } = project.program.backend;
   const installed = new Set(paths.map(packageOfPath));
+  const used = PACKAGES.filter(({ name, packages = [name] }) => packages.some((each) => installed.has(each)));
+  const models = [...PLATFORM.models, ...used.flatMap(({ platformModels = [] }) => platformModels)];
   return [
-    { ...PLATFORM, declares: ({ origin }) => origin === "platform" },
-    ...PACKAGES.filter(({ name, packages = [name] }) => packages.some((each) => installed.has(each))).map(
-      loaded,
-    ),
+    { ...PLATFORM, models, declares: ({ origin }) => origin === "platform" },
+    ...used.map(loaded),
     ...paths.flatMap((path) => generatedBeside(project, path) ?? []),
   ];
 });

@@ -141,6 +141,8 @@ export function holds({ program }: Project, proviso: Proviso, call: Call, symbol
   const isFunction = (node: Call["arguments"][number]): boolean =>
     node.kind === "Function" ||
     (!/^(?:Literal|Object|Array|Spread)$/.test(node.kind) && program.typeOf(node).isCallable);
+  const contents = (): Type[] =>
+    receiver ? program.typeOf(receiver).present.flatMap(({ typeArguments }) => typeArguments[0] ?? []) : [];
   return (
     length >= atLeast &&
     length <= atMost &&
@@ -158,11 +160,9 @@ export function holds({ program }: Project, proviso: Proviso, call: Call, symbol
     ) &&
     agrees(proviso.isAwaited, () => isAwaited(call)) &&
     agrees(proviso.isDrained, () => isDrained(call)) &&
-    (!proviso.holds ||
-      (!!receiver &&
-        program
-          .typeOf(receiver)
-          .present.some((type) => type.typeArguments[0]?.mayBePlatform(proviso.holds!))))
+    (!proviso.holds || contents().some((type) => type.mayBePlatform(proviso.holds!))) &&
+    (!proviso.holdsFrom ||
+      contents().some(({ symbol }) => symbol?.declarations[0]?.package === proviso.holdsFrom))
   );
 }
 

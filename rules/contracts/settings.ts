@@ -20,6 +20,16 @@ export interface Declared {
   readonly parameter?: number;
   /** Only the calls with so many arguments, or with or without a function among them. */
   readonly overload?: { readonly arguments?: number; readonly callback?: boolean };
+  /** Only the calls in which this holds, or in which it does not. */
+  readonly if?: ArgumentTest;
+  readonly unless?: ArgumentTest;
+}
+
+/** An argument, or a member of it, is this value or, without `is`, is truthy. */
+export interface ArgumentTest {
+  readonly argument: number;
+  readonly member?: string;
+  readonly is?: string | number | boolean | null;
 }
 
 export const LISTS = [
@@ -33,7 +43,12 @@ export const LISTS = [
   "waits",
   "owes",
   "survives",
+  "transfers",
+  "readsBody",
 ] as const;
+
+/** What may depend on an argument's value. */
+export const CONDITIONAL: readonly string[] = ["consumes", "releases", "acquires", "transfers", "readsBody"];
 
 type List = (typeof LISTS)[number];
 
@@ -94,6 +109,7 @@ function keysOf(list: List): string[] {
   return [
     ...["function", "type", "method", "member", "overload"],
     ...(list === "acquires" ? [] : ["argument"]),
+    ...(CONDITIONAL.includes(list) ? ["if", "unless"] : []),
     ...(list === "lends" ? ["property"] : []),
     ...(list === "lends" || list === "owes" ? ["parameter"] : []),
   ];
@@ -126,14 +142,31 @@ function declared(raw: unknown, key: string, list: List): Declared {
   ) {
     throw new SettingsError(`${key}.argument`, 'must be a position counted from 0, or "this" for a method.');
   }
-  if (member !== undefined && (typeof member !== "string" || member.split(".").includes("")))
-    throw new SettingsError(`${key}.member`, "must be a name, or names with dots between them.");
+  if (member !== undefined) memberPath(member, `${key}.member`);
   if (parameter !== undefined && !isPosition(parameter))
     throw new SettingsError(`${key}.parameter`, "must be a position counted from 0.");
   if (argument === "this" && (parameter !== undefined || list === "owes"))
     throw new SettingsError(`${key}.argument`, "must be the position of the callback.");
   if (overload !== undefined) shapeOfCall(overload, `${key}.overload`);
+  for (const word of ["if", "unless"].filter((each) => entry[each] !== undefined)) {
+    if (entry.function === undefined && entry.method === undefined)
+      throw new SettingsError(`${key}.${word}`, "needs a call: give `function` or `method`.");
+    argumentTest(entry[word], `${key}.${word}`);
+  }
   return entry as Declared;
+}
+
+function memberPath(raw: unknown, key: string): void {
+  if (typeof raw !== "string" || raw.split(".").includes(""))
+    throw new SettingsError(key, "must be a name, or names with dots between them.");
+}
+
+function argumentTest(raw: unknown, key: string): void {
+  const { argument, member, is = null } = record(raw, key, ["argument", "member", "is"]);
+  if (!isPosition(argument)) throw new SettingsError(`${key}.argument`, "must be a position counted from 0.");
+  if (member !== undefined) memberPath(member, `${key}.member`);
+  if (is !== null && !["string", "number", "boolean"].includes(typeof is))
+    throw new SettingsError(`${key}.is`, "must be a string, a number, true, false or null.");
 }
 
 function shapeOfCall(raw: unknown, key: string): void {

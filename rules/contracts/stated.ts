@@ -49,6 +49,7 @@ function withoutMovesOfMarked(project: Project, call: Call, contract: Contract):
     const argument =
       effect.does === "spend" &&
       effect.state.kind === "moved" &&
+      effect.when === undefined &&
       typeof root === "number" &&
       call.arguments[root];
     if (!argument) return [effect];

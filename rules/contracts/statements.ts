@@ -1,12 +1,13 @@
 /** What tags and settings say of a call, in one form. */
 import type { Sym } from "../compiler/symbol.js";
 import type { Tag, TagName } from "../compiler/tags.js";
-import type { Call } from "../compiler/tree.js";
+import type { Call, Constant } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
-import { RESULT, type Path } from "./contract.js";
+import { all, constant, not, term } from "../models/model.js";
+import { RESULT, type Path, type Term } from "./contract.js";
 import { taggedDeclarations } from "./markers.js";
 import { perProject, remembered, type Project } from "./project.js";
-import { LISTS } from "./settings.js";
+import { CONDITIONAL, LISTS, type Declared } from "./settings.js";
 import { tagsOfCall } from "./signatures.js";
 import { configuredFor, namesType } from "./specifiers.js";
 
@@ -15,6 +16,8 @@ export interface Statement {
   readonly on: Path;
   /** It is about this parameter of the callback at the path. */
   readonly parameter?: number;
+  /** It holds only where this does. */
+  readonly when?: Term;
 }
 
 /** The tags whose subject is an operand. */
@@ -27,19 +30,46 @@ export const ABOUT_OPERANDS: readonly TagName[] = [
   "locks",
   "waits",
   "owes",
+  "transfers",
+  "readsBody",
 ];
 
 /** Each holds, whatever the others say. */
 export const statementsOf = remembered((project, call: Call): readonly Statement[] => {
-  const all = [
-    ...tagsOfCall(project, call).flatMap((tag) => tagged(project, call, tag)),
+  const found = [
+    ...tagsOfCall(project, call).flatMap((tag) => {
+      const when = conditionOfTag(project, call, tag);
+      return tagged(project, call, tag).map((statement) => ({ ...statement, when }));
+    }),
     ...configured(project, call),
   ];
-  if (all.length < 2) return all;
+  if (found.length < 2) return found;
   return [
-    ...new Map(all.map((each) => [`${each.name} ${each.on.join(".")} ${each.parameter}`, each])).values(),
+    ...new Map(
+      found.map((each) => [JSON.stringify([each.name, each.on, each.parameter, each.when]), each]),
+    ).values(),
   ];
 });
+
+function testOf(path: Path, is: Constant, holds: boolean): Term {
+  const test = is === undefined ? path : term("===", path, constant(is));
+  return holds ? test : not(test);
+}
+
+/** Words that name no parameter are a remark. */
+function conditionOfTag({ program }: Project, call: Call, { name, proviso }: Tag): Term | undefined {
+  if (!proviso || !CONDITIONAL.includes(name)) return undefined;
+  const [first, ...keys] = proviso.subject.split(".");
+  const position = program.signatureOf(call)?.parameters.findIndex((each) => each.name === first) ?? -1;
+  return position < 0 ? undefined : testOf([position, ...keys], proviso.is, proviso.holds);
+}
+
+function conditionOfEntry(entry: Declared): Term | undefined {
+  const tests = [entry.if, entry.unless].flatMap((test, at) =>
+    test ? [testOf([test.argument, ...(test.member?.split(".") ?? [])], test.is, at === 0)] : [],
+  );
+  return tests.length > 0 ? all(...tests) : undefined;
+}
 
 function tagged({ program }: Project, call: Call, { name, subject = "" }: Tag): Statement[] {
   const [first, ...keys] = subject.split(".");
@@ -69,7 +99,8 @@ export function positionIn(callback: Sym, wanted = "0"): number | undefined {
 function configured(project: Project, call: Call): Statement[] {
   const lists = project.settings.names.size > 0 ? LISTS.filter((name) => name !== "survives") : [];
   return lists.flatMap((name) =>
-    configuredFor(project, project.settings[name], call).map(({ argument, method, member, parameter }) => {
+    configuredFor(project, project.settings[name], call).map((entry) => {
+      const { argument, method, member, parameter } = entry;
       const isOfCallback = name === "owes" || parameter !== undefined;
       const root =
         name === "acquires" ? RESULT : (argument ?? (method === undefined || isOfCallback ? 0 : "this"));
@@ -77,6 +108,7 @@ function configured(project: Project, call: Call): Statement[] {
         name,
         on: [root, ...(member?.split(".") ?? [])] as const,
         parameter: isOfCallback ? (parameter ?? 0) : undefined,
+        when: conditionOfEntry(entry),
       };
     }),
   );

@@ -73,6 +73,8 @@ export interface Resource {
   readonly optional?: boolean;
   /** It is the lock on a stream, which is of no interest once the stream has failed. */
   readonly isLock?: boolean;
+  /** It matters only when a promise rejects. On any other way out, leaving it is a choice. */
+  readonly isOwedOnFailure?: boolean;
   /** Nobody is expected to release it when a promise rejects. */
   readonly isTrusted?: boolean;
   /** Ignoring it altogether is a choice, as with a subscription that should last. */

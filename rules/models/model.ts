@@ -45,6 +45,8 @@ export interface Proviso {
   readonly isDrained?: boolean;
   /** The first type argument of the receiver is one of these platform types. */
   readonly holds?: readonly string[];
+  /** That type argument is a type of this package. */
+  readonly holdsFrom?: string;
 }
 
 /** The models of the platform, or of one package. */
@@ -60,6 +62,8 @@ export interface PackageLibrary extends Library {
   readonly packages?: readonly string[];
   /** The package writes declarations into the project, and those count too. */
   readonly generates?: boolean;
+  /** What the platform's own methods do with its values, besides what they always do. */
+  readonly platformModels?: readonly Model[];
 }
 
 /** An operand, or a path below one. */

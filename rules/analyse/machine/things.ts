@@ -149,6 +149,8 @@ export class Thing {
   isQuiet = false;
   /** It came from the caller's own function, and may be a promise whose work only the caller can see. */
   isCallers = false;
+  /** It has gone where the run cannot follow it. */
+  isPassedOn = false;
   /** It is a length, and so not negative. */
   isCount = false;
   /** It counts the turns of a loop. */

@@ -107,8 +107,12 @@ export function exact(summary: Summary, entry: Entry, merged: State | undefined)
     isLater,
   } as Effect;
   const how = action.does === "unlock" || action.does === "revive" ? "some" : "every";
+  // What a callback gives may be a resource, and only the caller knows.
+  const passed: Effect[] = entry.result?.isPassedOn
+    ? [{ does: "keep", how: "doubted", on: [exporter.localFor(entry.result)], trail, isLater }]
+    : [];
   if (merged || returns === throws || (run.thrown.path === FALSE && !isLater))
-    return [...doubts, { ...effect, when: summary.when(returns, how) }];
+    return [...doubts, { ...effect, when: summary.when(returns, how) }, ...passed];
   const sides = [
     [returns, true],
     [throws, false],

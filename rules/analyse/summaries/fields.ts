@@ -1,4 +1,5 @@
 /** A field or a shared variable that receives a resource owns it. What becomes of it is a question for the whole program. */
+import type { Declaration } from "../../compiler/declaration.js";
 import { consumerOf, functionAround, isWritten } from "../../compiler/syntax.js";
 import type { Class, FunctionNode, Node } from "../../compiler/tree.js";
 import { isPath, type Effect } from "../../contracts/contract.js";
@@ -28,18 +29,19 @@ export function unreleasedDeposits(project: Project, depositor: FunctionNode): F
 /** Undefined if the place is not the project's own, or if code that we cannot see may be meant to release it. */
 export function mentionsOf(
   project: Project,
-  { place, site }: Pick<Deposit, "place" | "site">,
+  { place, site, resource }: Pick<Deposit, "place" | "site"> & Partial<Deposit>,
 ): readonly Node[] | undefined {
   if (typeof place !== "string") return place.isExported ? undefined : place.references;
   const declarations =
     site.kind === "Member" || site.kind === "Property"
       ? project.program.symbolOf(site)?.declarations
       : undefined;
-  if (
-    !declarations?.length ||
-    declarations.some(({ origin, owner }) => origin !== "project" || owner?.kind !== "class")
-  )
-    return undefined;
+  // The platform releases nothing that it only shows.
+  const isKnown = ({ origin, owner }: Declaration): boolean =>
+    origin === "project"
+      ? owner?.kind === "class"
+      : origin === "platform" && !!resource?.shownBy?.includes(place);
+  if (!declarations?.length || !declarations.every(isKnown)) return undefined;
   const accesses = accessesOf(project, place);
   project.program.expectSymbols(() => accesses);
   return accesses.filter((access) => mayMention(project, access, declarations));

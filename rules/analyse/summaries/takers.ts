@@ -12,15 +12,13 @@ import type { FunctionNode, Name, Node } from "../../compiler/tree.js";
 import { owedBy } from "../../contracts/callbacks.js";
 import type { Project } from "../../contracts/project.js";
 import { resourceOf } from "../../contracts/resources.js";
-import { TooComplex } from "../../graph/limits.js";
 import type { Finding } from "../findings.js";
 import { TRUE } from "../machine/logic.js";
 import { closingsOf } from "../ordinary/calls/disposal.js";
-import { acquire, leaksOf } from "../ordinary/questions/owed.js";
+import { acquire } from "../ordinary/questions/owed.js";
 import type { Run } from "../ordinary/run.js";
-import { lastAttemptOf } from "./attempts.js";
 import { ownCallsOf } from "./fields.js";
-import { engineOf } from "./summaries.js";
+import { leaksSupposing } from "./supposing.js";
 
 export function forgottenArguments(project: Project, node: FunctionNode): Finding[] {
   return node.parameters.flatMap(({ target, isRest }, position) => {
@@ -47,7 +45,9 @@ export function forgottenArguments(project: Project, node: FunctionNode): Findin
         TRUE,
       );
     };
-    return leaksAfter(project, node, setUp).filter((leak) => leak.node === target);
+    return leaksSupposing(project, node, setUp).filter(
+      (leak) => leak.node === target && leak.exit?.how === "return",
+    );
   });
 }
 
@@ -57,19 +57,4 @@ function releasesItself(call: Node, position: number): boolean {
   return (
     !!variable && (variable.how.endsWith("using") || closingsOf(variable).some(({ pos }) => pos > call.pos))
   );
-}
-
-function leaksAfter(project: Project, node: FunctionNode, setUp: (run: Run) => void): Finding[] {
-  try {
-    const [{ run }] = lastAttemptOf(
-      project,
-      { node, wanted: [], depth: 1, followed: new Map(), setUp },
-      engineOf(project),
-    );
-    return leaksOf(run).filter((leak) => leak.kind === "leak" && leak.exit?.how === "return");
-  } catch (error) {
-    // The function's own analysis meets the same limit, and reports it.
-    if (error instanceof TooComplex || error instanceof RangeError) return [];
-    throw error;
-  }
 }

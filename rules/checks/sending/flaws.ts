@@ -31,10 +31,12 @@ export interface Flaw {
   readonly member?: string;
   /** It is one member of a union. */
   readonly isOneOfSeveral?: boolean;
+  /** It lies in a member that a package declares. */
+  readonly isForeign?: boolean;
 }
 
 type Verdict = Omit<Flaw, "keys">;
-type Part = readonly [key: string, type: Type];
+type Part = readonly [key: string, type: Type, isForeign?: boolean];
 
 /** Only a generic type that expands without end comes near these. */
 const DEEPEST = 24;
@@ -46,17 +48,20 @@ const MOST_WAYS = 4;
 export const flawsOfType = remembered((project, root: Type): readonly Flaw[] => {
   const flaws: Flaw[] = [];
   const ways = new Map<Type, number>();
-  const pending: [Type, Keys][] = [[root, []]];
-  for (const [type, keys] of pending) {
+  const pending: [Type, Keys, isForeign: boolean][] = [[root, [], false]];
+  for (const [type, keys, isForeign] of pending) {
     for (const member of type.present.map(withoutThis)) {
       const count = ways.get(member) ?? 0;
       if (count === MOST_WAYS || isOpen(member) || ways.size > MOST_TYPES) continue;
       const verdict = verdictOn(project, member);
-      if (verdict) flaws.push({ ...verdict, keys, type: member, isOneOfSeveral: type.present.length > 1 });
+      if (verdict)
+        flaws.push({ ...verdict, keys, type: member, isForeign, isOneOfSeveral: type.present.length > 1 });
       if ((verdict && verdict.reason !== "notSend") || member.isPrimitive) continue;
       ways.set(member, count + 1);
-      for (const [key, part] of keys.length < DEEPEST ? clonedPartsOf(project, member) : [])
-        pending.push([part, [...keys, key]]);
+      for (const [key, part, isInPackage = isForeign] of keys.length < DEEPEST
+        ? clonedPartsOf(project, member)
+        : [])
+        pending.push([part, [...keys, key], isInPackage]);
     }
   }
   return flaws;
@@ -72,8 +77,12 @@ export function flawsOfSpread(project: Project, type: Type, isIterated: boolean)
       isOpen(member) || member.isPrimitive || builtInsOf(project, member).some((each) => each.is("Value"));
     return isIterated || isClosed ? [] : fieldsOf(member);
   });
-  return parts.flatMap(([key, part]) =>
-    flawsOfType(project, part).map((flaw) => ({ ...flaw, keys: [key, ...flaw.keys] })),
+  return parts.flatMap(([key, part, isForeign]) =>
+    flawsOfType(project, part).map((flaw) => ({
+      ...flaw,
+      keys: [key, ...flaw.keys],
+      isForeign: flaw.isForeign || (isForeign && flaw.keys.length === 0),
+    })),
   );
 }
 
@@ -178,5 +187,7 @@ function fieldsOf(whole: Type): Part[] {
       !(member.isMethod || isAccessor(member)) || member.declarations[0]?.owner?.kind === "objectLiteral"
     );
   };
-  return whole.typedProperties(isOwn).map(({ name, type }) => [name, type]);
+  return whole
+    .typedProperties(isOwn)
+    .map(({ name, type, declarations }) => [name, type, declarations[0]?.origin === "package"]);
 }

@@ -1,4 +1,5 @@
 /** The calls that clone or transfer, and what is wrong with their operands. */
+import { isExpectedToFail } from "../../analyse/ordinary/questions/blame.js";
 import {
   ancestorsOf,
   calleeName,
@@ -35,26 +36,35 @@ interface Sink {
   readonly lists: readonly Path[];
 }
 
-export function unsendablesIn(project: Project, file: SourceFile): Unsendable[] {
+export function unsendablesIn(project: Project, file: SourceFile, isStrict: boolean): Unsendable[] {
   const calls = nodesIn(file, "Call").filter(
     (call) => call.arguments.length > 0 && mayBeDeclared(project, call),
   );
   project.program.expectSymbols(() => calls.map(({ callee }) => callee));
   return calls.flatMap((call) => {
     const declared = declaredContractOf(project, call);
-    if (!declared) return throughWrapper(project, call) ?? [];
+    if (!declared) return throughWrapper(project, call, isStrict) ?? [];
     const sink = sinkOf(call, declared.effects);
     if (!sink.message && sink.lists.length === 0) return [];
     const listed = listedIn(project, call, sink.lists);
-    return inMessage(project, sink, listed) ?? inList(project, call, listed ?? []) ?? [];
+    return inMessage(project, sink, listed, isStrict) ?? inList(project, call, listed ?? []) ?? [];
   });
 }
 
 /** These fail whichever call clones them, and whatever is in its transfer list. */
 const ALWAYS_WRONG: readonly Reason[] = ["function", "symbol", "builtIn", "instance", "container", "failure"];
 
-function throughWrapper(project: Project, call: Call): Unsendable | undefined {
-  const matters = (flaw: Flaw): boolean => ALWAYS_WRONG.includes(flaw.reason) && !isTransferable(flaw);
+/**
+ * Only a package's typings say that its data has a function or an instance in it. They often name what is left out
+ * at run time, or an instance that serves as data, and the program has neither put it there nor asked for it.
+ */
+function isHearsay({ reason, isForeign }: Flaw): boolean {
+  return !!isForeign && (reason === "instance" || reason === "function");
+}
+
+function throughWrapper(project: Project, call: Call, isStrict: boolean): Unsendable | undefined {
+  const matters = (flaw: Flaw): boolean =>
+    ALWAYS_WRONG.includes(flaw.reason) && !isTransferable(flaw) && (isStrict || !isHearsay(flaw));
   for (const operand of clonedByWrapper(project, call)) {
     const [flaw] = culpritsIn(project, operand, [], matters);
     if (flaw) return { call, operand, flaw };
@@ -82,15 +92,18 @@ function inMessage(
   project: Project,
   { call, message, lists }: Sink,
   listed: Listed | undefined,
+  isStrict: boolean,
 ): Unsendable | undefined {
   const [root, key] = message ?? [];
   const argument = operandOf(call, root);
   const name = builtInCalled(project, call) ?? "";
   const staysHere = name === "structuredClone";
-  if (!argument || carriesItsList(project, argument) || (staysHere && isProbe(call))) return undefined;
+  if (!argument || carriesItsList(project, argument) || isProbe(call, staysHere)) return undefined;
   const operand = (key && propertyOf(argument, key)) || argument;
 
-  const matters = ({ reason, keys, isOneOfSeveral, typeName }: Flaw): boolean => {
+  const matters = (flaw: Flaw): boolean => {
+    const { reason, keys, isOneOfSeveral, typeName } = flaw;
+    if (!isStrict && isHearsay(flaw)) return false;
     // The bytes arrive. Only `structuredClone` goes on to claim that they are still a `Buffer`.
     if (reason === "buffer") return staysHere && !isOneOfSeveral;
     if (reason === "notSend") return lists.length > 0 && !staysHere;
@@ -127,11 +140,16 @@ function isTransferable({ reason, typeName, type }: Flaw): boolean {
   return reason === "transferOnly" || (typeName === "AbortSignal" && isOfNode());
 }
 
-/** `try { structuredClone(value) } catch { … }` only asks whether the value can be cloned. */
-function isProbe(call: Call): boolean {
+/** `try { structuredClone(value) } catch { … }` only asks whether the value can be cloned, and so does an assertion that it throws or does not. */
+function isProbe(call: Call, staysHere: boolean): boolean {
+  if (isExpectedToFail(call, true)) return true;
   const block = consumerOf(call).parent;
   return (
-    isDiscarded(call) && block.parent.kind === "Try" && block.parent.body === block && !!block.parent.handler
+    staysHere &&
+    isDiscarded(call) &&
+    block.parent.kind === "Try" &&
+    block.parent.body === block &&
+    !!block.parent.handler
   );
 }
 

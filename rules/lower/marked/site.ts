@@ -39,7 +39,7 @@ function spelled(call: Call): string {
 }
 
 export const isConsuming = (effect: Effect): boolean =>
-  effect.does === "spend" && effect.state.kind === "moved";
+  effect.does === "spend" && effect.state.kind === "moved" && effect.when === undefined;
 
 export class Site {
   readonly declared: readonly Effect[];

@@ -1,3 +1,4 @@
+import { LEFT_OPEN, RESULT } from "../../contracts/contract.js";
 import { closed, type Resource } from "../../contracts/states.js";
 import { releasersOf } from "../language/disposal.js";
 import {
@@ -11,6 +12,7 @@ import {
   needs,
   not,
   spends,
+  stores,
   term,
   uses,
   when,
@@ -74,7 +76,10 @@ export const FILES: Library = {
     // These streams close the file when they end.
     {
       ...STREAMS_OF_A_FILE,
-      effects: [...when(not(term("surely", KEEPS_OPEN)), keeps("this")), needs("this")],
+      effects: [
+        ...when(not(term("surely", KEEPS_OPEN)), keeps("this"), needs("this")),
+        ...when(term("surely", KEEPS_OPEN), stores([RESULT, LEFT_OPEN], ["this"])),
+      ],
     },
     {
       ...STREAMS_OF_A_FILE,

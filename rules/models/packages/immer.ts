@@ -1,5 +1,6 @@
+import { EVERY } from "../../contracts/contract.js";
 import { closed } from "../../contracts/states.js";
-import { calls, looksAt, spends, uses, type PackageLibrary } from "../model.js";
+import { calls, gives, looksAt, spends, uses, type PackageLibrary } from "../model.js";
 
 /** A draft is a proxy, which is revoked when its recipe returns. */
 const REVOKED = closed();
@@ -16,5 +17,14 @@ export const IMMER: PackageLibrary = {
       ],
     },
     { calls: ["finishDraft"], effects: [uses(0, "read"), spends(0, REVOKED)] },
+  ],
+  // Drafts all end together, so any of them stands for the one that is found.
+  platformModels: [
+    {
+      calls: ["find", "findLast"],
+      of: ["Array"],
+      if: { holdsFrom: "immer" },
+      effects: [gives(["this", EVERY])],
+    },
   ],
 };

@@ -6,7 +6,7 @@
  *         ptr1 = options.__destroy_into_raw();      taken by value
  */
 import { RESULT, type Effect, type Root } from "../../contracts/contract.js";
-import { DISPOSERS, MOVED, type Resource } from "../../contracts/states.js";
+import { DISPOSERS, MOVED, type Resource, type SpentState } from "../../contracts/states.js";
 import { acquires, makes, spends, uses, type Library, type Model } from "../model.js";
 
 /** The glue is not minified: a class or a function starts a line, and a member is indented once. */
@@ -14,6 +14,9 @@ const CLASS = /^(?:export |(?:module\.)?exports\.\w+ = )?class (\w+)/;
 const FUNCTION = /^(?:(?:export )?function (\w+)|(?:module\.)?exports\.(\w+) = function)\s*\(([^)]*)\)/;
 const MEMBER = /^ {4}(?:static )?(\w+)\(([^)]*)\) \{$/;
 const END = /^(?: {4})?\};?$/;
+
+/** An argument is taken by value on every call, where a method that takes `self` is meant to be the last. */
+const PASSED: SpentState = { ...MOVED, isPerCall: true };
 
 interface Glue {
   readonly owner: string | undefined;
@@ -68,7 +71,7 @@ function modelOf({ owner, name, parameters, body }: Glue, resources: readonly Re
   const resource = resources.find((each) => each.name === made && !each.optional);
   const effects: Effect[] = [
     ...given.map((root) => uses(root, "read")),
-    ...taken.map((root) => spends(root, MOVED)),
+    ...taken.map((root) => spends(root, root === "this" ? MOVED : PASSED)),
     ...(resource
       ? [makes(RESULT, { resource, mayBeAbsent: /\? undefined :/.test(body) }), acquires(resource)[1]!]
       : []),

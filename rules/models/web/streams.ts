@@ -1,5 +1,5 @@
-import { LOCKED, PIPED, RESULT, type Effect, type Path } from "../../contracts/contract.js";
-import { CALLS, closed, ended, type Resource, type SpentState } from "../../contracts/states.js";
+import { ENDING, ISSUED, LOCKED, PIPED, RESULT, type Effect, type Path } from "../../contracts/contract.js";
+import { CALLS, closed, ended, ENDED, type Resource, type SpentState } from "../../contracts/states.js";
 import {
   acquires,
   below,
@@ -54,6 +54,9 @@ const WRITER: Resource = {
   isLock: true,
   afterRelease: RELEASED,
 };
+
+/** Code that closes a stream when all has been copied has to abort it when the source fails. */
+const END: Resource = { ...WRITER, releasers: [], afterRelease: ENDED, isOwedOnFailure: true };
 
 const READERS = ["ReadableStreamDefaultReader", "ReadableStreamBYOBReader", "ReadableStreamGenericReader"];
 const CONTROLLERS = [
@@ -112,12 +115,25 @@ export const STREAMS: Library = {
     {
       calls: ["getWriter"],
       of: ["WritableStream"],
-      effects: [...acquires(WRITER), ...LOCKS_UNTIL_RELEASED],
+      effects: [
+        ...acquires(WRITER),
+        ...LOCKS_UNTIL_RELEASED,
+        ...acquires(END, [RESULT, ENDING]),
+        stores(["this", ISSUED], [RESULT, ENDING]),
+      ],
       throws: false,
     },
     { calls: ["read"], of: READERS, effects: [spends(["this", LOCKED], DISTURBED), needs("this")] },
     { calls: ["releaseLock"], ...releases("this", RELEASED) },
     { calls: ["close"], of: ["WritableStreamDefaultWriter"], ...releases("this", WRITER_CLOSED) },
+    { calls: ["close"], of: ["WritableStreamDefaultWriter"], ...releases(["this", ENDING], ENDED) },
+    {
+      calls: ["abort"],
+      of: ["WritableStreamDefaultWriter"],
+      effects: [uses("this", "call"), keeps(["this", ENDING], "stored")],
+      isQuiet: true,
+    },
+    { calls: ["abort", "close"], of: ["WritableStream"], effects: [keeps(["this", ISSUED], "stored")] },
     { calls: ["tee"], of: ["ReadableStream"], effects: [...locks("this"), needs("this")] },
     {
       calls: ["pipeThrough"],

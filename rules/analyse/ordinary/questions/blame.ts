@@ -103,11 +103,13 @@ export function asksIfClosed(trail: Trail): boolean {
   return next.kind === "Member" && next.key === "closed";
 }
 
-function isExpectedToFail(start: Node): boolean {
+/** With `orNot`, an assertion that it does not fail counts too. */
+export function isExpectedToFail(start: Node, orNot = false): boolean {
   let inner = start;
   for (const call of ancestorsOf(start)) {
     if (call.kind === "Call" && call.callee !== inner) {
-      const matcher = calleeName(call) === "expect" ? consumerOf(call) : undefined;
+      let matcher = calleeName(call) === "expect" ? consumerOf(call) : undefined;
+      if (orNot && matcher?.kind === "Member" && matcher.key === "not") matcher = consumerOf(matcher);
       if (EXPECTING_FAILURE.test((matcher?.kind === "Member" ? matcher.key : calleeName(call)) ?? ""))
         return true;
     }

@@ -4,10 +4,12 @@
  *     this.reply ??= fetch(url);
  *     return (await this.reply).json();      reads what it found there, and what it has put there
  */
+import type { Type } from "../../../compiler/type.js";
 import { FALSE, type Guard } from "../../machine/logic.js";
 import type { Happening, Thing, Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { existing, nameOfThing } from "../values/heap.js";
+import { isReassignable } from "../values/volatility.js";
 
 export function checkCaches(run: Run): void {
   for (const cell of run.spent.length > 0 ? run.written : []) {
@@ -31,29 +33,43 @@ export function checkCaches(run: Run): void {
   }
 }
 
-/** A module's constant that a function uses up whenever it returns, although it works on what each call gives it. */
+/** A constant that a function uses up whenever it returns, although it works on what each call gives it. */
 export function checkConstants(run: Run): void {
   const { returned, logic, node } = run;
-  const isRepeatable =
-    node.parameters.length > 0 && node.outer?.role === "topLevel" && returned.path !== FALSE;
-  for (const thing of isRepeatable ? run.spent : []) {
+  for (const thing of node.parameters.length > 0 && returned.path !== FALSE ? run.spent : []) {
     const holder = thing.home?.key === "body" ? thing.home.owner : thing;
-    const { root } = holder;
-    const isConstant = typeof root === "object" && root.how === "const" && root.owner.role === "topLevel";
-    for (const { state, flag } of isConstant ? thing.spendings! : []) {
+    for (const { state, flag } of thing.spendings!) {
       if (!state.isPerCall || !logic.implies(returned.path, run.when(flag, returned))) continue;
+      // An object that keeps a body is mostly made to read it once.
+      if (!isModuleConstant(run, holder) && (state.kind !== "moved" || !isFixedField(run, holder))) continue;
       const { trail } = run.happenings(flag, returned)[0]!.item;
       // A callee that names the constant itself has been reported already.
       if (!trail.inner)
         run.findings.push({
           kind: "useAfter",
           ...trail,
-          name: holder.name,
+          name: nameOfThing(holder),
           state: state.kind,
           cause: { trail, certainty: "recall" },
         });
     }
   }
+}
+
+function isModuleConstant({ node }: Run, { root }: Thing): boolean {
+  return (
+    node.outer?.role === "topLevel" &&
+    typeof root === "object" &&
+    root.how === "const" &&
+    root.owner.role === "topLevel"
+  );
+}
+
+function isFixedField({ project, node }: Run, { home }: Thing): boolean {
+  const made = node.parent.parent;
+  if (node.role !== "method" || made.kind !== "Class" || home?.owner.root !== "this") return false;
+  const type = (): Type | undefined => project.program.declarationOf(made).symbol?.declaredType;
+  return !isReassignable(project, { key: home.key, type }, node);
 }
 
 function readsOf(run: Run, value: Value): { guard: Guard; item: Happening }[] {

@@ -7,7 +7,7 @@
  */
 import { contains, isDiscarded } from "../../../compiler/syntax.js";
 import type { Node } from "../../../compiler/tree.js";
-import { EVERY, ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../../contracts/contract.js";
+import { ENDING, EVERY, ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../../contracts/contract.js";
 import type { Resource } from "../../../contracts/states.js";
 import { TELLING_STATE } from "../../../models/conventions.js";
 import type { Finding } from "../../findings.js";
@@ -181,7 +181,7 @@ function clearest(
   if (!threw && !run.logic.implies(where, run.when(run.exit))) ways.push(undefined);
   const rankOf = (exit: Happening | undefined): number => RANKS.indexOf(exit?.how);
   return ways
-    .filter((exit) => rankOf(exit) >= 0)
+    .filter((exit) => (debt.resource.isOwedOnFailure ? exit?.how === "await" : rankOf(exit) >= 0))
     .reduce<Leak | undefined>(
       (best, exit) => (!best || rankOf(exit) < rankOf(best.exit) ? { exit } : best),
       known,
@@ -224,7 +224,10 @@ function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolea
 /** Outside its read loop, code is not expected to give a lock back when something else fails; nor when its stream does. */
 function forResource({ resource, thing }: Debt, exit: Happening): Happening {
   if (exit.how !== "await") return exit;
-  if (exit.receiver === thing && resource.isLock) return { ...exit, how: "release" };
+  const isOwn =
+    exit.receiver === thing ||
+    thing.holders?.some(({ key, owner }) => key === ENDING && owner === exit.receiver);
+  if (isOwn && resource.isLock) return { ...exit, how: "release" };
   return resource.isTrusted || (resource.isLock && !exit.isInLoop) ? { ...exit, how: "call" } : exit;
 }
 

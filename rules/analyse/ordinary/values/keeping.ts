@@ -1,5 +1,5 @@
 /** What becomes of a value that goes where the run cannot follow it, and of what such code may change. */
-import { EVERY, RELEASED_WITH, type Keeping, type Trail } from "../../../contracts/contract.js";
+import { EVERY, LEFT_OPEN, RELEASED_WITH, type Keeping, type Trail } from "../../../contracts/contract.js";
 import { TRUE, type Guard } from "../../machine/logic.js";
 import type { Cell, Thing, Value } from "../../machine/things.js";
 import { unlockHeldBy } from "../questions/locks.js";
@@ -22,12 +22,13 @@ export function keep(
   const changed: [Thing, Guard][] = [];
   const captured = new Set<Thing>();
   reach(run, value, where, (thing, guard, through, from) => {
-    if (through?.key === RELEASED_WITH) return false;
+    if (through?.key === RELEASED_WITH || through?.key === LEFT_OPEN) return false;
     // A closure's own contract says what it does with what it captures. It may well be what releases it.
     const isCaptured = !!from && (captured.has(from) || !!from.shape.closure || !!from.deferred);
     const kind = isCaptured || isMereNeed(through) ? "doubted" : how;
     if (!isCaptured && isOnlyShown(thing, through)) return false;
     if (isCaptured) captured.add(thing);
+    thing.isPassedOn = true;
     if (thing.isOutside && !isOwn && !(from?.isOutside && thing.home === through))
       logPossible(run, thing, { does: "keep", how: kind }, kind, guard, trail);
     const isCarried = !!from && isSelf(from);
