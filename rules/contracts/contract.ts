@@ -78,6 +78,8 @@ export interface Shape {
   readonly isYield?: boolean;
   /** It came from a `clone()` whose type was not known there. A caller may know it for a new resource. */
   readonly isCopy?: boolean;
+  /** It is lent with all that can be read out of it. */
+  readonly isLentWhole?: boolean;
   /** It is the buffer of a WebAssembly memory. */
   readonly mayGrow?: boolean;
 }

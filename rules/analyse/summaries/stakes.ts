@@ -40,7 +40,7 @@ export class Stakes {
   ) {
     const { spent, locked, growable, debts, closures, promises } = run;
     for (const thing of [...spent, ...locked, ...growable, ...debts.map(({ thing }) => thing)])
-      this.add(thing, []);
+      this.add(thing, thing.shape.isLentWhole ? [ALL] : []);
 
     for (const [root, ...keys] of inquiry.wanted) this.want(root, keys);
     for (const closure of closures)

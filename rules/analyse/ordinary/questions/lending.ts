@@ -32,6 +32,7 @@ export function lendTo(
   const parameter = callback?.parameters[position]?.target;
   const lent = (given[position] && sole(given[position])) ?? run.object(parameter, {});
   if (parameter?.kind === "Name") lent.name = parameter.name;
+  if (hasParts) lent.shape = { ...lent.shape, isLentWhole: true };
   while (given.length < position) given.push(run.unknown().alone);
   given[position] = lent.alone;
 
