@@ -78,6 +78,8 @@ export interface Shape {
   readonly isYield?: boolean;
   /** It came from a `clone()` whose type was not known there. A caller may know it for a new resource. */
   readonly isCopy?: boolean;
+  /** It is lent with all that can be read out of it. */
+  readonly isLentWhole?: boolean;
   /** It is the buffer of a WebAssembly memory. */
   readonly mayGrow?: boolean;
 }
@@ -211,6 +213,10 @@ export const NEEDS = "<needs";
 export const OWNER = "<needs owner>";
 /** The list of what is transferred when a value is next passed to a call. */
 export const SENT_WITH = "<needs sent>";
+/** What a value needs, and is known not to release, whoever gets the value. */
+export const LEFT_OPEN = "<needs open>";
+/** What a writer's stream waits for: a `close` or an `abort`. */
+export const ENDING = "<needs ending>";
 /** The stream that is piped into this one. */
 export const PIPED = "<piped>";
 /** The stack that releases a value. */
