@@ -213,7 +213,7 @@ export class Run extends Machine {
     thing.root = root;
     thing.name = name;
     this.operands.set(root, thing);
-    thing.isEventful = this.inquiry.wanted.some((path) => path[0] === root && path.length === 1);
+    thing.isEventful = argumentsWantedBy(this.inquiry).includes(root);
     return thing;
   }
 
@@ -324,6 +324,11 @@ export class Run extends Machine {
     this.onThrow = outer;
     return this.joinAll(caught);
   }
+}
+
+/** The arguments that are at stake themselves. A run takes more care not to lose sight of them. */
+export function argumentsWantedBy({ wanted }: Inquiry): Root[] {
+  return wanted.flatMap((path) => (path.length === 1 && typeof path[0] === "number" ? path[0] : [])).sort();
 }
 
 const COUNTS = ["length", "size", "byteLength"];

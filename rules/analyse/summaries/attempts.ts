@@ -14,7 +14,7 @@ import { graphOf } from "../graphs.js";
 import { FALSE } from "../machine/logic.js";
 import { contractAt } from "../ordinary/calls/following.js";
 import { execute } from "../ordinary/execute.js";
-import { Run, type Engine, type Inquiry } from "../ordinary/run.js";
+import { Run, type Engine, type Inquiry, argumentsWantedBy } from "../ordinary/run.js";
 import { Stakes } from "./stakes.js";
 
 /** A function is run again at most this often for what its calls turn out to have been given. */
@@ -60,11 +60,6 @@ export function lastAttemptOf(project: Project, inquiry: Inquiry, engine: Engine
 }
 
 function earlierAttempt(project: Project, inquiry: Inquiry, isAlone: boolean): Attempt | undefined {
-  const wholeOperandsOf = ({ wanted }: Inquiry): string =>
-    wanted
-      .flatMap(([root, key]) => (key === undefined && typeof root !== "object" ? root : []))
-      .sort()
-      .join();
   return keptOf(project)
     .attempts.get(inquiry.node)
     ?.find(
@@ -73,7 +68,7 @@ function earlierAttempt(project: Project, inquiry: Inquiry, isAlone: boolean): A
         run.inquiry.setUp === inquiry.setUp &&
         run.inquiry.setUp === inquiry.setUp &&
         (run.patience === 0) === isAlone &&
-        wholeOperandsOf(run.inquiry) === wholeOperandsOf(inquiry) &&
+        argumentsWantedBy(run.inquiry).join() === argumentsWantedBy(inquiry).join() &&
         run.visits.every(
           ({ callee, binding, contract }) =>
             contractAt(run.engine, inquiry, binding.trail.node, callee) === contract,

@@ -52,7 +52,13 @@ export function inquiryOf(
   let inquiry = known.get(key);
   if (!inquiry) {
     const asked = project.filters ? { depth, wanted } : { depth: Infinity, wanted: [] };
-    known.set(key, (inquiry = { node, ...asked, followed: new Map() }));
+    // What is at stake for the function itself is so for any caller, and at any depth.
+    const plainer = known.get(`${depth} `) ?? known.get("0 ");
+    const followed = Array.from(
+      plainer?.followed ?? [],
+      ([site, callees]) => [site, new Map(callees)] as const,
+    );
+    known.set(key, (inquiry = { node, ...asked, followed: new Map(followed) }));
   }
   return inquiry;
 }

@@ -98,7 +98,7 @@ export class Stakes {
       value.flatMap(({ item }) => [...item.alone, ...(item.deferred?.value ?? [])]),
     );
     // Where an unknown comes from is a question for whatever returned it.
-    const open = results.filter(
+    const open = (callee.role === "constructor" ? [] : results).filter(
       ({ item }) =>
         !item.isOutside &&
         !item.shape.resource &&
