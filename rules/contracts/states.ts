@@ -1,5 +1,5 @@
 /** How a value can be touched, what is left of it once it is used up, and what must be released. */
-import type { Constant } from "../compiler/tree.js";
+import type { Constant, Site } from "../compiler/tree.js";
 
 export type Access =
   /** Only its presence, identity or state is checked. */
@@ -91,6 +91,8 @@ export interface Resource {
   readonly shownBy?: readonly string[];
   /** Nothing says that it needs releasing but the function's own call that does so. */
   readonly isGuessed?: boolean;
+  /** The last of the calls on which that guess rests. */
+  readonly lastRelease?: Site;
   /** It is an argument, which the function is guessed to have taken over. */
   readonly isGiven?: boolean;
   /** How to release it, where calling a method in a `finally` block is not the way. */

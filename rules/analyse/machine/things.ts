@@ -70,6 +70,8 @@ export interface Debt {
   readonly thing: Thing;
   readonly resource: Resource;
   readonly trail: Trail;
+  /** What gave it gives one only sometimes. */
+  readonly isConditional: boolean;
   readonly owed: Flag;
   /** Unseen code was given it, and may have taken it over. */
   readonly lent: Flag;

@@ -91,6 +91,7 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
     afterRelease: ENDED,
     optional: true,
     isGuessed: true,
+    lastRelease: closingsOf(variable).at(-1),
     // What the program makes itself shows by its parts what a failure leaves behind.
     isTrusted:
       targetsOf(run.project, call as Call).length > 0 ||

@@ -7,7 +7,7 @@
  */
 import { calleeName, contains, isDiscarded } from "../../../compiler/syntax.js";
 import type { Node } from "../../../compiler/tree.js";
-import type { Trail } from "../../../contracts/contract.js";
+import { ENDING, type Trail } from "../../../contracts/contract.js";
 import { isBorrow, markerAt } from "../../../contracts/markers.js";
 import { ENDED } from "../../../contracts/states.js";
 import { LOCATING } from "../../../models/conventions.js";
@@ -120,6 +120,7 @@ function check(run: Run, value: Value, start: Guard, site: Node, how: How, isPro
   const promised = new Set<Thing>();
   const mentions = new Map<Thing, Node>();
   reach(run, value, start, (thing, guard, through, from) => {
+    if (through?.key === ENDING) return false;
     if (how === "stored" && thing.isOutside && thing.home === through) return false;
     const isPromise =
       isPromised ||
@@ -140,11 +141,11 @@ function check(run: Run, value: Value, start: Guard, site: Node, how: How, isPro
     // The work that a release leaves running is part of it.
     if (release && how === "late" && isOwnWork(release.trail, site)) return false;
     // A value of which we know only that it has a `close` may be worth keeping afterwards.
-    if (
-      release &&
-      !(release.isByName && (how === "stored" || (how === "floating" && !isDiscarded(site)))) &&
-      (how !== "floating" || isPromise)
-    ) {
+    const isKept =
+      how === "stored" ||
+      (how === "floating" && !isDiscarded(site)) ||
+      (how === "returned" && isMadeElsewhere(from));
+    if (release && !(release.isByName && isKept) && (how !== "floating" || isPromise)) {
       const isLate = how === "floating" && inner;
       report(run, thing, release.trail, inner ?? site, isLate ? "late" : how, isPromise && !inner);
       return false;
@@ -154,6 +155,11 @@ function check(run: Run, value: Value, start: Guard, site: Node, how: How, isPro
       check(run, need, guard, inner ?? site, how, isPromise || unseen!.isPromise);
     return true;
   });
+}
+
+/** An object that the function did not construct itself may only remember where it came from. */
+function isMadeElsewhere(holder: Thing | undefined): boolean {
+  return !!holder?.shape.instanceOf && !(holder.node?.kind === "Call" && holder.node.isNew);
 }
 
 function isOwnWork({ node }: Trail, site: Node): boolean {

@@ -8,6 +8,7 @@
 import { contains, isDiscarded } from "../../../compiler/syntax.js";
 import type { Node } from "../../../compiler/tree.js";
 import { ENDING, EVERY, ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../../contracts/contract.js";
+import { isDeferred } from "../../../contracts/markers.js";
 import type { Resource } from "../../../contracts/states.js";
 import { TELLING_STATE } from "../../../models/conventions.js";
 import type { Finding } from "../../findings.js";
@@ -43,6 +44,7 @@ export function acquire(run: Run, value: Value, resource: Resource, trail: Trail
         thing,
         resource,
         trail,
+        isConditional: where !== TRUE,
         owed: run.flag(),
         lent: run.flag(),
         risked: run.flag(),
@@ -137,7 +139,7 @@ export function checkDebts(
     if (threw) debt.lentLeak = clearest(run, debt, debt.lentLeak, logic.and(lent, isLoose), threw);
     else debt.isTakenOver ||= run.may(lent);
     if (!threw && debt.resource.isGuessed)
-      debt.isLeftAtEnd ||= run.may(logic.and(logic.and(owed, isLoose), atEnd(run)));
+      debt.isLeftAtEnd ||= run.may(logic.and(logic.and(owed, isLoose), atEnd(run, debt.resource)));
     // What has leaked here is not the caller's to answer for.
     run.lower(debt.owed, isLoose);
   }
@@ -155,10 +157,11 @@ function goesWithOwner(run: Run, part: Thing): Guard {
   );
 }
 
-/** The paths that leave by the function's last statement, or after it. */
-function atEnd(run: Run): Guard {
+/** The paths that leave by the function's last statement, after it, or with every release behind them. */
+function atEnd(run: Run, { lastRelease }: Resource): Guard {
   const last = run.node.body.at(-1);
-  const isLast = ({ trail: { node } }: Happening): boolean => !!last && node.end === last.end;
+  const isLast = ({ trail: { node } }: Happening): boolean =>
+    node.end === last?.end || (!!lastRelease && node.pos >= lastRelease.end);
   return run
     .happenings(run.exit)
     .reduce((rest, { guard, item }) => (isLast(item) ? rest : run.logic.without(rest, guard)), TRUE);
@@ -244,7 +247,8 @@ export function debtsWithin(run: Run, values: readonly Value[]): (debt: Debt) =>
   return (debt) => found.get(debt) ?? FALSE;
 }
 
-export function leaksOf({ debts }: Run): Finding[] {
+export function leaksOf(run: Run): Finding[] {
+  const { debts } = run;
   return debts.flatMap((debt): Finding[] => {
     const { thing, resource, trail, isSettled, isReleased, isListed, isTakenOver } = debt;
     const leak =
@@ -255,7 +259,7 @@ export function leaksOf({ debts }: Run): Finding[] {
     if (resource.mayLast && isSettled && !isReleased) return [];
     // It is made for whoever is in a list, so the list is taken not to be empty.
     if (debt.isPassedInLoop && !isReleased) return [];
-    if (resource.ignorable && isDiscarded(trail.node)) return [];
+    if ((resource.ignorable && isDiscarded(trail.node)) || isRuledOutByType(run, debt)) return [];
     // A guess stands only if the function releases it on its way to a normal end.
     if (resource.isGuessed && ((debt.isHandedOn && !resource.isGiven) || debt.isLeftAtEnd)) return [];
     const place = leak.exit?.how === "call" ? undefined : replacedIn(debt, debts);
@@ -274,6 +278,21 @@ export function leaksOf({ debts }: Run): Finding[] {
       },
     ];
   });
+}
+
+/** A function that returns a resource in some of its overloads has not in one whose result cannot be released. */
+function isRuledOutByType({ project }: Run, { thing, trail, resource, isConditional }: Debt): boolean {
+  const isResult =
+    !!trail.inner &&
+    trail.node.kind === "Call" &&
+    (thing.holders ?? []).every(({ owner, variable }) => variable ?? owner.id < 0);
+  if (!isConditional || !isResult || resource.releasers.length === 0 || resource.callable) return false;
+  return project.program
+    .typeOf(trail.node)
+    .settled.present.every(
+      (type) =>
+        !type.isUnknowable && !isDeferred(type) && !resource.releasers.some((key) => type.property(key)),
+    );
 }
 
 export function isLost(start: Thing): boolean {
