@@ -1,10 +1,12 @@
-import { isClassMethod, nodesIn } from "../compiler/syntax.js";
+import { isAwaited, isClassMethod, nodesIn } from "../compiler/syntax.js";
 import type { Node, SourceFile } from "../compiler/tree.js";
 import { objectParameterOf } from "../contracts/frames.js";
 import { seesMarkers } from "../contracts/markers.js";
 import { isHolder, modelsByName } from "../contracts/modelled.js";
 import { remembered } from "../contracts/project.js";
+import { hasHabits } from "../contracts/scoped.js";
 import { mayBeDeclared, vocabularyOf } from "../contracts/vocabulary.js";
+import { mayHaveOwnResources } from "./ordinary/calls/disposal.js";
 
 /** Asks ahead for what the filter and the lowering will want to know of a file. */
 export const prepare = remembered((project, file: SourceFile): void => {
@@ -14,17 +16,23 @@ export const prepare = remembered((project, file: SourceFile): void => {
   const named: Node[] = file.imports.flatMap(({ names }) =>
     names.map(({ local }) => local).filter(({ variable }) => variable!.references.length > 0),
   );
+  for (const call of nodesIn(file, "Call")) if (mayBeDeclared(project, call)) named.push(call.callee);
+  for (const [key, accesses] of file.accesses) {
+    if (getters.has(key) || setters.has(key) || modelsByName(project).has(`get ${key}`))
+      for (const access of accesses) if (access.kind === "Member") named.push(access);
+  }
   const typed: Node[] = [];
-  for (const node of file.functions.flatMap(({ nodes }) => nodes)) {
-    if (node.kind === "Call" && mayBeDeclared(project, node)) named.push(node.callee);
-    else if (node.kind === "Function" && !isClassMethod(node)) typed.push(...objectParameterOf(node));
+  for (const node of nodesIn(file, "Function", "ForEach", "Spread")) {
+    if (node.kind === "Function" && !isClassMethod(node)) typed.push(...objectParameterOf(node));
     else if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
     else if (node.kind === "Spread" && node.parent.kind !== "Object") typed.push(node.expression);
-    else if (node.kind === "Member" && node.key !== undefined) {
-      if (getters.has(node.key) || setters.has(node.key) || modelsByName(project).has(`get ${node.key}`))
-        named.push(node);
-    }
   }
+  // What is made, or awaited, may be a resource of the project's own.
+  for (const call of mayHaveOwnResources(project) ? nodesIn(file, "Call") : [])
+    if (
+      call.isNew ? call.callee.kind === "Name" && call.callee.variable : isAwaited(call) && hasHabits(project)
+    )
+      typed.push(call);
   program.expectSymbols(() => named);
   // What is held in a variable or a field is known only by its type.
   const holders = named.filter((node) => node.parent.kind === "Call" && isHolder(program.symbolOf(node)));

@@ -130,12 +130,13 @@ export function resultsOf({ nodes }: FunctionNode): Expression[] {
   return nodes.flatMap((node) => (node.kind === "Return" && node.value) || []);
 }
 
-/** Each comes after those inside it, so the compiler never has to type a long chain from its far end. */
-export function nodesIn<Kind extends Node["kind"]>(file: SourceFile, ...kinds: Kind[]): NodeOf<Kind>[] {
-  const found: NodeOf<Kind>[] = [];
-  for (const { nodes } of file.functions)
-    for (const node of nodes) if (kinds.includes(node.kind as Kind)) found.push(node as NodeOf<Kind>);
-  return found;
+/** Each comes after those of its kind inside it, so the compiler never has to type a long chain from its far end. */
+export function nodesIn<Kind extends Node["kind"]>(
+  { byKind }: SourceFile,
+  ...kinds: Kind[]
+): readonly NodeOf<Kind>[] {
+  const lists = kinds.map((kind) => (byKind.get(kind) ?? []) as readonly NodeOf<Kind>[]);
+  return lists.length === 1 ? lists[0]! : ([] as NodeOf<Kind>[]).concat(...lists);
 }
 
 /** A constructor or an accessor too, but not the function in a field. */

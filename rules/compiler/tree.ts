@@ -28,6 +28,8 @@ export interface SourceFile {
   readonly functions: readonly FunctionNode[];
   readonly classes: readonly Class[];
   readonly imports: readonly Import[];
+  /** The nodes of all its functions. */
+  readonly byKind: ReadonlyMap<Node["kind"], readonly Node[]>;
   /** Every read, write or destructuring of a member, by its key. */
   readonly accesses: ReadonlyMap<string, readonly (Member | PatternMember)[]>;
   /** The members of classes and object literals, by their key. */

@@ -2,6 +2,7 @@
 import type ts from "typescript";
 import type { RawNode } from "./backend.js";
 import type { Program } from "./program.js";
+import { nodesIn } from "./syntax.js";
 
 /** A name, and the first file that mentions it. */
 export interface Unresolved {
@@ -37,15 +38,16 @@ function isForEffects({ kindNames }: Program, user: RawNode): boolean {
 export function unresolvedGlobals(program: Program, paths: readonly string[]): Unresolved[] {
   const [values, types] = [new Map<string, Mention>(), new Map<string, Mention>()];
   for (const path of paths) {
-    const { functions = [], imports = [], typeNames = [] } = program.file(path) ?? {};
-    for (const { nodes } of functions)
-      for (const node of nodes) {
-        if (node.kind !== "Name" || node.variable || values.has(node.name)) continue;
-        // The compiler takes the name in `{ name }` for the member that it declares.
-        const isKey = node.parent.kind === "Property" && node.parent.form === "shorthand";
-        if (node.name && !isKey && !BUILT_IN.includes(node.name))
-          values.set(node.name, { name: node.name, path, raw: node.raw });
-      }
+    const file = program.file(path);
+    if (!file) continue;
+    const { imports, typeNames } = file;
+    for (const node of nodesIn(file, "Name")) {
+      if (node.variable || values.has(node.name)) continue;
+      // The compiler takes the name in `{ name }` for the member that it declares.
+      const isKey = node.parent.kind === "Property" && node.parent.form === "shorthand";
+      if (node.name && !isKey && !BUILT_IN.includes(node.name))
+        values.set(node.name, { name: node.name, path, raw: node.raw });
+    }
     const imported = new Set(imports.flatMap(({ names }) => names.map(({ local }) => local.name)));
     for (const [name, raw] of typeNames)
       if (!types.has(name) && !imported.has(name)) types.set(name, { name, path, raw });

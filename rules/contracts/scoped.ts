@@ -3,7 +3,7 @@
  * That holds even where no body shows one being made, as with a handle that comes back from another process.
  */
 import type { Sym } from "../compiler/symbol.js";
-import { calleeName, unwrapped } from "../compiler/syntax.js";
+import { calleeName, nodesIn, unwrapped } from "../compiler/syntax.js";
 import type { Call, Node } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { LOOKUP } from "../models/conventions.js";
@@ -20,21 +20,24 @@ interface Habits {
 }
 
 const habitsOf = perProject((project): Habits => {
-  const nodes = project.program.sources.flatMap(({ functions }) => functions).flatMap(({ nodes }) => nodes);
+  const nodes = project.program.sources.flatMap((file) => nodesIn(file, "Declare", "ForEach"));
   const calls: Call[] = [];
   const targets: Node[] = [];
   for (const node of nodes) {
-    if ((node.kind !== "Declare" && node.kind !== "ForEach") || !node.how?.endsWith("using")) continue;
+    if (!node.how?.endsWith("using")) continue;
     const given = node.kind === "Declare" && node.value ? unwrapped(node.value) : undefined;
     const call = given?.kind === "Await" ? unwrapped(given.expression) : given;
     if (call?.kind === "Call" && !call.isNew) calls.push(call);
-    if (node.kind === "ForEach" ? node.over === "awaited values" : calls.at(-1) === call) targets.push(node.target);
+    if (node.kind === "ForEach" ? node.over === "awaited values" : calls.at(-1) === call)
+      targets.push(node.target);
   }
   project.program.expectTypes(() => targets);
   return {
     makers: new Set(calls.flatMap((call) => symbolCalled(project, call.callee) ?? [])),
     types: new Set(
-      targets.flatMap((target) => membersOf(project.program.typeOf(target)).flatMap(({ symbol }) => symbol ?? [])),
+      targets.flatMap((target) =>
+        membersOf(project.program.typeOf(target)).flatMap(({ symbol }) => symbol ?? []),
+      ),
     ),
   };
 });
@@ -67,3 +70,13 @@ function isScopedType(project: Project, type: Type): boolean {
 export function hasHabits(project: Project): boolean {
   return habitsOf(project).types.size > 0;
 }
+
+/** The keys of the members of those types. A call of any other needs no question about its receiver. */
+export const scopedKeysOf = perProject(
+  (project): ReadonlySet<string> =>
+    new Set(
+      [...habitsOf(project).types].flatMap(
+        (symbol) => symbol?.declaredType.apparent.properties.map(({ name }) => name) ?? [],
+      ),
+    ),
+);

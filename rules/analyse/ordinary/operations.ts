@@ -138,7 +138,8 @@ export class Operations {
       parent && this.use(parent, { access, member: index ? undefined : key, trail: how.trail }, false);
     const value = owner ? this.step(owner, place, node) : this.valueOf(place, node);
     if (how.member === VIEWED) return value;
-    use(run, value, run.spent.length + run.locked.length > 0 ? { ...how, name: place.name } : how);
+    const name = run.spent.length + run.locked.length > 0 ? place.name : undefined;
+    use(run, value, { access: how.access, member: how.member, trail: how.trail, name });
     return value;
   }
 
@@ -297,6 +298,11 @@ export class Operations {
       trail: { node },
       isScoped,
       key,
+      // A copy that only replaces members is far cheaper than one that adds some.
+      result: undefined,
+      environment: undefined,
+      isVisible: false,
+      isReceiverLent: false,
     };
     for (const { value, node: spread, name } of values)
       if (spread?.kind === "Spread" && mayRunOut(this.run.project, spread.expression))

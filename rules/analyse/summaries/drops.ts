@@ -32,7 +32,7 @@ interface Store {
 export function droppedContents(project: Project, owner: FunctionNode): Finding[] {
   // A listener or a continuation may well run because the resource has ended.
   if (owner.role === "constructor" || consumerOf(owner).kind === "Call") return [];
-  return owner.nodes.flatMap((node): Finding[] => {
+  return owner.nodes.filter(emptiedAt).flatMap((node): Finding[] => {
     const store = storeAt(emptiedAt(node), owner);
     if (!store || !mayTearDown(owner, store)) return [];
     const resource = resourceIn(project, project.program.typeOf(store.site), 2);

@@ -33,12 +33,21 @@ export function possible(summary: Summary): Effect[] {
     const on = exporter.pathOf(thing);
     const isLater = action.does === "keep" && action.how === "late" ? undefined : summary.isLater(isLate);
     if (action.does === "use") {
-      if (on) uses.push({ ...action, on, trail, isLater, when: summary.when(inputs, "every") });
+      if (on)
+        uses.push({
+          does: "use",
+          access: action.access,
+          member: action.member,
+          on,
+          trail,
+          isLater,
+          when: summary.when(inputs, "every"),
+        });
       continue;
     }
     const nearest = on ?? exporter.nearestPathOf(thing);
     const effect = on ? action : ({ does: "keep", how: "doubted" } as const);
-    if (nearest) others.push({ ...effect, on: nearest, trail, isLater, when: summary.when(inputs, "some") });
+    if (nearest) others.push({ on: nearest, trail, isLater, when: summary.when(inputs, "some"), ...effect });
   }
   return [...nearestOf(uses).kept, ...withinLimit(others)];
 }

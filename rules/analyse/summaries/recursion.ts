@@ -1,5 +1,5 @@
 /** What makes a cycle of calls settle. */
-import { isPath, type Contract, type Effect } from "../../contracts/contract.js";
+import { isPath, type Contract, type Effect, type Split } from "../../contracts/contract.js";
 import { isWhole } from "../machine/points.js";
 
 /** Only what can start or end a finding makes a cycle go round again. */
@@ -23,14 +23,15 @@ const widenings = new WeakMap<Contract, Contract>();
 /** A recursive call's conditions on its counters would differ in every round, so they become one choice. */
 export function widened(contract: Contract): Contract {
   if (!widenings.has(contract)) {
-    const isOnCounter = (condition: Effect["when"]): boolean =>
-      typeof condition === "object" &&
-      "cuts" in condition &&
-      ((isPath(condition.subject) &&
-        condition.subject.length === 1 &&
-        typeof condition.subject[0] === "number" &&
-        condition.cuts.every(isWhole)) ||
-        condition.branches.some(isOnCounter));
+    const known = new Map<Split, boolean>();
+    const isOnCounter = (condition: Effect["when"]): boolean => {
+      if (typeof condition !== "object" || !("cuts" in condition)) return false;
+      const { subject, cuts, branches } = condition;
+      const isCounter =
+        isPath(subject) && subject.length === 1 && typeof subject[0] === "number" && cuts.every(isWhole);
+      if (!known.has(condition)) known.set(condition, isCounter || branches.some(isOnCounter));
+      return known.get(condition)!;
+    };
     const effects = contract.effects.map((effect): Effect =>
       isOnCounter(effect.when) ? { ...effect, when: ["#recursion"] } : effect,
     );

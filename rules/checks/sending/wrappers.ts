@@ -9,6 +9,8 @@ import { bodiesOf, operandOf } from "../values/callees.js";
 import { mayBeObject } from "../values/expressions.js";
 import { isOpen } from "../values/parts.js";
 
+const CARRIERS: readonly Node["kind"][] = ["Cast", "Property", "Object", "Array", "Declare"];
+
 const isClone = (effect: Effect): boolean => effect.does === "use" && effect.access === "clone";
 
 /** The arguments of a call that its function always clones, and of whose types it knows nothing. */
@@ -32,14 +34,15 @@ const reachesSink = remembered((project, start: Parameter): boolean => {
   for (const node of nodes) {
     const { parent } = node;
     if (node.kind === "Parameter" || node.kind === "Declare") {
+      const mentions = (node.target.kind === "Name" && node.target.variable?.references) || [];
       const isVague =
         node.kind === "Declare" ||
         (node.type &&
           node.type.form !== "primitive" &&
+          mentions.some(({ parent }) => parent.kind === "Call" || CARRIERS.includes(parent.kind)) &&
           project.program.typeOf(node.target).present.every(isOpen));
-      const variable = isVague && node.target.kind === "Name" ? node.target.variable : undefined;
-      for (const mention of variable?.references ?? []) nodes.add(mention);
-    } else if (["Cast", "Property", "Object", "Array", "Declare"].includes(parent.kind)) nodes.add(parent);
+      for (const mention of isVague ? mentions : []) nodes.add(mention);
+    } else if (CARRIERS.includes(parent.kind)) nodes.add(parent);
     else if (parent.kind === "Call" && parent.callee !== node && mayBeDeclared(project, parent)) {
       if (declaredContractOf(project, parent)?.effects.some(isClone)) return true;
       const next = bodiesOf(project, parent.callee)[0]?.parameters[

@@ -1,7 +1,7 @@
 import type { Enums, RawFile } from "../backend.js";
 import type * as tree from "../tree.js";
 import { beginFunction } from "./functions.js";
-import { Reader, type Draft } from "./reader.js";
+import { append, Reader, type Draft } from "./reader.js";
 import { readStatements } from "./statements.js";
 
 /** The compiler keeps an unchanged file from one program to the next, and so its tree is kept too. */
@@ -21,6 +21,7 @@ function read(raw: RawFile, enums: Enums): tree.SourceFile {
     functions: [],
     classes: [],
     imports: [],
+    byKind: new Map(),
     accesses: new Map(),
     definitions: new Map(),
     declaredKeys: new Set(),
@@ -32,5 +33,6 @@ function read(raw: RawFile, enums: Enums): tree.SourceFile {
   file.topLevel.body = readStatements(r, raw.statements);
   r.adoptInto(file.topLevel);
   r.resolveNames();
+  for (const { nodes } of file.functions) for (const node of nodes) append(file.byKind, node.kind, node);
   return file;
 }

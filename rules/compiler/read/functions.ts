@@ -117,7 +117,7 @@ export function readProperty(
       ? readOptional(r, form === "value" ? initializer : raw.name)
       : (raw as ts.MethodDeclaration).body && readFunction(r, raw as ts.MethodDeclaration, "method");
   if (value?.kind === "Function") value.name ??= key.key;
-  const property = r.begin("Property", raw, { ...key, form, value, type: r.type(type), isStatic });
+  const property = r.begin("Property", raw, { form, value, type: r.type(type), isStatic, ...key });
   r.finish(property, runner);
   runner?.fields.push(property);
   if (key.key !== undefined) append(r.file.definitions, key.key, property);

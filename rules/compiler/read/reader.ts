@@ -28,11 +28,28 @@ export interface Draft extends tree.SourceFile {
   readonly functions: tree.FunctionNode[];
   readonly classes: tree.Class[];
   readonly imports: tree.Import[];
+  readonly byKind: Map<tree.Node["kind"], tree.Node[]>;
   readonly accesses: Map<string, (tree.Member | tree.PatternMember)[]>;
   readonly definitions: Map<string, tree.Property[]>;
   readonly declaredKeys: Set<string>;
   readonly typeNames: Map<string, RawNode>;
   readonly declared: Map<RawNode, tree.Node>;
+}
+
+/** What every node has. */
+class Begun {
+  readonly pos: number;
+  readonly end: number;
+  readonly parent: unknown = this;
+
+  constructor(
+    readonly kind: tree.Node["kind"],
+    readonly file: tree.SourceFile,
+    readonly raw: RawNode,
+  ) {
+    this.pos = raw.pos;
+    this.end = raw.end;
+  }
 }
 
 export class Reader {
@@ -70,17 +87,7 @@ export class Reader {
   }
 
   begin<Kind extends tree.Node["kind"]>(kind: Kind, raw: RawNode, fields: Fields<Kind>): tree.NodeOf<Kind> {
-    const node = fields as unknown as { -readonly [Key in keyof tree.Site]: tree.Site[Key] } & {
-      kind: Kind;
-      parent: unknown;
-    };
-    node.kind = kind;
-    node.file = this.file;
-    node.pos = raw.pos;
-    node.end = raw.end;
-    node.raw = raw;
-    node.parent = node;
-    return node as unknown as tree.NodeOf<Kind>;
+    return Object.assign(new Begun(kind, this.file, raw), fields) as unknown as tree.NodeOf<Kind>;
   }
 
   finish<Made extends tree.Node>(node: Made, owner = this.current): Made {

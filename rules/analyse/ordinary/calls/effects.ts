@@ -228,7 +228,11 @@ function performCall(app: Application, effect: Effect & { does: "call" | "await"
 function callBack(app: Application, effect: Effect & { does: "call" }, trail: Trail): Value {
   const { timing, searches, owes, lends } = effect;
   return app.run.engine.callBack(app.run, {
-    ...{ timing, searches, owes, lends, trail },
+    timing,
+    searches,
+    owes,
+    lends,
+    trail,
     callee: app.resolve(effect.on),
     over: effect.over && app.resolve(effect.over),
     // A function of the program that repeats a callback may well do so for some event.

@@ -2,7 +2,7 @@
 import type { Call } from "../../../compiler/tree.js";
 import { isLocal, isPath, RESULT, type Contract } from "../../../contracts/contract.js";
 import { resourceOf } from "../../../contracts/resources.js";
-import { hasHabits, scopedResourceOf, scopedResultOf } from "../../../contracts/scoped.js";
+import { scopedKeysOf, scopedResourceOf, scopedResultOf } from "../../../contracts/scoped.js";
 import type { Op } from "../../../graph/graph.js";
 import { TRUE } from "../../machine/logic.js";
 import type { Thing, Value } from "../../machine/things.js";
@@ -32,8 +32,10 @@ export function onlyLendsReceiver(
   op: Op<"call">,
   { receiver, key = "" }: Binding,
 ): boolean {
-  const mayBeOwed = receiver?.value.some(({ item }) => item.debt || item.home || typeof item.root === "number");
-  if (!mayBeOwed || !mayHaveOwnResources(project) || !hasHabits(project)) return false;
+  const mayBeOwed = receiver?.value.some(
+    ({ item }) => item.debt || item.home || typeof item.root === "number",
+  );
+  if (!mayBeOwed || !mayHaveOwnResources(project) || !scopedKeysOf(project).has(key)) return false;
   const type = project.program.typeOf(receiver!.node!);
   return (
     scopedResourceOf(project, type)?.releasers.includes(key) === false &&

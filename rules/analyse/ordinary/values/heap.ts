@@ -10,9 +10,9 @@ import {
 } from "../../../contracts/contract.js";
 import { memberName } from "../../../graph/places.js";
 import { EVERY_LIBRARY } from "../../../models/index.js";
-import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
+import { FALSE, type Guard } from "../../machine/logic.js";
 import type { State } from "../../machine/state.js";
-import type { Cell, Thing, Value } from "../../machine/things.js";
+import { sole, type Cell, type Thing, type Value } from "../../machine/things.js";
 import type { Entry, Run } from "../run.js";
 
 /** The members that some spent state gives a known value. */
@@ -77,31 +77,56 @@ export type Visitor = (
  * go inside. What an outside thing held from the start is left to the caller, unless something has happened to it.
  */
 export function reach(run: Run, value: Value, start: Guard, visit: Visitor): void {
+  const only = sole(value);
+  // Most values have nothing in them.
+  if (only && !only.cells && !only.deferred && !only.shape.closure) {
+    const guard = run.logic.and(start, value[0]!.guard);
+    if (guard !== FALSE && hasIdentity(only)) visit(only, guard, undefined, undefined);
+  } else reachInside(run, { value, guard: start, through: undefined, from: undefined }, visit);
+}
+
+interface Step {
+  readonly value: Value;
+  readonly guard: Guard;
+  readonly through: Cell | undefined;
+  readonly from: Thing | undefined;
+}
+
+function hasIdentity({ isConstant, term }: Thing): boolean {
+  return !isConstant && term?.operands.length !== 0;
+}
+
+function reachInside(run: Run, first: Step, visit: Visitor): void {
   const { logic } = run;
   const seen = new Map<Thing, Guard>();
-  const pending: [Value, Guard, Cell | undefined, Thing | undefined][] = [
-    [value, start, undefined, undefined],
-  ];
-  for (const [next, outer, through, from] of pending) {
-    run.budget.spend(next.length);
-    for (const { guard: own, item: thing } of next) {
-      if (thing.isConstant || thing.term?.operands.length === 0) continue;
-      const [guard, before = FALSE] = [logic.and(outer, own), seen.get(thing)];
+  const pending = [first];
+  for (const { value, guard: outer, through, from } of pending) {
+    run.budget.spend(value.length);
+    for (const { guard: own, item: thing } of value) {
+      if (!hasIdentity(thing)) continue;
+      const guard = logic.and(outer, own);
+      const before = seen.get(thing) ?? FALSE;
       if (logic.implies(guard, before)) continue;
       seen.set(thing, logic.or(guard, before));
-      if (visit(thing, guard, through, from) === false) continue;
-      for (const cell of thing.cells?.values() ?? []) {
-        const found = cell.initial?.[0]!.item;
-        const isUntouched = cell.slot < 0 && (!found || (found.home === cell && !found.isEventful));
-        if (!isUntouched) pending.push([run.read(cell), guard, cell, thing]);
-      }
-      for (const cell of capturedBy(run, thing)) pending.push([run.read(cell), guard, cell, thing]);
-      const { deferred } = thing;
-      for (const need of deferred?.needs ?? [])
-        pending.push([need, logic.and(guard, run.when(deferred!.pending)), undefined, thing]);
-      if (deferred?.value) pending.push([deferred.value, guard, undefined, thing]);
+      if (visit(thing, guard, through, from) !== false) addSteps(run, thing, guard, pending);
     }
   }
+}
+
+function addSteps(run: Run, from: Thing, guard: Guard, steps: Step[]): void {
+  const { cells, shape, deferred } = from;
+  cells?.forEach((cell) => {
+    const found = cell.initial?.[0]!.item;
+    const isUntouched = cell.slot < 0 && (!found || (found.home === cell && !found.isEventful));
+    if (!isUntouched) steps.push({ value: run.read(cell), guard, through: cell, from });
+  });
+  if (shape.closure)
+    for (const cell of capturedBy(run, from))
+      steps.push({ value: run.read(cell), guard, through: cell, from });
+  if (!deferred) return;
+  for (const value of deferred.needs)
+    steps.push({ value, guard: run.logic.and(guard, run.when(deferred.pending)), through: undefined, from });
+  if (deferred.value) steps.push({ value: deferred.value, guard, through: undefined, from });
 }
 
 /** The variables of functions that a closure mentions. A module's last anyway. */
