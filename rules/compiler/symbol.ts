@@ -97,6 +97,8 @@ export class Sym {
 export class Signature {
   #parameters: readonly Sym[] | undefined;
   #result: Type | undefined;
+  /** Null until it is asked for. */
+  #declaration: Declaration | undefined | null = null;
 
   constructor(
     private readonly program: Program,
@@ -104,8 +106,11 @@ export class Signature {
   ) {}
 
   get declaration(): Declaration | undefined {
-    const raw = this.program.backend.declarationOf(this.raw);
-    return raw && this.program.declaration(raw);
+    if (this.#declaration === null) {
+      const raw = this.program.backend.declarationOf(this.raw);
+      this.#declaration = raw && this.program.declaration(raw);
+    }
+    return this.#declaration;
   }
 
   get isGeneric(): boolean {

@@ -47,6 +47,8 @@ export class Type {
   #apparent: Type | undefined;
   #settled: Type | undefined;
   #isPrimitive: boolean | undefined;
+  /** Null until it is asked for. */
+  #symbol: Sym | undefined | null = null;
 
   constructor(
     private readonly program: Program,
@@ -118,8 +120,11 @@ export class Type {
   }
 
   get symbol(): Sym | undefined {
-    const raw = this.raw.getSymbol();
-    return raw && this.program.symbol(raw);
+    if (this.#symbol === null) {
+      const raw = this.raw.getSymbol();
+      this.#symbol = raw && this.program.symbol(raw);
+    }
+    return this.#symbol;
   }
 
   get alias(): Sym | undefined {

@@ -81,7 +81,8 @@ export function checkDangling(run: Run, result: Value): void {
     if (isLasting && cell.written)
       check(
         run,
-        run.read(cell).filter(({ item }) => item.home !== cell),
+        // What the run has lost sight of may have been there from the start.
+        run.read(cell).filter(({ item }) => item.home !== cell && !item.isBlurred),
         TRUE,
         cell.written.node,
         "stored",
