@@ -28,13 +28,16 @@ const habitsOf = perProject((project): Habits => {
     const given = node.kind === "Declare" && node.value ? unwrapped(node.value) : undefined;
     const call = given?.kind === "Await" ? unwrapped(given.expression) : given;
     if (call?.kind === "Call" && !call.isNew) calls.push(call);
-    if (node.kind === "ForEach" ? node.over === "awaited values" : calls.at(-1) === call) targets.push(node.target);
+    if (node.kind === "ForEach" ? node.over === "awaited values" : calls.at(-1) === call)
+      targets.push(node.target);
   }
   project.program.expectTypes(() => targets);
   return {
     makers: new Set(calls.flatMap((call) => symbolCalled(project, call.callee) ?? [])),
     types: new Set(
-      targets.flatMap((target) => membersOf(project.program.typeOf(target)).flatMap(({ symbol }) => symbol ?? [])),
+      targets.flatMap((target) =>
+        membersOf(project.program.typeOf(target)).flatMap(({ symbol }) => symbol ?? []),
+      ),
     ),
   };
 });
@@ -61,7 +64,7 @@ export function scopedResourceOf(project: Project, type: Type): Resource | undef
 function isScopedType(project: Project, type: Type): boolean {
   const { types } = habitsOf(project);
   const members = membersOf(type);
-  return members.length > 0 && members.every((member) => types.has(member.symbol));
+  return members.length > 0 && members.every(({ parts }) => parts.some(({ symbol }) => types.has(symbol)));
 }
 
 export function hasHabits(project: Project): boolean {

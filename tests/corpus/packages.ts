@@ -38,6 +38,7 @@ const TUNED: Versions = {
 const TUNED_USERS: Versions = {
   "@atproto/bsky": "0.0.221",
   "@livekit/agents": "1.9.0",
+  "@temporalio/worker": "1.28.0",
   ponder: "0.16.10",
   rxdb: "17.6.0",
 };
@@ -45,11 +46,11 @@ const TUNED_USERS: Versions = {
 /** These use them as well, and measure false alarms. One that a rule is fitted to belongs above. */
 const UNTUNED: Versions = {
   "@apollo/server": "5.5.4",
+  "@atproto/ozone": "0.4.2",
   "@atproto/pds": "0.4.217",
   "@hocuspocus/server": "4.8.0",
   "@reduxjs/toolkit": "2.16.0",
   "@tanstack/db": "0.15.2",
-  "@temporalio/worker": "1.28.0",
 };
 
 /** What those import and do not depend on. */

@@ -1,5 +1,9 @@
+import { expect, it } from "vitest";
+import borrowck from "../../rules/index.js";
 import rule from "../../rules/no-unsendable.js";
 import { describeFixtures } from "../support/fixtures.js";
+import { asMarks, marksIn } from "../support/marks.js";
+import { projectOf } from "../support/project.js";
 import { testRule } from "../support/rule-tester.js";
 
 describeFixtures("no-unsendable");
@@ -48,4 +52,22 @@ testRule(rule, {
       errors: [{ messageId: "function", line: 2, column: 4, endColumn: 13 }],
     },
   ],
+});
+
+it.each(["recommended", "strict"] as const)("believes a package's types as far as %s does", (preset) => {
+  const code = `import type { Count, Reading } from "meter";
+    export function f(port: MessagePort, reading: Reading, count: Count) {
+      port.postMessage({ readings: [reading] }); // STRICT no-unsendable
+      port.postMessage({ ...reading }); // STRICT no-unsendable
+      port.postMessage({ total: reading.total }); // ERROR no-unsendable
+      port.postMessage({ ...reading, collect: () => {} }); // ERROR no-unsendable
+      port.postMessage(count); // ERROR no-unsendable
+    }`;
+  const project = projectOf({
+    "node_modules/meter/package.json": `{ "types": "index.d.ts" }`,
+    "node_modules/meter/index.d.ts": `export class Count { low: number; add(other: Count): Count }
+      export interface Reading { total: Count; collect: () => void }`,
+    "main.ts": code,
+  });
+  expect(asMarks(project.lint("main.ts", borrowck.configs[preset]))).toEqual(marksIn(code, preset));
 });

@@ -209,6 +209,33 @@ const CASES: Record<string, [Settings, string]> = {
       retire(dial());
     }`,
   ],
+  "if and unless: on the value of an argument": [
+    {
+      acquires: [{ function: "dial" }],
+      consumes: [{ function: "park", if: { argument: 1, is: true } }],
+      releases: [{ function: "pair", unless: { argument: 1 } }],
+    },
+    `${DB} export function f(client: Client) {
+      park(client);
+      park(client, false);
+      pair(client, client);
+      park(client, true);
+      client.query(); // ERROR no-use-after-move
+      park(dial(), false); // ERROR no-leaked-resource
+    }`,
+  ],
+  "transfers and readsBody": [
+    { transfers: [{ function: "burn" }], readsBody: [{ function: "drain" }] },
+    `import { burn } from "stove";
+    declare function drain(reply: Response): Promise<void>;
+    export async function f(bytes: ArrayBuffer, reply: Response) {
+      burn(bytes);
+      await drain(reply);
+      console.log(bytes.detached, reply.status);
+      bytes.slice(0); // ERROR no-use-after-move
+      await reply.text(); // ERROR no-use-after-move
+    }`,
+  ],
   "member: of an argument, and of a result": [
     {
       consumes: [{ function: "submit", member: "job.client" }],
@@ -440,6 +467,10 @@ describe("a mistake", () => {
     [entry({ function: "f", overload: { callback: 1 } }), ".consumes[1].overload.callback must be true"],
     [{ owes: [{ function: "f", parameter: "client" }] }, ".owes[0].parameter must be a position"],
     [{ owes: [{ type: "T", method: "m", argument: "this" }] }, ".owes[0].argument must be the position"],
+    [entry({ function: "f", if: {} }), ".consumes[1].if.argument must be a position"],
+    [entry({ function: "f", unless: { argument: 0, is: [] } }), ".consumes[1].unless.is must be a string"],
+    [{ acquires: [{ type: "T", if: { argument: 0 } }] }, ".acquires[0].if needs a call"],
+    [{ borrows: [{ function: "f", if: { argument: 0 } }] }, ".borrows[0].if is not a known key"],
     [{ survives: [{ function: "f" }] }, ".survives[0].function is not a known key"],
     [{ lends: [{ function: "f", property: "p" }] }, ".lends[0].property needs `type`"],
     [named(["f", "g"]), ".consumes[1].function must be a name, or an object"],

@@ -62,6 +62,8 @@ function replacesAnother(
 ): boolean {
   if (!isBlind || depositor.role === "constructor" || !isWritten(site) || hasOwnCaller(project, depositor))
     return false;
+  // Each call may be given another element to show it in.
+  if (site.kind === "Member" && site.object.kind !== "This" && resource.shownBy) return false;
   const made = depositor.parent.parent;
   const isFilled =
     made.kind === "Class" &&

@@ -14,7 +14,7 @@ import type { Op } from "../../../graph/graph.js";
 import { LISTENS } from "../../../models/conventions.js";
 import { TRUE } from "../../machine/logic.js";
 import { FALSE_POINT, UNDEFINED_POINT } from "../../machine/points.js";
-import { sole, type Environment, type Value } from "../../machine/things.js";
+import { sole, type Environment, type Thing, type Value } from "../../machine/things.js";
 import { agreed } from "../../summaries/agreement.js";
 import { use } from "../questions/spent.js";
 import { keyOf, type Run } from "../run.js";
@@ -69,12 +69,19 @@ export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
     run.under(guard, () => {
       const own = { ...binding, callee: item.alone };
       const value = item.shape.closure
-        ? callFunction(run, op, summaryAt(run, item.shape.closure.node, own), bindingFor(run, item, own))
+        ? callClosure(run, op, item, own)
         : callByDeclaration(run, op, own, isKnown);
       result = result ? run.select(guard, value, result) : value;
     });
   }
   return result ?? run.unknown().alone;
+}
+
+function callClosure(run: Run, op: Op<"call">, closure: Thing, binding: Binding): Value {
+  const contract = summaryAt(run, closure.shape.closure!.node, binding);
+  const result = callFunction(run, op, contract, bindingFor(run, closure, binding));
+  if (op.isAwaited && !run.isDead) acquireByHabit(run, op.node as Call, [contract], result);
+  return result;
 }
 
 function callByDeclaration(run: Run, op: Op<"call">, binding: Binding, isKnown: boolean): Value {
