@@ -73,7 +73,7 @@ export interface Resource {
   readonly optional?: boolean;
   /** It is the lock on a stream, which is of no interest once the stream has failed. */
   readonly isLock?: boolean;
-  /** It matters only when a promise rejects. On any other way out, leaving it is a choice. */
+  /** It matters only when a source fails to give its next chunk. On any other way out, leaving it is a choice. */
   readonly isOwedOnFailure?: boolean;
   /** Nobody is expected to release it when a promise rejects. */
   readonly isTrusted?: boolean;

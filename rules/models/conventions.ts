@@ -23,6 +23,8 @@ export const ENDING_NAMES: readonly string[] = [
 /** A function with such a name, and no body to read, probably hands out something that stays another's. */
 export const LOOKUP =
   /^(?:get|find|lookup|peek|current|shared|cached|default|use|ensure|at|first|last|resolve)(?![a-z])/;
+/** Methods that take the next chunk from a source. */
+export const READING = /^(?:read|next)$/;
 export const COPYING = /^(?:clone|tryClone|try_clone|dup|duplicate|fork|copy|move)$/;
 /** These still make sense on a disposed value. */
 export const HARMLESS = /^(?:is|has|get|to|count|size|length|peek)(?![a-z])/;

@@ -17,6 +17,7 @@ it("strict has every rule, and sets each strict option", () => {
   expect(strict.rules).toEqual({
     ...asErrors(NAMES),
     "borrowck/no-leaked-resource": ["error", { strict: true }],
+    "borrowck/no-unsendable": ["error", { strict: true }],
     "borrowck/no-shared-mutation": ["error", { strict: true }],
   });
 });

@@ -215,7 +215,8 @@ const CASES: Record<string, [Settings, string]> = {
       consumes: [{ function: "park", if: { argument: 1, is: true } }],
       releases: [{ function: "pair", unless: { argument: 1 } }],
     },
-    `${DB} export function f(client: Client) {
+    `import { dial, pair, park, type Client } from "db";
+    export function f(client: Client) {
       park(client);
       park(client, false);
       pair(client, client);

@@ -33,7 +33,9 @@ export function forgottenCaptures(project: Project, node: FunctionNode): Finding
   if (call.kind !== "Call" || !mayContinue(node, call)) return [];
   const sources = [...node.captures.keys()].flatMap((variable) => sourceOf(project, variable) ?? []);
   const inherited = sources.filter(({ variables }) =>
-    variables.every(({ references }) => references.every((mention) => isBeforeOrWithin(mention, node))),
+    variables.every(({ references }) =>
+      references.every((mention) => contains(node, mention) || isEarlierUse(project, mention, node)),
+    ),
   );
   if (inherited.length === 0 || (unwrapped(call.callee) !== node && !isErrorFirst(project, node, call)))
     return [];
@@ -72,9 +74,17 @@ function isErrorFirst(project: Project, { parameters: [first] }: FunctionNode, c
   );
 }
 
-/** Any other function that mentions the resource may be the one to release it, and so may the code that follows. */
-function isBeforeOrWithin(mention: Node, node: FunctionNode): boolean {
-  return contains(node, mention) || (mention.end <= node.pos && contains(functionAround(mention), node));
+/** Another function, the code that follows, or whatever was given the resource may be the one to release it. */
+function isEarlierUse(project: Project, mention: Node, node: FunctionNode): boolean {
+  if (mention.end > node.pos || !contains(functionAround(mention), node)) return false;
+  const use = consumerOf(mention);
+  if (use.kind !== "Call") return /^(?:Member|If|Unary)$/.test(use.kind);
+  const position = use.arguments.findIndex((argument) => unwrapped(argument) === mention);
+  const stated = mayBeDeclared(project, use) ? declaredContractOf(project, use)?.effects : undefined;
+  const effects = stated?.filter(({ on }) => on[0] === position) ?? [];
+  return (
+    position < 0 || (effects.length > 0 && effects.every(({ does }) => does === "use" || does === "spend"))
+  );
 }
 
 function sourceOf(project: Project, variable: Variable): Source | undefined {

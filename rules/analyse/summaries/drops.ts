@@ -5,7 +5,7 @@
  *     close() { this.shown = undefined; }                          reported
  */
 import { calleeName, consumerOf, functionAround, isWritten, unwrapped } from "../../compiler/syntax.js";
-import type { Expression, FunctionNode, Member, Name, Node, Variable } from "../../compiler/tree.js";
+import type { FunctionNode, Member, Name, Node, Variable } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import type { Path } from "../../contracts/contract.js";
 import { elementsOf, isInstance } from "../../contracts/holding.js";
@@ -96,7 +96,7 @@ function resourceIn(project: Project, type: Type, depth: number): Resource | und
 function isDropped(project: Project, owner: FunctionNode, store: Store): boolean {
   const { place, holder } = store;
   const mentions = mentionsOf(project, store);
-  if (!mentions || mentions.some(isGivenFromOutside)) return false;
+  if (!mentions || mentions.some((mention) => hasOtherOwner(project, mention))) return false;
   const fateIn = (node: FunctionNode): boolean | undefined => {
     const self = node.self ?? [...node.captures.keys()].find(({ how }) => how === "this");
     const path: Path =
@@ -114,11 +114,16 @@ function isDropped(project: Project, owner: FunctionNode, store: Store): boolean
   return mentions.some(isPlainlyReleased) || [...readers].some(fateIn);
 }
 
-/** Whoever passes a resource to a method or a constructor may go on owning it. */
-function isGivenFromOutside(mention: Node): boolean {
+/**
+ * Code outside the class releases it; or it is the argument of a method, whose caller may go on owning it; or it
+ * has come back from a call that was given it, as from a stack's `use`.
+ */
+function hasOtherOwner({ program }: Project, mention: Node): boolean {
   const { parent } = mention;
-  const value: Expression | undefined =
-    parent.kind === "Assign" && parent.target === mention ? unwrapped(parent.value) : undefined;
+  if (mention.kind === "Member" && mention.object.kind !== "This" && isPlainlyReleased(mention)) return true;
+  const value = parent.kind === "Assign" && parent.target === mention ? unwrapped(parent.value) : undefined;
+  if (value?.kind === "Call" && !value.isNew)
+    return value.arguments.some((argument) => program.typeOf(argument) === program.typeOf(value));
   const variable = value?.kind === "Name" ? value.variable : undefined;
   return variable?.how === "parameter" && /^(?:method|constructor)$/.test(variable.owner.role);
 }

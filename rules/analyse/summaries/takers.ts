@@ -7,7 +7,7 @@
  *       queue.push(frame);
  *     }
  */
-import { consumerOf, resultsOf, unwrapped } from "../../compiler/syntax.js";
+import { consumerOf, isDiscarded, resultsOf, unwrapped } from "../../compiler/syntax.js";
 import type { FunctionNode, Name, Node } from "../../compiler/tree.js";
 import { owedBy } from "../../contracts/callbacks.js";
 import type { Project } from "../../contracts/project.js";
@@ -34,6 +34,7 @@ export function forgottenArguments(project: Project, node: FunctionNode): Findin
     const resource = resourceOf(project, project.program.typeOf(target));
     // One release may be all that the function is for, and its early return the case of nothing to do.
     if (!resource || (closings.length === 1 && !resource.isTransient)) return [];
+    if (variable!.references.some(isLookedUp)) return [];
     if (ownCallsOf(project, node).some((callee) => releasesItself(consumerOf(callee), position))) return [];
     const setUp = (run: Run): void => {
       const { alone } = run.operand(position, target, (target as Name).name);
@@ -49,6 +50,13 @@ export function forgottenArguments(project: Project, node: FunctionNode): Findin
       (leak) => leak.node === target && leak.exit?.how === "return",
     );
   });
+}
+
+/** `if (this.pending.has(frame)) return` may find that it has been taken over before. */
+function isLookedUp(mention: Node): boolean {
+  const call = consumerOf(mention);
+  const test = call.parent.kind === "Unary" ? call.parent : call;
+  return call.kind === "Call" && /^(?:If|Logical)$/.test(test.parent.kind) && !isDiscarded(call);
 }
 
 function releasesItself(call: Node, position: number): boolean {

@@ -125,8 +125,12 @@ export const STREAMS: Library = {
     },
     { calls: ["read"], of: READERS, effects: [spends(["this", LOCKED], DISTURBED), needs("this")] },
     { calls: ["releaseLock"], ...releases("this", RELEASED) },
-    { calls: ["close"], of: ["WritableStreamDefaultWriter"], ...releases("this", WRITER_CLOSED) },
-    { calls: ["close"], of: ["WritableStreamDefaultWriter"], ...releases(["this", ENDING], ENDED) },
+    {
+      calls: ["close"],
+      of: ["WritableStreamDefaultWriter"],
+      effects: [spends("this", WRITER_CLOSED), spends(["this", ENDING], ENDED)],
+      isQuiet: true,
+    },
     {
       calls: ["abort"],
       of: ["WritableStreamDefaultWriter"],

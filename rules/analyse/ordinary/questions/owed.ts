@@ -5,12 +5,12 @@
  *     if (empty) return;                 reported
  *     await file.close();                paid
  */
-import { contains, isDiscarded } from "../../../compiler/syntax.js";
+import { calleeName, contains, isDiscarded, unwrapped } from "../../../compiler/syntax.js";
 import type { Node } from "../../../compiler/tree.js";
-import { ENDING, EVERY, ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../../contracts/contract.js";
+import { EVERY, ISSUED, OWNER, RELEASED_WITH, type Trail } from "../../../contracts/contract.js";
 import { isDeferred } from "../../../contracts/markers.js";
 import type { Resource } from "../../../contracts/states.js";
-import { TELLING_STATE } from "../../../models/conventions.js";
+import { READING, TELLING_STATE } from "../../../models/conventions.js";
 import type { Finding } from "../../findings.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import { ERR_POINT, OBJECT_POINT, pointOf } from "../../machine/points.js";
@@ -184,20 +184,30 @@ function clearest(
   if (!threw && !run.logic.implies(where, run.when(run.exit))) ways.push(undefined);
   const rankOf = (exit: Happening | undefined): number => RANKS.indexOf(exit?.how);
   return ways
-    .filter((exit) => (debt.resource.isOwedOnFailure ? exit?.how === "await" : rankOf(exit) >= 0))
+    .filter((exit) => (debt.resource.isOwedOnFailure ? isFailedRead(exit) : rankOf(exit) >= 0))
     .reduce<Leak | undefined>(
       (best, exit) => (!best || rankOf(exit) < rankOf(best.exit) ? { exit } : best),
       known,
     );
 }
 
+function isFailedRead(exit: Happening | undefined): boolean {
+  if (exit?.how !== "await") return false;
+  const { node } = exit.trail;
+  const call = node.kind === "Await" ? unwrapped(node.expression) : node;
+  return node.parent.kind === "ForEach" || (call.kind === "Call" && READING.test(calleeName(call) ?? ""));
+}
+
 /** A caller knows what it has passed, and so whether it has asked to keep the resource. */
 function despiteArguments(run: Run, guard: Guard, resource: Thing): Guard {
+  // Nor has it to release one that says it is released.
+  const { tells = {} } = resource.debt!.resource.afterRelease;
   const isArgument = (thing: Thing | undefined, isOperand = false): boolean =>
     !!thing &&
     (thing === resource
       ? isOperand
       : typeof thing.root === "number" ||
+        (thing.home?.owner === resource && thing.home.key in tells) ||
         isArgument(thing.home?.owner) ||
         !!thing.term?.operands.some((operand) => isArgument(operand, true)));
   return run.logic.project(guard, "every", (level) => isArgument(run.subjects[level]));
@@ -227,10 +237,7 @@ function asksItsState(run: Run, { thing, resource }: Debt, where: Guard): boolea
 /** Outside its read loop, code is not expected to give a lock back when something else fails; nor when its stream does. */
 function forResource({ resource, thing }: Debt, exit: Happening): Happening {
   if (exit.how !== "await") return exit;
-  const isOwn =
-    exit.receiver === thing ||
-    thing.holders?.some(({ key, owner }) => key === ENDING && owner === exit.receiver);
-  if (isOwn && resource.isLock) return { ...exit, how: "release" };
+  if (exit.receiver === thing && resource.isLock) return { ...exit, how: "release" };
   return resource.isTrusted || (resource.isLock && !exit.isInLoop) ? { ...exit, how: "call" } : exit;
 }
 
