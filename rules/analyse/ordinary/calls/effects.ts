@@ -2,10 +2,12 @@
 import type { Type } from "../../../compiler/type.js";
 import {
   isLocal,
+  isPath,
   RESULT,
   type Effect,
   type Local,
   type Shape,
+  type Term,
   type Trail,
 } from "../../../contracts/contract.js";
 import { TRUE, type Guard } from "../../machine/logic.js";
@@ -93,6 +95,7 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
     case "unlock":
       return unlock(run, value, trail, guard);
     case "add":
+      if (isSpread(app, effect.value)) return addAll(run, value, run.unknown().alone, trail, guard);
       if (effect.each) return addAll(run, value, app.evaluate(effect.value), trail, guard);
       return add(
         run,
@@ -117,6 +120,11 @@ function isIdle(app: Application, effect: Effect): boolean {
     return false;
   const given = app.binding.arguments[root];
   return !given || (effect.does !== "add" && !!sole(given.value)?.isConstant);
+}
+
+/** It is one of the arguments of a spread, of which there may be any number. */
+function isSpread({ binding }: Application, term: Term): boolean {
+  return !!binding.spread && isPath(term) && typeof term[0] === "number" && !binding.arguments[term[0]];
 }
 
 function made(app: Application, shape: Shape, isResult: boolean): Value {
