@@ -64,7 +64,7 @@ export function scopedResourceOf(project: Project, type: Type): Resource | undef
 function isScopedType(project: Project, type: Type): boolean {
   const { types } = habitsOf(project);
   const members = membersOf(type);
-  return members.length > 0 && members.every((member) => types.has(member.symbol));
+  return members.length > 0 && members.every(({ parts }) => parts.some(({ symbol }) => types.has(symbol)));
 }
 
 export function hasHabits(project: Project): boolean {
