@@ -13,7 +13,13 @@ import { forgottenCaptures } from "./summaries/continuations.js";
 import { droppedContents } from "./summaries/drops.js";
 import { iteratorsInFields, unreleasedDeposits } from "./summaries/fields.js";
 import { tryMethods } from "./summaries/invariants.js";
-import { engineOf, findingsOf as findingsOfRun, refusal, verdictOn } from "./summaries/summaries.js";
+import {
+  engineOf,
+  findingsOf as findingsOfRun,
+  refusal,
+  unfollowedOf,
+  verdictOn,
+} from "./summaries/summaries.js";
 import { forgottenArguments } from "./summaries/takers.js";
 
 export function findingsOf<Kind extends Finding["kind"]>(
@@ -29,6 +35,7 @@ export function findingsOf<Kind extends Finding["kind"]>(
 const analyseFile = remembered((project, file: SourceFile): readonly Finding[] => {
   prepare(project, file);
   const eventful = file.functions.filter((node) => isEventful(project, node));
+  for (const node of eventful) if (verdictOn(project, node).isAlone) unfollowedOf(project).add(node);
   const findings = [
     ...(seesMarkers(project, file) ? file.functions.flatMap((node) => markedFindingsOf(project, node)) : []),
     ...eventful.flatMap((node) =>

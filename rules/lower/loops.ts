@@ -3,7 +3,7 @@ import type { Label } from "../graph/builder.js";
 import type { Place } from "../graph/places.js";
 import { bind, disposeAtScopeEnd } from "./assignments.js";
 import { branch } from "./conditions.js";
-import { READ, TEST, type Lowering } from "./lowering.js";
+import { READ, TEST, type Lowering, COPY } from "./lowering.js";
 import { bindElement, lendWhileWalking } from "./marked/walks.js";
 
 function turn(l: Lowering, names: readonly string[], after: Label, lower: () => void): void {
@@ -49,7 +49,8 @@ export function forEachLoop(l: Lowering, node: ForEach, labels: readonly string[
   const { source, target, over, how } = node;
   const isAsync = over === "awaited values";
   graph.scope(() => {
-    const collection = l.expression(source, READ);
+    // Walking a literal only gives its members a name.
+    const collection = l.expression(source, source.kind === "Array" ? COPY : READ);
     const loan = over === "keys" ? undefined : lendWhileWalking(l, source);
     // The elements of `values()` and its kin are followed to the collection itself.
     const isHeld = collection.isTemporary && !l.iterators.has(collection);

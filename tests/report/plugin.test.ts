@@ -8,7 +8,7 @@ import borrowck from "../../rules/index.js";
 import oxlint from "../../rules/oxlint.json" with { type: "json" };
 import { applySuggestion } from "../support/marks.js";
 import { installed, writeFiles, type Files } from "./files.js";
-import { ACROSS_FILES, BUG, CLEAN, compilerOptions, LEAK, projectWith } from "./run.js";
+import { ACROSS_FILES, BUG, CLEAN, compilerOptions, LEAK, projectWith, BUSY } from "./run.js";
 
 const TSCONFIG = { "tsconfig.json": { compilerOptions, include: ["src"] } };
 const NODE_TYPES = { "node_modules/@types/node": installed("@types/node") };
@@ -126,6 +126,12 @@ describe("the plugin", () => {
       expect.stringContaining("leaves out, such as a.js"),
       expect.stringContaining("without types, such as A.vue"),
     ]);
+  });
+
+  it("notes a function whose calls are too much work to follow", async () => {
+    const lint = editorIn(projectWith({ ...TSCONFIG, "src/a.ts": BUSY }));
+    expect([await lint("src/a.ts"), await lint("src/a.ts")]).toEqual([[], []]);
+    expect(notes()).toEqual([expect.stringContaining("`busy` at src/a.ts:3")]);
   });
 
   it("finds a leak though the host's program lacks Node's types, and notes it if they are not installed", async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { installed, type Files } from "./files.js";
-import { borrowck, BUG, checked, CLEAN, compilerOptions, LEAK } from "./run.js";
+import { borrowck, BUG, checked, CLEAN, compilerOptions, LEAK, BUSY } from "./run.js";
 
 const VERSIONS = ["5.9", "6", "7"] as const;
 
@@ -145,6 +145,14 @@ describe.each(["6", "7"] as const)("on TypeScript %s", (version) => {
     ]);
     expect({ status, stdout }).toEqual({ status: 0, stdout: "No findings in 2 files.\n" });
   });
+});
+
+it("a function whose calls are too much work to follow is noted, and the run stays clean", async () => {
+  const { status, stdout, stderr } = await borrowck({ "tsconfig.json": { compilerOptions }, "a.ts": BUSY });
+  expect(stderr).toMatch(
+    /^note: Did not follow every call into or out of 1 function.*: `busy` at a\.ts:3\. Split/,
+  );
+  expect({ status, stdout }).toEqual({ status: 0, stdout: "No findings in 1 file.\n" });
 });
 
 it("a file that overflows the compiler's stack costs only its project", async () => {

@@ -69,3 +69,11 @@ export async function checked(files: Files | string, args: string[] = [], how: H
   const results: ESLint.LintResult[] = JSON.parse(stdout);
   return Object.fromEntries(results.map((result) => [relative(folder, result.filePath), result.errorCount]));
 }
+
+const times = (line: (at: number) => string) => Array.from({ length: 120 }, (_, at) => line(at)).join(" ");
+
+/** Each of its calls may detach any of many buffers. */
+export const BUSY = `type Buffers = Record<string, ArrayBuffer>;
+function send(all: Buffers, at: number) { ${times((at) => `if (at === ${at}) structuredClone(0, { transfer: [all.b${at}!] });`)} }
+export function busy(groups: Record<string, Buffers>, at: Record<string, number>) { ${times((at) => `if (at.on${at}) send(groups.g${at}!, at.a${at}!);`)} }
+`;

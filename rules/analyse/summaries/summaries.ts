@@ -52,6 +52,9 @@ const analysesOf = perProject(
     }),
 );
 
+/** The functions that were, so far, too much work to follow every call into or out of. */
+export const unfollowedOf = perProject(() => new Set<FunctionNode>());
+
 export function analysisOf(
   project: Project,
   node: FunctionNode,
@@ -90,7 +93,10 @@ function analyse(project: Project, inquiry: Inquiry): Analysis {
   const { node, depth } = inquiry;
   if (depth === SURVEY)
     return isIdle(project, node) ? { ...NOTHING, contract: UNSEEN } : analysisOf(project, node);
-  if (isWornOut(project, inquiry)) return { ...NOTHING, contract: UNSEEN };
+  if (isWornOut(project, inquiry)) {
+    unfollowedOf(project).add(node);
+    return { ...NOTHING, contract: UNSEEN };
+  }
   try {
     return conclusionOf(...lastAttemptOf(project, inquiry, engineOf(project)));
   } catch (error) {

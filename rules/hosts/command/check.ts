@@ -9,7 +9,7 @@ import { counted, printable } from "../../report/printable.js";
 import { plainMessage } from "../../report/results.js";
 import { Failure } from "../failure.js";
 import { projectOf } from "../settings.js";
-import { untypedIn, type Untyped } from "../workspace/gaps.js";
+import { unfollowedIn, untypedIn, type Unfollowed, type Untyped } from "../workspace/gaps.js";
 import { openTsconfig } from "../workspace/open.js";
 import { hasCode } from "../workspace/sources.js";
 import type { Tsconfig } from "../workspace/tsconfigs.js";
@@ -23,6 +23,7 @@ export interface Outcome {
   /** Why some files could not be checked. */
   readonly failures: Failure[];
   readonly untyped: Untyped[];
+  readonly unfollowed: Unfollowed[];
   /** The names in the settings, as each project found them, and the tags that name nothing. */
   readonly namings: Naming[];
   readonly idleTags: ReturnType<typeof unmatchedTags>;
@@ -41,7 +42,15 @@ export async function check(
   progress: Progress,
 ): Promise<Outcome> {
   const strays = new Set(jobs.flatMap((job) => job.strays).filter(hasCode));
-  const outcome: Outcome = { checked: [], failures: [], untyped: [], namings: [], idleTags: [], strays };
+  const outcome: Outcome = {
+    checked: [],
+    failures: [],
+    untyped: [],
+    unfollowed: [],
+    namings: [],
+    idleTags: [],
+    strays,
+  };
   let total = jobs.flatMap((job) => (job.tsconfig.failure ? [] : filesOf(job))).length;
 
   async function checkWith({ program, syntaxFaultsIn }: Opened, own: readonly string[]): Promise<void> {
@@ -76,6 +85,7 @@ export async function check(
     }
     for (const project of projects) {
       outcome.namings.push(...namingsOf(project));
+      outcome.unfollowed.push(...unfollowedIn(project));
       outcome.idleTags.push(
         ...unmatchedTags(project).filter(({ path }) => paths.includes(path) || isDeclarationFile(path)),
       );

@@ -1,10 +1,16 @@
 /** Turns what was found into what is said: the results after the baseline, and the closing notes. */
-import { unmatchedAmong } from "../../contracts/unmatched.js";
 import { dirname, resolve } from "node:path";
+import { unmatchedAmong } from "../../contracts/unmatched.js";
 import { extentOf, shown } from "../../report/place.js";
 import { counted, printable } from "../../report/printable.js";
 import { plainMessage, type Message, type Result } from "../../report/results.js";
-import { listed, notesOnComponents, notesOnTypes, notesOnUnmatched } from "../workspace/gaps.js";
+import {
+  listed,
+  notesOnComponents,
+  notesOnTypes,
+  notesOnUnfollowed,
+  notesOnUnmatched,
+} from "../workspace/gaps.js";
 import { isJavaScript, isToolConfig } from "../workspace/sources.js";
 import type { Outcome } from "./check.js";
 import type { Directive } from "./directives.js";
@@ -38,6 +44,7 @@ export function verdictOf(options: Options, plan: Plan, outcome: Outcome, polici
     notes: [
       ...notesOnTypes(outcome.untyped, cwd),
       ...notesOnUnmatched(unmatchedAmong(outcome.namings), outcome.idleTags, cwd),
+      ...notesOnUnfollowed(outcome.unfollowed, cwd),
       ...notesOnComponents(plan.components, cwd),
       ...notesOnSkipped(plan, outcome, cwd),
       ...notesOnIdle(idle, cwd),

@@ -5,7 +5,13 @@ import { unmatchedSettings, unmatchedTags } from "../../contracts/unmatched.js";
 import { shown } from "../../report/place.js";
 import { printable } from "../../report/printable.js";
 import type { Failure } from "../failure.js";
-import { notesOnTypes, notesOnUnmatched, untypedIn } from "../workspace/gaps.js";
+import {
+  notesOnTypes,
+  notesOnUnfollowed,
+  notesOnUnmatched,
+  unfollowedIn,
+  untypedIn,
+} from "../workspace/gaps.js";
 import { ownPathsOf } from "../workspace/open.js";
 
 const said = new Set<string>();
@@ -28,6 +34,11 @@ export function noteUnmatched(project: Project, cwd: string): void {
       (note) => !said.has(note) && said.add(note),
     ),
   );
+}
+
+export function noteUnfollowed(project: Project, cwd: string): void {
+  for (const each of unfollowedIn(project))
+    once(`calls ${each.path} ${each.name}`, () => notesOnUnfollowed([each], cwd));
 }
 
 export function noteJavaScript(tsconfig: string, file: string, cwd: string): void {

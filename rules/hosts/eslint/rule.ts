@@ -11,7 +11,7 @@ import { RULE_PAGES } from "../manifest.js";
 import { reportsOf, speaksFor, type Speakers } from "../reports.js";
 import { projectOf } from "../settings.js";
 import { Manifests } from "../workspace/manifests.js";
-import { noteUnmatched } from "./notes.js";
+import { noteUnfollowed, noteUnmatched } from "./notes.js";
 import { explained, subjectOf, type Refusal, type Subject } from "./subject.js";
 
 /** What the rules share while they lint one file, by its syntax tree. */
@@ -77,6 +77,7 @@ function lint(rule: Rule, context: ESLintRule.RuleContext, ast: object): void {
   const { strict = false } = (context.options[0] ?? {}) as Partial<RuleOptions>;
   for (const report of reportsOf(rule, project, file, { strict }, speakers))
     context.report(descriptorOf(findingOf(rule, report, locate, cwd)));
+  noteUnfollowed(project, cwd);
 }
 
 function descriptorOf({ messageId, data, place, repairs }: Finding): ESLintRule.ReportDescriptor {

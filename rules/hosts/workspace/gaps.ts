@@ -1,8 +1,11 @@
 /** What was not checked, and the remedy. A gap fails no run. */
 import { isBuiltin } from "node:module";
 import { extname } from "node:path";
+import { unfollowedOf } from "../../analyse/summaries/summaries.js";
 import type { Program } from "../../compiler/program.js";
+import { lineOf } from "../../compiler/text.js";
 import { unresolvedGlobals, unresolvedImports, type Unresolved } from "../../compiler/unresolved.js";
+import type { Project } from "../../contracts/project.js";
 import { shown } from "../../report/place.js";
 import { counted } from "../../report/printable.js";
 
@@ -56,6 +59,32 @@ export function notesOnTypes(untyped: readonly Untyped[], cwd: string): string[]
       ? `No types for ${what}, whose values were not checked: ${listed(names)}. ${remedy}`
       : [];
   });
+}
+
+export interface Unfollowed {
+  readonly name: string | undefined;
+  readonly path: string;
+  readonly line: number;
+}
+
+export function unfollowedIn(project: Project): Unfollowed[] {
+  return Array.from(unfollowedOf(project), (node) => ({
+    name: node.name,
+    path: node.file.path,
+    line: lineOf(node),
+  }));
+}
+
+export function notesOnUnfollowed(functions: readonly Unfollowed[], cwd: string): string[] {
+  const sites = functions
+    .toSorted((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1))
+    .map(({ name, path, line }) => `${name ? `\`${name}\` at ` : ""}${shown(path, cwd)}:${line}`);
+  const distinct = [...new Set(sites)];
+  if (distinct.length === 0) return [];
+  return [
+    `Did not follow every call into or out of ${counted(distinct.length, "function")} with too many paths: ` +
+      `${listed(distinct)}. Split such a function to have those calls checked.`,
+  ];
 }
 
 export function notesOnComponents(paths: readonly string[], cwd: string): string[] {
