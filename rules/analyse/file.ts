@@ -35,12 +35,18 @@ export function findingsOf<Kind extends Finding["kind"]>(
 const analyseFile = remembered((project, file: SourceFile): readonly Finding[] => {
   prepare(project, file);
   const eventful = file.functions.filter((node) => isEventful(project, node));
-  for (const node of eventful) if (verdictOn(project, node).isAlone) unfollowedOf(project).add(node);
+
+  const [marked, ordinary]: [Finding[], Finding[]] = [[], []];
+  // One function after another, so that both analyses share its graph.
+  for (const node of file.functions) {
+    if (seesMarkers(project, file)) marked.push(...markedFindingsOf(project, node));
+    const verdict = isEventful(project, node) ? verdictOn(project, node) : undefined;
+    ordinary.push(...(verdict?.findings ?? []));
+    if (verdict?.isAlone) unfollowedOf(project).add(node);
+  }
   const findings = [
-    ...(seesMarkers(project, file) ? file.functions.flatMap((node) => markedFindingsOf(project, node)) : []),
-    ...eventful.flatMap((node) =>
-      verdictOn(project, node).findings.filter((finding) => !isFieldsFault(project, finding)),
-    ),
+    ...marked,
+    ...ordinary.filter((finding) => !isFieldsFault(project, finding)),
     ...eventful.flatMap((node) => unreleasedDeposits(project, node)),
     ...eventful.flatMap((node) => forgottenArguments(project, node)),
     ...file.functions.flatMap((node) => forgottenCaptures(project, node)),
