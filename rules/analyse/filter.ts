@@ -22,9 +22,10 @@ import { resourceOf } from "../contracts/resources.js";
 import { scopedResultOf } from "../contracts/scoped.js";
 import { statedContractOf } from "../contracts/stated.js";
 import { DISPOSERS } from "../contracts/states.js";
-import { ancestryOf, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
+import { ancestryOf, behindImport, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
 import { mayBeDeclared } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/calls/disposal.js";
+import { functionsWrappedIn } from "./ordinary/calls/wrappers.js";
 import { isWalkedAtOnce } from "./ordinary/values/iterables.js";
 import { mayRunOut } from "./ordinary/values/walks.js";
 import { prepare } from "./prepare.js";
@@ -119,12 +120,15 @@ function mayBeGivenFrames(project: Project, node: FunctionNode): boolean {
   return objectParameterOf(node).some((target) => framesIn(project, target, true).length > 0);
 }
 
-function functionNamedBy({ program }: Project, node: Name): FunctionNode[] {
+function functionNamedBy(project: Project, node: Name): FunctionNode[] {
+  const { program } = project;
   const { variable } = node;
   if (!variable || variable.declaration === node) return [];
   const value =
     variable.how === "import" ? program.symbolOf(node)?.declarations.at(-1)?.implementation : variable.value;
-  return value?.kind === "Function" && value.role !== "constructor" ? [value] : [];
+  if (value?.kind === "Function") return value.role === "constructor" ? [] : [value];
+  const isCalled = node.parent.kind === "Call" && node.parent.callee === node;
+  return isCalled ? functionsWrappedIn(project, behindImport(project, variable)) : [];
 }
 
 export function startsSomething(effect: Effect): boolean {

@@ -2,7 +2,7 @@
 import type { Declaration } from "../compiler/declaration.js";
 import type { Sym } from "../compiler/symbol.js";
 import { constantBehind, receiverOf } from "../compiler/syntax.js";
-import type { Call, Class, Expression, FunctionNode, Property } from "../compiler/tree.js";
+import type { Call, Class, Expression, FunctionNode, Property, Variable } from "../compiler/tree.js";
 import { symbolCalled } from "./modelled.js";
 import { remembered, type Project } from "./project.js";
 
@@ -120,3 +120,13 @@ const supertypesOf = remembered(({ program }, node: Class): ReadonlySet<Declarat
   }
   return found;
 });
+
+/** The variable of another module that an import stands for; any other is itself. */
+export function behindImport({ program }: Project, variable: Variable): Variable {
+  if (variable.how !== "import") return variable;
+  const node = program.symbolOf(variable.declaration!)?.declarations.at(-1)?.node;
+  const declare = node?.kind === "Declare" ? node : node?.parent;
+  return (
+    (declare?.kind === "Declare" && declare.target.kind === "Name" && declare.target.variable) || variable
+  );
+}

@@ -1,6 +1,7 @@
 import { COLLECTION_MODELS, WRITING_MODELS } from "./language/collections.js";
 import { CONTROL_MODELS } from "./language/control.js";
 import { DISPOSAL } from "./language/disposal.js";
+import { FUNCTION_MODELS } from "./language/functions.js";
 import { ITERATOR_MODELS } from "./language/iterators.js";
 import type { Library } from "./model.js";
 import { CRYPTO_MODELS } from "./node/crypto.js";
@@ -16,7 +17,7 @@ import { TRANSFER_MODELS } from "./web/transfers.js";
 /** By the sections of docs/platform.md. */
 export const PARTS: Readonly<Record<string, Library>> = {
   collections: { models: [...COLLECTION_MODELS, ...WRITING_MODELS] },
-  control: { models: CONTROL_MODELS },
+  control: { models: [...CONTROL_MODELS, ...FUNCTION_MODELS] },
   iterators: { models: ITERATOR_MODELS },
   transfers: { models: TRANSFER_MODELS },
   bodies: { models: BODY_MODELS },

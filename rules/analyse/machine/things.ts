@@ -1,8 +1,9 @@
 /** The values that a run knows of. */
-import type { Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
+import type { Constant, FunctionNode, Node, ObjectLiteral, Variable } from "../../compiler/tree.js";
 import type { Root, Shape, Trail } from "../../contracts/contract.js";
 import type { Resource, SpentState } from "../../contracts/states.js";
 import { TRUE, type Guard } from "./logic.js";
+import type { State } from "./state.js";
 
 /** Some of several, each under its own condition. */
 export type Guarded<Item> = readonly { readonly guard: Guard; readonly item: Item }[];
@@ -141,6 +142,12 @@ export class Thing {
   holders: Cell[] | undefined = undefined;
   cells: Map<string, Cell> | undefined = undefined;
   shape: Shape = NO_SHAPE;
+  /** The objects with unknown fields that were spread into it, as they were then. */
+  spreads:
+    | readonly { readonly source: Value; readonly except: readonly string[]; readonly state: State }[]
+    | undefined = undefined;
+  /** For a module's constant, or a part of one: the literal that it is. */
+  literal: ObjectLiteral | undefined = undefined;
   environment: Environment | undefined = undefined;
   deferred: Deferred | undefined = undefined;
   /** For the result of unseen code: what that was given, and may go on needing. */

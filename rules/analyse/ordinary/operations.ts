@@ -20,6 +20,7 @@ import { add, addAll, elementAt, elementOf, isElementKey, keyFor, reorder } from
 import { field, isOnlyShown } from "./values/heap.js";
 import { keep } from "./values/keeping.js";
 import { compute } from "./values/operators.js";
+import { FOLLOWED_REST, positioned, spreadInto } from "./values/spreads.js";
 import { store } from "./values/stores.js";
 import { delegate, finishWalk, mayRunOut, nextOf, startWalk, type Walk } from "./values/walks.js";
 
@@ -192,7 +193,13 @@ export class Operations {
       case "append":
         return this.append(op);
       case "spread":
-        return this.spread(op);
+        return spreadInto(
+          run,
+          sole(this.valueOf(op.target, node))!,
+          this.valueOf(op.place, node),
+          op.except,
+          node,
+        );
       case "escape":
         return node.parent.kind === "Yield" && node.parent.delegates
           ? delegate(run, this.valueOf(op.place, node), node)
@@ -289,12 +296,13 @@ export class Operations {
   private call(op: Op<"call">): void {
     const { node, callee, receiver, spreadFrom, key, isScoped } = op;
     const values = op.arguments.map((operand) => this.bound(operand));
+    const { given, rest } = positioned(this.run, values, spreadFrom);
     const binding = {
       receiver: receiver && this.bound(receiver),
       callee: callee && this.valueOf(callee, node),
-      arguments: spreadFrom === undefined ? values : values.slice(0, spreadFrom),
-      isOpen: spreadFrom !== undefined,
-      spread: spreadFrom === undefined ? undefined : values.slice(spreadFrom).map(({ value }) => value),
+      arguments: given,
+      isOpen: !!rest,
+      spread: rest,
       trail: { node },
       isScoped,
       key,
@@ -343,31 +351,4 @@ export class Operations {
     finishWalk(run, startWalk(run, value, node, place.name, false), true);
     addAll(run, target, value, { node }, TRUE);
   }
-
-  /** The fields that the run knows of are copied, and the copy may have others. */
-  private spread({ target, place, except, node }: Op<"spread">): void {
-    const { run } = this;
-    const copy = sole(this.valueOf(target, node))!;
-    const source = run.possible(this.valueOf(place, node));
-    const isKnown = source.every(({ item }) => item.isConstant || item.shape.isSealed);
-    if (!isKnown) {
-      for (const cell of copy.cells?.values() ?? [])
-        if (!run.read(cell).some(({ item }) => item.debt)) run.write(cell, run.unknown().alone);
-      copy.shape = { isSealed: false };
-      keep(run, source, "doubted", { node });
-    }
-    for (const { guard, item } of source) {
-      for (const cell of item.cells?.values() ?? []) {
-        const isThere =
-          !cell.key.startsWith("<") &&
-          !except.includes(cell.key) &&
-          (!item.shape.isSealed ||
-            sole(run.read(cell))?.constant !== undefined ||
-            !sole(run.read(cell))?.isConstant);
-        if (isThere && !item.shape.resource) run.write(run.cell(copy, cell.key), run.read(cell), guard);
-      }
-    }
-  }
 }
-
-const FOLLOWED_REST = 4;

@@ -2,12 +2,15 @@
 import type { Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
 import type { Action, CallAction, Contract, Path, Root, Timing, Trail } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
+import { behindImport } from "../../contracts/targets.js";
 import type { Escape } from "../../graph/graph.js";
 import type { Finding } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { Machine } from "../machine/machine.js";
-import { DEAD, type State, type Content } from "../machine/state.js";
+import { NULL_POINT, UNDEFINED_POINT } from "../machine/points.js";
+import { DEAD, type Content, type State } from "../machine/state.js";
 import {
+  sole,
   Thing,
   type Cell,
   type Debt,
@@ -16,6 +19,7 @@ import {
   type Flag,
   type Value,
 } from "../machine/things.js";
+import { fixedLiteralOf, fixedMemberOf } from "./values/fixed.js";
 
 /** Something that was done to a value which the caller may have too. */
 export interface Entry {
@@ -143,6 +147,8 @@ export class Run extends Machine {
   /** The closures that may run at any time, and release whatever their variables hold by then. */
   readonly loose: Value[] = [];
   readonly visits: Visit[] = [];
+  /** What the calls that initialise a module's constants gave. */
+  readonly wrapped: Map<Node, Value> = new Map();
   /** What each call gave. */
   readonly results: Map<Node, Value[]> = new Map();
   /** The receivers of calls that may run several functions. */
@@ -231,7 +237,7 @@ export class Run extends Machine {
 
   /** A global goes by its name. A module's variables outlast even the run of its top level. */
   variable(wanted: Variable | string, environment: Environment | undefined = this.environment): Cell {
-    const variable = typeof wanted === "string" ? wanted : this.behindImport(wanted);
+    const variable = typeof wanted === "string" ? wanted : behindImport(this.project, wanted);
     if (typeof variable !== "string" && (variable.owner.role !== "topLevel" || variable.how === "this")) {
       for (let scope: Environment | undefined = environment; scope; scope = scope.outer)
         if (scope.owner === variable.owner) return this.cell(scope.holder, keyOf(variable), variable);
@@ -251,15 +257,6 @@ export class Run extends Machine {
     return home?.owner === this.outside && !home.variable;
   }
 
-  private behindImport(variable: Variable): Variable {
-    if (variable.how !== "import") return variable;
-    const node = this.project.program.symbolOf(variable.declaration!)?.declarations.at(-1)?.node;
-    const declare = node?.kind === "Declare" ? node : node?.parent;
-    return (
-      (declare?.kind === "Declare" && declare.target.kind === "Name" && declare.target.variable) || variable
-    );
-  }
-
   closure(node: FunctionNode, environment: Environment | undefined): Thing {
     const thing = this.object(node, { closure: { node, scopes: [] } });
     thing.environment = environment;
@@ -270,7 +267,10 @@ export class Run extends Machine {
   protected override initialOf(cell: Cell): Value | undefined {
     const { owner, key, variable } = cell;
     if (cell.initial || owner === NOWHERE) return cell.initial;
-    const value = variable?.value;
+    const value = variable
+      ? variable.value
+      : owner.literal && fixedMemberOf(this.project, owner.literal, key);
+    if (value === null) return (cell.initial = this.constant(undefined));
     if (value?.kind === "Literal") return (cell.initial = this.constant(value.value));
     if (value?.kind === "Function") {
       const environment = owner.environment ?? this.environment;
@@ -280,7 +280,9 @@ export class Run extends Machine {
     if (owner.shape.isSealed) return (cell.initial = this.constant(undefined));
     if (owner.shape.closure && key === "length")
       return (cell.initial = this.constant(owner.shape.closure.node.parameters.length));
+    if (owner.spreads && !key.startsWith("<")) return this.inherited(cell);
     const found = this.unknown(variable?.declaration);
+    found.literal = owner.isOutside && value ? fixedLiteralOf(value, variable) : undefined;
     found.home = cell;
     found.isCount = !variable && COUNTS.includes(key);
     found.isOutside = owner.isOutside && (owner !== this.outside || !!variable);
@@ -290,6 +292,32 @@ export class Run extends Machine {
       found.name = key;
     }
     return (cell.initial = found.alone);
+  }
+
+  /** A field that nothing has asked for yet, of an object that others were spread into. */
+  private inherited(cell: Cell): Value {
+    const { owner, key } = cell;
+    const value = owner.spreads!.reduce(
+      (before, { source, except, state }) =>
+        except.includes(key) ? before : this.overriding(before, source, key, state),
+      this.constant(undefined),
+    );
+    this.fill(cell, value);
+    return value;
+  }
+
+  /** The field of an object if it has one, and else the value before. */
+  overriding(before: Value, source: Value, key: string, state: State): Value {
+    return source.reduce((rest, { guard, item }) => {
+      if (item.isConstant) return rest;
+      const own = this.read(this.cell(item, key), state);
+      const isAbsent = this.test(own, (thing) => this.within(thing, [UNDEFINED_POINT, NULL_POINT]));
+      return this.select(
+        sole(before)?.point === UNDEFINED_POINT ? guard : this.logic.without(guard, isAbsent),
+        own,
+        rest,
+      );
+    }, before);
   }
 
   /** Leaves by a throw on the paths where a guard holds, and goes on as before. */

@@ -6,7 +6,7 @@
  *       return reply.text();                          spends reply.body, if verbose
  *     }
  */
-import type { Condition, Contract } from "../../contracts/contract.js";
+import type { Condition, Contract, Effect } from "../../contracts/contract.js";
 import { GROWS } from "../../models/web/memory.js";
 import { FALSE, type Guard } from "../machine/logic.js";
 import type { Run } from "../ordinary/run.js";
@@ -42,6 +42,10 @@ export function summarise(run: Run, givesPromise: boolean, stakes: Stakes): Cont
   const last = returned.path === FALSE ? [] : outcome(summary);
   const anyOrder = possible(summary);
   const inOrder = run.log.flatMap((entry) => exact(summary, entry, merged));
+  const awaited = new Set(
+    inOrder.flatMap(({ does, on }) => (does === "await" && on.length === 1 ? [on[0]] : [])),
+  );
+  const isOnAwaited = ({ on, isLater }: Effect): boolean => !!isLater && awaited.has(on[0]);
   const condition = (path: Guard, side: Guard | undefined): Condition =>
     exporter.conditionOf(
       logic.bounded(
@@ -60,8 +64,9 @@ export function summarise(run: Run, givesPromise: boolean, stakes: Stakes): Cont
       ...(run.growth ? [{ ...GROWS, trail: run.growth }] : []),
       ...exporter.makes,
       ...early,
-      ...anyOrder,
+      ...anyOrder.filter((effect) => !isOnAwaited(effect)),
       ...inOrder,
+      ...anyOrder.filter(isOnAwaited),
       ...last,
       ...rest,
     ],

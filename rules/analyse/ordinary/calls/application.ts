@@ -3,6 +3,7 @@ import { unwrapped } from "../../../compiler/syntax.js";
 import type { Node } from "../../../compiler/tree.js";
 import {
   EVERY,
+  GLOBAL,
   isPath,
   RESULT,
   type Choice,
@@ -14,17 +15,16 @@ import {
   type Split,
   type Term,
   type Trail,
-  GLOBAL,
 } from "../../../contracts/contract.js";
 import { memberName } from "../../../graph/places.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
+import { isWhole } from "../../machine/points.js";
 import type { State } from "../../machine/state.js";
 import { sole, type Environment, type Thing, type Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { elementAt, elementOf, isElementKey, someElement } from "../values/collections.js";
 import { field } from "../values/heap.js";
 import { compute, isSurelyOfType } from "../values/operators.js";
-import { isWhole } from "../../machine/points.js";
 
 /** An operand of a call, with the code that gave it and its name there. */
 export interface Bound {
@@ -52,6 +52,11 @@ export interface Binding {
   /** Whatever the contract says, the call does not take its receiver over. */
   readonly isReceiverLent?: boolean;
   readonly key?: string;
+}
+
+/** The local for an operand that was not given, or for what one promised. */
+export function standInFor(root: Path[0]): Local {
+  return `#operand ${root as number}`;
 }
 
 /** One use of a contract. */
@@ -120,8 +125,11 @@ export class Application {
     else if (root === "callee") value = binding.callee ?? this.local("#callee");
     else
       value =
+        (typeof root === "number" && this.operand(root)?.value.some(({ item }) => item.deferred)
+          ? this.locals.get(standInFor(root))
+          : undefined) ??
         this.operand(root)?.value ??
-        (binding.isOpen || root === "this" ? this.local(`#${root}`) : run.constant(undefined));
+        (binding.isOpen || root === "this" ? this.local(standInFor(root)) : run.constant(undefined));
     for (let at = 1; at < length; at++) {
       const key = path[at] as string;
       if (key === EVERY) value = someElement(run, value);

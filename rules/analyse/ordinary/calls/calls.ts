@@ -30,6 +30,7 @@ import { summariesAt, summaryAt } from "./following.js";
 import { entersModule } from "./growth.js";
 import { acquireByHabit, onlyLendsReceiver } from "./habits.js";
 import { callUnseen } from "./unseen.js";
+import { unwrappedCallee } from "./wrappers.js";
 
 export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
   const { project } = run;
@@ -56,7 +57,7 @@ export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
       ? construct(run, made, binding)
       : callUnseen(run, op, binding, statedContractOf(project, call), false);
   }
-  const callees = run.possible(binding.callee);
+  const callees = unwrappedCallee(run, run.possible(binding.callee));
   if (!callees.some(({ item }) => item.shape.closure))
     return callByDeclaration(
       run,

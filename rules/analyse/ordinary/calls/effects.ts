@@ -21,7 +21,7 @@ import { add, addAll, isElementKey, membersOf, reorder } from "../values/collect
 import { capturedBy, logExact, nameOfThing, typeOfThing } from "../values/heap.js";
 import { keep, keepContents, leaveUnderWay } from "../values/keeping.js";
 import { store } from "../values/stores.js";
-import type { Application } from "./application.js";
+import { standInFor, type Application } from "./application.js";
 import { grow } from "./growth.js";
 
 export function perform(app: Application, effect: Effect, where: Guard = TRUE): void {
@@ -230,6 +230,10 @@ function performCall(app: Application, effect: Effect & { does: "call" | "await"
       app.assign(effect.fails, run.boolean(selector), guard, no);
     }
     if (effect.result && result) app.assign(effect.result, result, guard);
+    // In a summary, an argument that has been awaited stands for its value.
+    const [root, key] = effect.on;
+    if (effect.does === "await" && effect.trail && result && typeof root === "number" && key === undefined)
+      app.assign(standInFor(root), result, guard, app.resolve(effect.on));
   });
 }
 

@@ -121,7 +121,8 @@ function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): V
   if (deferred && !deferred.isLazy) return finish(run, thing, trail.node);
   if ((thing.point !== undefined && !thing.operands) || thing.spendings || thing.shape.resource || thing.debt)
     return thing.alone;
-  if (thing.isCallers && !run.side) return awaitedByCaller(run, thing, trail);
+  if ((thing.isCallers || typeof thing.root === "number") && !run.side)
+    return awaitedByCaller(run, thing, trail);
   for (const { guard, item } of thing.operands?.flat() ?? [])
     if (item.isOutside) logPossible(run, item, { does: "use", access: "read" }, "read", guard, trail);
   run.throwWhen(TRUE, isQuiet || thing.isQuiet ? "release" : "await", trail.node, thing.receiver);
@@ -133,14 +134,14 @@ function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): V
   return thing.alone;
 }
 
-/** What a callback gave may be a promise whose work only the caller can see. */
+/** An argument, or what a callback gave, may be a promise whose work only the caller can see. An argument goes on to stand for its value. */
 function awaitedByCaller(run: Run, thing: Thing, trail: Trail): Value {
-  const [result, fails] = [run.unknown(thing.node), run.unknown()];
+  const [result, fails] = [thing.isCallers ? run.unknown(thing.node) : undefined, run.unknown()];
   logExact(run, thing, { does: "await" }, TRUE, trail, { result, fails });
   const failed = run.truth(fails.alone);
   run.throwWhen(failed, "await", trail.node);
   run.assume(run.logic.not(failed));
-  return result.alone;
+  return (result ?? thing).alone;
 }
 
 /** Does what a promise or a generator has still to do, on the paths where it has not yet. */

@@ -106,6 +106,7 @@ function isFixed({ key }: Cell): boolean {
 
 /** Code that is given an object may put something new in its fields. What matters is a constant, or what is spent. */
 export function forgetFields(run: Run, thing: Thing, guard: Guard): void {
+  thing.spreads = undefined;
   if (thing.shape.isSealed) thing.shape = { ...thing.shape, isSealed: false };
   for (const cell of thing.cells?.values() ?? []) {
     if (isFixed(cell) || (!cell.initial && cell.slot < 0)) continue;
