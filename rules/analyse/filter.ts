@@ -25,6 +25,7 @@ import { DISPOSERS } from "../contracts/states.js";
 import { ancestryOf, behindImport, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
 import { mayBeDeclared } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/calls/disposal.js";
+import { overridableIn } from "./ordinary/calls/overrides.js";
 import { functionsWrappedIn } from "./ordinary/calls/wrappers.js";
 import { isWalkedAtOnce } from "./ordinary/values/iterables.js";
 import { mayRunOut } from "./ordinary/values/walks.js";
@@ -178,6 +179,8 @@ function isEventfulCall(project: Project, call: Call, found: FunctionNode[]): bo
   }
   const targets = declaredContractOf(project, call) ? [] : targetsOf(project, call);
   found.push(...targets);
+  for (const target of targets)
+    for (const inner of overridableIn(project, target)) found.push(...targetsOf(project, inner));
   if (targets.some(({ isGenerator }) => isGenerator) && !isWalkedAtOnce(call)) return true;
   if (targets.length > 0 && isAwaited(call) && mayHaveOwnResources(project) && scopedResultOf(project, call))
     return true;

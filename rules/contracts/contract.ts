@@ -198,6 +198,9 @@ export interface Contract {
 
 export const RESULT = "#result" satisfies Local;
 
+/** What a call throws, where that is known. */
+export const THROWN = "#thrown" satisfies Local;
+
 /** Nothing is known: the call reads its operands, and may take them over. */
 export const UNSEEN: Contract = { effects: [] };
 

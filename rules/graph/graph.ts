@@ -57,9 +57,9 @@ type OnControl =
   | { op: "assume"; place: Place; holds: boolean }
   /** Other code may run here, or may never let this go on. */
   | { op: "yield" }
-  /** Starts on a way out. A `return` has assigned the graph's result. */
-  | { op: "leave"; how: "return" | "throw" }
-  | { op: "catch" }
+  /** Starts on a way out. A `return` has assigned the graph's result, and a `throw` may say what is thrown. */
+  | { op: "leave"; how: "return" | "throw"; thrown?: Place }
+  | { op: "catch"; target: Place }
   | { op: "exit"; threw: boolean };
 
 export type LoanKind =

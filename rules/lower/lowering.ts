@@ -159,8 +159,8 @@ export class Lowering {
     this.graph.mayThrow(this.handler);
   }
 
-  throw(node: Node): void {
-    this.emit(node, { op: "leave", how: "throw" });
+  throw(node: Node, thrown?: Place): void {
+    this.emit(node, { op: "leave", how: "throw", thrown });
     this.graph.jump(this.handler);
   }
 

@@ -4,8 +4,8 @@ import { bind, declaration } from "./assignments.js";
 import { branch, firstOf } from "./conditions.js";
 import { forEachLoop, loop } from "./loops.js";
 import { ASSIGN, COPY, TEST, type Lowering } from "./lowering.js";
-import { noteDiscarded, resultDemand } from "./marked/escapes.js";
 import { mayCarryLoans } from "./marked/demands.js";
+import { noteDiscarded, resultDemand } from "./marked/escapes.js";
 import { namedConstant } from "./members.js";
 
 /** `labels` are those written directly before the statement. */
@@ -46,8 +46,8 @@ export function statement(l: Lowering, node: Statement, labels: readonly string[
       return returnValue(l, node, node.value);
     case "Throw": {
       const place = l.expression(node.value, { ...ASSIGN, by: "the `throw`" });
-      l.emit(node.value, { op: "escape", place, how: "handed" });
-      return l.throw(node);
+      l.emit(node.value, { op: "escape", place, how: "stored" });
+      return l.throw(node, place);
     }
     default:
       node satisfies never;
@@ -102,8 +102,9 @@ function tryStatement(l: Lowering, { body, caught, handler, finaliser }: Try): v
     l.handler = outer;
     graph.jump(after);
     graph.place(start);
-    l.emit(handler, { op: "catch" });
-    if (caught) bind(l, caught, l.unknown(caught), caught, COPY);
+    const target = l.temporary();
+    l.emit(handler, { op: "catch", target });
+    if (caught) bind(l, caught, target, caught, COPY);
     statement(l, handler);
     graph.place(after);
   });

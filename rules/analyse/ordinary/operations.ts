@@ -16,6 +16,7 @@ import { use, type Use } from "./questions/spent.js";
 import type { Run } from "./run.js";
 import { exitByReturn, exitByThrow } from "./timing/exits.js";
 import { settled, suspend } from "./timing/tasks.js";
+import { setThrown, takeThrown } from "./timing/thrown.js";
 import { add, addAll, elementAt, elementOf, isElementKey, keyFor, reorder } from "./values/collections.js";
 import { field, isOnlyShown } from "./values/heap.js";
 import { keep } from "./values/keeping.js";
@@ -229,8 +230,10 @@ export class Operations {
       case "leave":
         run.works ||= op.how === "throw";
         run.mayFail ||= op.how === "throw";
+        if (op.thrown) setThrown(run, this.valueOf(op.thrown, node));
         return run.leave(op.how, node);
       case "catch":
+        this.set(op.target, takeThrown(run), node);
         return noteCaught(run, (node.parent as Try).body);
       case "exit":
         if (op.threw) exitByThrow(run);

@@ -1,5 +1,5 @@
 /** One run of one function: its variables, the fields of what it meets, and what it has to tell afterwards. */
-import type { Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
+import type { Class, Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
 import type { Action, CallAction, Contract, Path, Root, Timing, Trail } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import { behindImport } from "../../contracts/targets.js";
@@ -87,6 +87,8 @@ export interface Inquiry {
   readonly wanted: readonly Path[];
   /** How many calls deep all others are followed, for what they do to conditions. */
   readonly depth: number;
+  /** The class of its object, where the caller knows it. */
+  readonly self?: Class;
   /** What each callee at each site is asked about. It grows from run to run. */
   readonly followed: Map<Node, Map<FunctionNode, readonly Path[]>>;
   /** Says what is supposed of the operands, before each run. */
@@ -96,6 +98,7 @@ export interface Inquiry {
 /** A call of one of the program's functions, followed or not. */
 export interface Visit {
   readonly callee: FunctionNode;
+  readonly self: Class | undefined;
   readonly binding: {
     readonly receiver?: { readonly value: Value };
     readonly arguments: readonly { readonly value: Value }[];
@@ -107,7 +110,7 @@ export interface Visit {
 
 /** The ways back into the parts of the analysis that call one another, so that they need not import one another. */
 export interface Engine {
-  summaryOf(node: FunctionNode, depth: number, wanted: readonly Path[]): Contract;
+  summaryOf(node: FunctionNode, depth: number, wanted: readonly Path[], self?: Class): Contract;
   /** Whether a function may use up, lock or acquire something that its caller has too. */
   isLoud(node: FunctionNode): boolean;
   /** Whether the constructor or the module that sets a field is known to leave it empty. */
@@ -189,6 +192,8 @@ export class Run extends Machine {
   readonly node: FunctionNode;
   readonly environment: Environment;
   readonly result: Cell;
+  /** What is being thrown; undefined where that is not followed. */
+  readonly exception: Cell;
   private readonly outside: Thing = this.unknown();
   private readonly outerCells = new Map<Variable | string, Cell>();
 
@@ -204,7 +209,12 @@ export class Run extends Machine {
     this.outside.isOutside = true;
     this.environment = { owner: node, holder: this.object(undefined, {}), outer: undefined };
     this.result = this.scratch();
-    if (node.self) this.fill(this.variable(node.self), this.operand("this", undefined, "this").alone);
+    this.exception = this.scratch();
+    this.exception.initial = this.constant(undefined);
+    if (!node.self) return;
+    const self = this.operand("this", undefined, "this");
+    if (inquiry.self) self.shape = { instanceOf: inquiry.self };
+    this.fill(this.variable(node.self), self.alone);
   }
 
   protected get isDecisive(): boolean {

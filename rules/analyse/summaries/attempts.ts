@@ -14,7 +14,7 @@ import { graphOf } from "../graphs.js";
 import { FALSE } from "../machine/logic.js";
 import { contractAt } from "../ordinary/calls/following.js";
 import { execute } from "../ordinary/execute.js";
-import { Run, type Engine, type Inquiry, argumentsWantedBy } from "../ordinary/run.js";
+import { argumentsWantedBy, Run, type Engine, type Inquiry } from "../ordinary/run.js";
 import { Stakes } from "./stakes.js";
 
 /** A function is run again at most this often for what its calls turn out to have been given. */
@@ -65,14 +65,11 @@ function earlierAttempt(project: Project, inquiry: Inquiry, isAlone: boolean): A
     ?.find(
       ({ run }) =>
         run.inquiry.depth === inquiry.depth &&
-        run.inquiry.setUp === inquiry.setUp &&
+        run.inquiry.self === inquiry.self &&
         run.inquiry.setUp === inquiry.setUp &&
         (run.patience === 0) === isAlone &&
         argumentsWantedBy(run.inquiry).join() === argumentsWantedBy(inquiry).join() &&
-        run.visits.every(
-          ({ callee, binding, contract }) =>
-            contractAt(run.engine, inquiry, binding.trail.node, callee) === contract,
-        ),
+        run.visits.every((visit) => contractAt(run, inquiry, visit) === visit.contract),
     );
 }
 

@@ -1,5 +1,5 @@
 /** A summary answers a question: what does this function do, where these of its operands are at stake? */
-import type { FunctionNode } from "../../compiler/tree.js";
+import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Path } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
 import type { Inquiry } from "../ordinary/run.js";
@@ -43,12 +43,14 @@ export function inquiryOf(
   node: FunctionNode,
   depth: number,
   paths: readonly Path[],
+  self?: Class,
 ): Inquiry {
   const all = inquiriesOf(project);
   let known = all.get(node);
   if (!known) all.set(node, (known = new Map()));
   const wanted = essential(paths);
-  const key = project.filters ? `${depth} ${wanted.map(keyOfPath).sort().join()}` : "";
+  const question = project.filters ? `${depth} ${wanted.map(keyOfPath).sort().join()}` : "";
+  const key = self ? `${question} of ${self.file.path} ${self.pos}` : question;
   let inquiry = known.get(key);
   if (!inquiry) {
     const asked = project.filters ? { depth, wanted } : { depth: Infinity, wanted: [] };
@@ -58,7 +60,7 @@ export function inquiryOf(
       plainer?.followed ?? [],
       ([site, callees]) => [site, new Map(callees)] as const,
     );
-    known.set(key, (inquiry = { node, ...asked, followed: new Map(followed) }));
+    known.set(key, (inquiry = { node, self, ...asked, followed: new Map(followed) }));
   }
   return inquiry;
 }

@@ -1,12 +1,12 @@
 /** What a run leaves behind: its result, its assignments, and the new objects that those lead to. */
-import { isLocal, RESULT, type Effect, type Path } from "../../contracts/contract.js";
+import { isLocal, RESULT, THROWN, type Effect, type Path } from "../../contracts/contract.js";
 import { FALSE, TRUE } from "../machine/logic.js";
+import { soFar } from "../machine/state.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import { isLost } from "../ordinary/questions/owed.js";
 import { reach } from "../ordinary/values/heap.js";
 import { rootOf } from "./exporter.js";
-import { Summary, withinLimit } from "./summary.js";
-import { soFar } from "../machine/state.js";
+import { LARGEST_CONDITION, Summary, withinLimit } from "./summary.js";
 
 /** The result, and what is assigned to the caller's fields and variables. */
 export function outcome(summary: Summary): Effect[] {
@@ -57,6 +57,25 @@ export function outcome(summary: Summary): Effect[] {
     { does: "store", on: [RESULT], value: choice, onReturn: true, isLater },
     ...withinLimit(stores, (effect) => forgo(summary, effect)),
   ];
+}
+
+/** What it throws, and the fields that that has by then. */
+export function thrownBy(summary: Summary): Effect[] {
+  const { run, exporter } = summary;
+  const { thrown, exception } = run;
+  const value = run.read(exception, thrown);
+  if (value === exception.initial || value.some(({ guard }) => run.logic.isLarger(guard, LARGEST_CONDITION)))
+    return [];
+  const effects: Effect[] = [];
+  run.aside(() => {
+    run.resume(thrown);
+    const choice = exporter.choiceOf(value, thrown.path);
+    effects.push(
+      { does: "store", on: [THROWN], value: choice, onReturn: false, isLater: summary.isLater(true) },
+      ...fields(summary, false),
+    );
+  });
+  return effects;
 }
 
 /** A function that throws may have made the assignment by then, or not, or either. */

@@ -1,5 +1,5 @@
 /** The analysis of a function's ordinary values: its findings, and its contract. */
-import type { FunctionNode, Variable } from "../../compiler/tree.js";
+import type { Class, FunctionNode, Variable } from "../../compiler/tree.js";
 import { LOCKED, UNSEEN, type Contract, type Effect, type Path } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
 import { TooComplex } from "../../graph/limits.js";
@@ -34,7 +34,7 @@ export interface Analysis {
 const NOTHING = { isLoud: false, findings: [], nestings: [], deposits: [], emptied: undefined } as const;
 
 export const engineOf = perProject((project): Engine => ({
-  summaryOf: (node, depth, wanted) => analysisOf(project, node, depth, wanted).contract,
+  summaryOf: (node, depth, wanted, self) => analysisOf(project, node, depth, wanted, self).contract,
   isLoud: (node) => isLoud(project, node),
   callBack,
   letRun,
@@ -60,8 +60,9 @@ export function analysisOf(
   node: FunctionNode,
   depth = 0,
   wanted: readonly Path[] = [],
+  self?: Class,
 ): Analysis {
-  return analysesOf(project).resultOf(inquiryOf(project, node, depth, wanted));
+  return analysesOf(project).resultOf(inquiryOf(project, node, depth, wanted, self));
 }
 
 /**

@@ -12,7 +12,7 @@ import { FALSE, type Guard } from "../machine/logic.js";
 import type { Run } from "../ordinary/run.js";
 import { cancellation, exact, possible } from "./events.js";
 import { rootOf } from "./exporter.js";
-import { fields, omissions, outcome } from "./remains.js";
+import { fields, omissions, outcome, thrownBy } from "./remains.js";
 import type { Stakes } from "./stakes.js";
 import { LARGEST_CONDITION, LARGEST_WAY_OUT, Summary } from "./summary.js";
 
@@ -36,6 +36,7 @@ export function summarise(run: Run, givesPromise: boolean, stakes: Stakes): Cont
       : undefined;
   run.resume(returned.path === FALSE ? thrown : returned);
 
+  const failure = thrownBy(summary);
   for (const value of calls.flatMap(({ given = [] }) => given))
     for (const { item } of value) if (!item.term) exporter.expose(rootOf(item));
   const early = fields(summary, false);
@@ -63,6 +64,7 @@ export function summarise(run: Run, givesPromise: boolean, stakes: Stakes): Cont
     effects: [
       ...(run.growth ? [{ ...GROWS, trail: run.growth }] : []),
       ...exporter.makes,
+      ...failure,
       ...early,
       ...anyOrder.filter((effect) => !isOnAwaited(effect)),
       ...inOrder,

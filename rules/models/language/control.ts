@@ -1,5 +1,5 @@
 /** Promises, timers, and the built-ins whose answer a branch may depend on. */
-import { RESULT, type Effect, type Local, type Term } from "../../contracts/contract.js";
+import { RESULT, THROWN, type Effect, type Local, type Term } from "../../contracts/contract.js";
 import {
   all,
   any,
@@ -54,10 +54,10 @@ const PROMISE_STATIC = { of: ["PromiseConstructor"], defers: "promise" } as cons
 export const CONTROL_MODELS: readonly Model[] = [
   step(
     "then",
-    [...handles(0, not(FAILED), [["#value"]], RESULT), ...handles(1, FAILED, [], RESULT)],
+    [...handles(0, not(FAILED), [["#value"]], RESULT), ...handles(1, FAILED, [[THROWN]], RESULT)],
     all(FAILED, not([1])),
   ),
-  step("catch", handles(0, FAILED, [], RESULT), all(FAILED, not([0]))),
+  step("catch", handles(0, FAILED, [[THROWN]], RESULT), all(FAILED, not([0]))),
   // A handler that is a releaser is in time even if the call that makes the promise might have thrown.
   step("finally", [keeps(0, "doubted"), ...handles(0, [0], [])], FAILED),
   { ...PROMISE_STATIC, calls: ["all"], effects: [gathers(RESULT)], throws: FAILED, returns: not(FAILED) },

@@ -1,12 +1,13 @@
 /** Applies a contract to a call, whichever source it came from. */
 import type { Node } from "../../../compiler/tree.js";
-import type { Contract, Effect } from "../../../contracts/contract.js";
+import { THROWN, type Contract, type Effect } from "../../../contracts/contract.js";
 import { CALLS } from "../../../contracts/states.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import type { Exit, Thing, Value } from "../../machine/things.js";
 import { settle } from "../questions/owed.js";
 import type { Run } from "../run.js";
 import { settled, suspend } from "../timing/tasks.js";
+import { setThrown } from "../timing/thrown.js";
 import { Application, type Binding } from "./application.js";
 import { perform } from "./effects.js";
 
@@ -65,6 +66,8 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
     run.aside(() => {
       run.assume(throws);
       performAll(false);
+      const thrown = app.locals.get(THROWN);
+      if (thrown) setThrown(run, thrown);
       if (!run.isDead)
         run.throwWhen(TRUE, contract.isQuiet ? "release" : how, node, binding.receiver?.value[0]?.item);
     });

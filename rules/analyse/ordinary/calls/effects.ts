@@ -4,6 +4,7 @@ import {
   isLocal,
   isPath,
   RESULT,
+  THROWN,
   type Effect,
   type Local,
   type Shape,
@@ -17,6 +18,7 @@ import { acquire } from "../questions/owed.js";
 import { revive, spend, use } from "../questions/spent.js";
 import type { Run } from "../run.js";
 import { cancel, finish, settled, settledEach } from "../timing/tasks.js";
+import { takeThrown } from "../timing/thrown.js";
 import { add, addAll, isElementKey, membersOf, reorder } from "../values/collections.js";
 import { capturedBy, logExact, nameOfThing, typeOfThing } from "../values/heap.js";
 import { keep, keepContents, leaveUnderWay } from "../values/keeping.js";
@@ -228,6 +230,9 @@ function performCall(app: Application, effect: Effect & { does: "call" | "await"
           : run.selector(failed.path, done.path);
       run.resume(run.join(failed, done, selector));
       app.assign(effect.fails, run.boolean(selector), guard, no);
+      // A model passes a failure on as it is.
+      const thrown = run.exception.slot < 0 ? undefined : takeThrown(run);
+      if (thrown && !effect.trail) app.assign(THROWN, thrown, run.logic.and(guard, selector));
     }
     if (effect.result && result) app.assign(effect.result, result, guard);
     // In a summary, an argument that has been awaited stands for its value.

@@ -3,12 +3,13 @@
  * skipped; `summaries/stakes.ts` then says which of those mattered after all, and the function is run again.
  */
 import { contains } from "../../../compiler/syntax.js";
-import { type FunctionNode, type Node } from "../../../compiler/tree.js";
+import type { FunctionNode } from "../../../compiler/tree.js";
 import { UNSEEN, type Contract } from "../../../contracts/contract.js";
-import { type Run, type Engine, type Inquiry } from "../run.js";
+import type { Inquiry, Run, Visit } from "../run.js";
 import { isWalkedAtOnce } from "../values/iterables.js";
 import { forgetFields, keep } from "../values/keeping.js";
 import type { Binding } from "./application.js";
+import { overridesIn, selfAt } from "./overrides.js";
 
 const SKIPPED: Contract = { effects: [], isComplete: true, works: true };
 
@@ -21,8 +22,9 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
   }
 
   const contracts = callees.map((callee) => {
-    const contract = contractAt(engine, inquiry, binding.trail.node, callee);
-    run.visits.push({ callee, binding, contract });
+    const self = selfAt(run, callee, binding);
+    const contract = contractAt(run, inquiry, { callee, self, binding });
+    run.visits.push({ callee, self, binding, contract });
     return contract;
   });
   const isSkipped = contracts.every((contract) => contract === SKIPPED || contract === UNSEEN);
@@ -35,14 +37,23 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
 }
 
 /** What a run is told of one function at one site. */
-export function contractAt(engine: Engine, inquiry: Inquiry, site: Node, callee: FunctionNode): Contract {
+export function contractAt(
+  { project, engine }: Run,
+  inquiry: Inquiry,
+  { callee, self, binding }: Omit<Visit, "contract">,
+): Contract {
+  const site = binding.trail.node;
   const { node, followed } = inquiry;
   const wanted = followed.get(site)?.get(callee) ?? [];
   const isInner = node.role !== "topLevel" && callee !== node && contains(node, callee);
   const depth = isInner ? inquiry.depth : inquiry.depth - 1;
   const matters =
-    depth >= 0 || wanted.length > 0 || (callee.isGenerator && !isWalkedAtOnce(site)) || engine.isLoud(callee);
-  return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted) : SKIPPED;
+    depth >= 0 ||
+    wanted.length > 0 ||
+    (callee.isGenerator && !isWalkedAtOnce(site)) ||
+    engine.isLoud(callee) ||
+    (!!self && overridesIn(project, callee, self).some(engine.isLoud));
+  return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted, self) : SKIPPED;
 }
 
 export function summaryAt(run: Run, callee: FunctionNode, binding: Binding): Contract {

@@ -3,7 +3,7 @@ import type { Node } from "../../../compiler/tree.js";
 import { ISSUED, RELEASED_WITH } from "../../../contracts/contract.js";
 import { BODY_READ } from "../../../models/web/bodies.js";
 import { FALSE, TRUE } from "../../machine/logic.js";
-import { mergeTables, soFar, type State } from "../../machine/state.js";
+import { mergeTables, soFar, withEntry, type State } from "../../machine/state.js";
 import type { Cell, Value } from "../../machine/things.js";
 import { checkCaches } from "../questions/caches.js";
 import { checkDangling } from "../questions/dangling.js";
@@ -167,14 +167,20 @@ export function exitByThrow(run: Run): void {
 export function joinExits(run: Run): void {
   const { returns, throws, toldOnThrow } = run;
   // What a failed call leaves in its fields is not told apart by where it failed.
-  const values = throws.at(-1)?.values ?? [];
-  let last: State | undefined;
-  const told = throws.map(({ path, flags, isLate }, at): State => {
-    const isAsBefore = last && flags === throws[at - 1]!.flags;
-    const kept = isAsBefore
-      ? last!.flags
-      : mergeTables(flags, [], (own, _, flag) => (toldOnThrow.has(flag) ? own : undefined));
-    return (last = { path, values, flags: kept, isLate });
+  const lastValues = throws.at(-1)?.values ?? [];
+  const values = run.exception.slot < 0 ? lastValues : withEntry(lastValues, run.exception.slot, undefined);
+  let last: { readonly all: State["flags"]; readonly kept: State["flags"] } | undefined;
+  const { exception } = run;
+  const told = throws.map((state): State => {
+    const { path, flags, isLate } = state;
+    // The caller may get at any thing through what is thrown.
+    if (run.contentOf(exception, state) !== exception.initial) return state;
+    if (last?.all !== flags)
+      last = {
+        all: flags,
+        kept: mergeTables(flags, [], (own, _, flag) => (toldOnThrow.has(flag) ? own : undefined)),
+      };
+    return { path, values, flags: last.kept, isLate };
   });
   run.returned = run.joinAll(returns);
   run.thrown = run.joinAll(told);

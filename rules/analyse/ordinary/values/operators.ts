@@ -1,6 +1,7 @@
 /** What operators give. A comparison becomes a condition here, by what it means, and nowhere else. */
-import type { Constant } from "../../../compiler/tree.js";
+import type { Class, Constant } from "../../../compiler/tree.js";
 import type { Type } from "../../../compiler/type.js";
+import { ancestryOf } from "../../../contracts/targets.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import {
   ERR_POINT,
@@ -93,10 +94,9 @@ export function conditionOf(run: Run, operator: string, operands: readonly Value
     case ">=":
       return logic.not(pairs((a, b) => isBelow(run, a, b)));
     case "instanceof":
+      return pairs((a, b) => isInstance(run, a, b));
     case "in":
-      return pairs((a, b) =>
-        (operator === "in" ? b : a).isConstant ? FALSE : run.truth(termOf(run, operator, [a, b]).alone),
-      );
+      return pairs((a, b) => (b.isConstant ? FALSE : run.truth(termOf(run, operator, [a, b]).alone)));
     case "isErr":
       return run.test(left, (thing) => run.within(thing, [ERR_POINT, OBJECT_POINT]));
     case "mentions":
@@ -126,6 +126,19 @@ function equality(run: Run, a: Thing, b: Thing, isLoose: boolean): Guard {
   const isNew = (thing: Thing): boolean => thing.point === OBJECT_POINT && !thing.isOutside;
   if ((isNew(a) && (isNew(b) || b.isOutside)) || (isNew(b) && a.isOutside)) return FALSE;
   return difference(run, a, b, (at) => [at, at + 1]);
+}
+
+function isInstance(run: Run, thing: Thing, type: Thing): Guard {
+  if (thing.isConstant) return FALSE;
+  const { instanceOf } = thing.shape;
+  const wanted = typeof type.root === "object" ? type.root.value : type.node;
+  const ancestry = instanceOf && wanted?.kind === "Class" ? ancestryOf(run.project, instanceOf) : undefined;
+  if (ancestry?.includes(wanted as Class)) return TRUE;
+  // A base that a call or a variable gives may be any class.
+  const base = ancestry?.at(-1)!.base;
+  const isAllKnown =
+    ancestry && (!base || (base.kind === "Name" && (!base.variable || base.variable.how === "import")));
+  return isAllKnown ? FALSE : run.truth(termOf(run, "instanceof", [thing, type]).alone);
 }
 
 function typeofTest(run: Run, kind: Thing, name: Constant): Guard {
