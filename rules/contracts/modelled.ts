@@ -19,6 +19,9 @@ import type { Model, Proviso } from "../models/model.js";
 import { librariesOf, type Loaded } from "./libraries.js";
 import { perProject, remembered, type Project } from "./project.js";
 
+/** A call with more keys to choose from than this is unseen code. */
+const MOST_KEYS = 8;
+
 export function byName(models: readonly Model[]): ReadonlyMap<string, readonly Model[]> {
   const named = new Map<string, Model[]>();
   for (const model of models)
@@ -95,6 +98,20 @@ export function symbolCalled({ program }: Project, callee: Expression): Sym | un
   return isFunction ? typed : symbol;
 }
 
+/** One symbol or, for `reply[kind]()`, one for each key that the type of `kind` allows. None if any is unknown. */
+export function symbolsCalled(project: Project, call: Call): readonly Sym[] {
+  const { program } = project;
+  const callee = unwrapped(call.callee);
+  if (callee.kind !== "Member" || !callee.index) {
+    const symbol = symbolCalled(project, callee);
+    return symbol ? [symbol] : [];
+  }
+  const keys = program.typeOf(callee.index).members.map(({ literal }) => literal);
+  const isListed = keys.length <= MOST_KEYS && keys.every((key) => typeof key === "string");
+  const symbols = isListed ? keys.map((key) => program.typeOf(callee.object).property(key)) : [];
+  return symbols.every((symbol) => !!symbol) ? symbols : [];
+}
+
 /** Whether only its type can say which function it is. */
 export function isHolder(symbol: Sym | undefined): boolean {
   const declaration = symbol?.declarations[0];
@@ -111,11 +128,15 @@ export function modelsOfCall(project: Project, call: Call): readonly Model[] {
   const receiver = receiverOf(call);
   if (receiver && name?.startsWith("Symbol."))
     return modelsOfProtocol(project, project.program.typeOf(receiver), name);
-  const symbol = symbolCalled(project, call.callee);
+  const [symbol, ...others] = symbolsCalled(project, call);
   if (!symbol) return [];
   const isConstruction = call.isNew || call.callee.kind === "This";
   const models = isConstruction ? modelsOfClass(project, symbol) : modelsOfFunction(project, symbol);
-  return models.filter((model) => !model.if || holds(project, model.if, call, symbol));
+  return models.filter(
+    (model) =>
+      others.every((other) => modelsOfFunction(project, other).includes(model)) &&
+      (!model.if || holds(project, model.if, call, symbol)),
+  );
 }
 
 /** The models of a well-known symbol, which syntax such as `for await` and `using` calls unseen. */

@@ -3,7 +3,7 @@ import type { Declaration } from "../compiler/declaration.js";
 import type { Sym } from "../compiler/symbol.js";
 import { constantBehind, receiverOf } from "../compiler/syntax.js";
 import type { Call, Class, Expression, FunctionNode, Property, Variable } from "../compiler/tree.js";
-import { symbolCalled } from "./modelled.js";
+import { symbolCalled, symbolsCalled } from "./modelled.js";
 import { remembered, type Project } from "./project.js";
 
 /** Every member of a class or an object literal in the program that has a key. */
@@ -53,9 +53,14 @@ export function methodOf(project: Project, instanceOf: Class, key: string): Func
 
 /** None if any of what may run is code that we cannot see. */
 export const targetsOf = remembered((project, call: Call): readonly FunctionNode[] => {
-  const symbol = symbolCalled(project, call.callee);
+  const symbols = symbolsCalled(project, call);
+  const [symbol, other] = symbols;
   const receiver = receiverOf(call);
   if (!symbol) return [];
+  if (other) {
+    const each = symbols.map((one) => targetsOfSymbol(project, one));
+    return each.every(({ length }) => length > 0) ? [...new Set(each.flat())] : [];
+  }
   return receiver?.kind === "This" && receiver.isSuper
     ? implementationsOf(project, symbol)
     : targetsOfSymbol(project, symbol);

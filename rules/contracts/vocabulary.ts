@@ -49,7 +49,7 @@ export const vocabularyOf = perProject((project): Vocabulary => {
 export function mayBeDeclared(project: Project, call: Call): boolean {
   if (!project.filters || unwrapped(call.callee).kind !== "Member") return true;
   const name = calleeName(call);
-  if (name === undefined) return false;
+  if (name === undefined) return true;
   const { stated, declared, hasResourceTypes } = vocabularyOf(project);
   return (
     hasResourceTypes ||
