@@ -117,6 +117,8 @@ export interface Deferred {
   readonly callsLater: boolean;
   /** Another promise waits for it. */
   isChained: boolean;
+  /** Other code has it, and may see to what it gives. */
+  isShared: boolean;
 }
 
 /** One value at run time, as far as it can be told from others. */

@@ -1,6 +1,7 @@
 /** Turns the things and guards of a run into the terms and conditions of a contract. */
 import type { FunctionNode } from "../../compiler/tree.js";
 import {
+  GLOBAL,
   NEEDS,
   type Choice,
   type Condition,
@@ -8,7 +9,6 @@ import {
   type Local,
   type Path,
   type Term,
-  GLOBAL,
 } from "../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { Cell, Environment, Thing, Value } from "../machine/things.js";
@@ -107,12 +107,23 @@ export class Exporter {
   /** A value on the paths where `given` holds, with its new objects exposed. */
   choiceOf(value: Value, given: Guard): Choice {
     const { logic } = this.run;
-    const possible = value.filter(({ guard }) => logic.meets(guard, given));
+    const possible = value
+      .flatMap((each) => this.ifSettled(each, given))
+      .filter(({ guard }) => logic.meets(guard, given));
     return possible.map(({ guard, item }, at) => {
       if (!item.isConstant && !item.term) this.expose(rootOf(item));
       const isLast = at === possible.length - 1;
       return { when: isLast || this.conditionOf(logic.restrict(guard, given)), value: this.termOf(item) };
     });
+  }
+
+  /** A promise that has been waited for stands for its value. */
+  private ifSettled({ guard, item }: Value[number], given: Guard): Value {
+    const { run } = this;
+    const { value, isLazy, pending } = item.deferred ?? {};
+    if (!value || isLazy || run.logic.meets(run.logic.and(guard, given), run.when(pending!)))
+      return [{ guard, item }];
+    return value.map((each) => ({ guard: run.logic.and(guard, each.guard), item: each.item }));
   }
 
   expose(thing: Thing): void {

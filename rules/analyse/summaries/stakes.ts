@@ -8,10 +8,10 @@
  */
 import { contains } from "../../compiler/syntax.js";
 import type { FunctionNode, Variable } from "../../compiler/tree.js";
-import { EVERY, RESULT, type Path, type Root, OWNER, VIEWED } from "../../contracts/contract.js";
+import { EVERY, OWNER, RESULT, VIEWED, type Path, type Root } from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
-import { type Run, type Visit, type Inquiry } from "../ordinary/run.js";
+import type { Inquiry, Run, Visit } from "../ordinary/run.js";
 import { isElementKey } from "../ordinary/values/collections.js";
 import { isMereNeed, reach } from "../ordinary/values/heap.js";
 import { ALL, covers } from "./inquiries.js";
@@ -45,12 +45,13 @@ export class Stakes {
     for (const [root, ...keys] of inquiry.wanted) this.want(root, keys);
     for (const closure of closures)
       if (run.engine.isLoud(closure.shape.closure!.node)) this.add(closure, [CALLED]);
-    for (let known = 0; known < this.ways.size;) {
+    for (let known = -1; known < this.ways.size;) {
       known = this.ways.size;
       for (const closure of closures)
         if (this.isCapturedBy(closure.shape.closure!.node)) this.add(closure, [CALLED]);
       for (const promise of promises)
-        if (promise.deferred!.needs.some((need) => this.holds(need))) this.add(promise, []);
+        if (promise.deferred!.acquires || promise.deferred!.needs.some((need) => this.holds(need)))
+          this.add(promise, []);
     }
   }
 

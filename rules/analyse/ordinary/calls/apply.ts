@@ -59,12 +59,16 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
   const performAll = (onReturn: boolean | undefined): void => {
     for (const effect of effects) if (effect.onReturn === onReturn && !run.isDead) perform(app, effect);
   };
+  const known = run.debts.length;
   performAll(undefined);
   if (run.isDead) return app.result;
   const throws = app.holds(contract.throws);
   if (throws !== FALSE) {
     run.aside(() => {
       run.assume(throws);
+      // What a helper has got from a callback or a promise of its caller's is not the caller's until it returns.
+      if (effects.some(({ trail }) => trail) && !binding.isVisible)
+        for (const { owed } of run.debts.slice(known)) run.lower(owed);
       performAll(false);
       const thrown = app.locals.get(THROWN);
       if (thrown) setThrown(run, thrown);
@@ -133,6 +137,7 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
     finish,
     value: undefined,
     isChained: false,
+    isShared: false,
   };
   promise.isQuiet = !!contract.isQuiet || contract.throws === false;
   run.raise(pending, TRUE, binding.trail);

@@ -6,7 +6,7 @@
  */
 import { constantBehind, unwrapped } from "../../../compiler/syntax.js";
 import type { Call, FunctionNode, Node, Variable } from "../../../compiler/tree.js";
-import { isLocal, RESULT } from "../../../contracts/contract.js";
+import { isLocal, RESULT, type Shape } from "../../../contracts/contract.js";
 import type { Project } from "../../../contracts/project.js";
 import { targetsOf } from "../../../contracts/targets.js";
 import { sole, type Value } from "../../machine/things.js";
@@ -55,6 +55,11 @@ export function unwrappedCallee(run: Run, callee: Value): Value {
   return sole(made)?.shape.closure ? made : callee;
 }
 
+function hasMemory({ closure }: Shape): boolean {
+  const captured = [...(closure?.node.captures.keys() ?? [])];
+  return !closure || captured.some(({ isReassigned, owner }) => isReassigned && owner.role !== "topLevel");
+}
+
 /** Of what the call did when the module was loaded, only what it made is done again. */
 function valueOf(run: Run, node: Node): Value {
   if (node.kind === "Literal") return run.constant(node.value);
@@ -66,6 +71,8 @@ function valueOf(run: Run, node: Node): Value {
   const effects = run.engine
     .summaryOf(wrapper, 0, [[RESULT]])
     .effects.filter(({ does, on }) => (does === "make" || does === "store") && isLocal(on[0]));
+  // What it remembers between calls is not what it was when the module was loaded.
+  if (effects.some((effect) => effect.does === "make" && hasMemory(effect.shape))) return run.unknown().alone;
   const binding = { arguments: given, trail: { node }, environment: run.environment };
   return apply(run, { effects, throws: false, isComplete: true }, binding);
 }

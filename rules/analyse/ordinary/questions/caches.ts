@@ -14,7 +14,8 @@ import { isReassignable } from "../values/volatility.js";
 export function checkCaches(run: Run): void {
   for (const cell of run.spent.length > 0 ? run.written : []) {
     const found = cell.owner.isOutside && cell.written ? cell.initial?.[0]?.item : undefined;
-    if (!found) continue;
+    // An argument is a cache only if it is asked whether anything is there.
+    if (!found || (typeof cell.owner.root === "number" && found.level < 0)) continue;
     const sites = readsOf(run, found.alone).map(({ item }) => item.trail.node);
     const kept = run.read(cell).filter(({ item }) => item !== found);
     const read = readsOf(run, kept).find(

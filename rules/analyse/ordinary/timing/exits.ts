@@ -10,6 +10,7 @@ import { checkDangling } from "../questions/dangling.js";
 import { checkDebts, debtsWithin, noteEmptied } from "../questions/owed.js";
 import { spend } from "../questions/spent.js";
 import type { Run } from "../run.js";
+import { isElementKey } from "../values/collections.js";
 import { field, isMereNeed, logPossible, reach, typeOfThing } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
 import { isSurelyOfType } from "../values/operators.js";
@@ -92,9 +93,14 @@ function leaveRunning(run: Run, result: Value, settles: boolean): void {
   // A promise that nobody waits for still does its work, and what that acquires is nobody's.
   const kept = withinReach(run, result);
   for (const promise of run.promises) {
-    const { pending, isChained, isLazy } = promise.deferred!;
+    const { pending, isChained, isShared, isLazy } = promise.deferred!;
+    const isInField = promise.holders?.some(
+      ({ variable, key }) => !variable && key !== "" && !isElementKey(key),
+    );
     if (
       isChained ||
+      isShared ||
+      isInField ||
       isLazy ||
       kept.has(promise) ||
       !promise.deferred!.acquires ||

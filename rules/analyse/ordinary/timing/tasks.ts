@@ -10,8 +10,8 @@ import type { Timing, Trail } from "../../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import type { Thing, Value } from "../../machine/things.js";
 import { dropPassingLocks } from "../questions/locks.js";
-import { checkDebts, debtsWithin } from "../questions/owed.js";
-import type { Run, Task } from "../run.js";
+import { checkDebts, debtsWithin, settle } from "../questions/owed.js";
+import type { Entry, Run, Task } from "../run.js";
 import { membersOf } from "../values/collections.js";
 import { logExact, logPossible } from "../values/heap.js";
 import { forgetVolatile } from "../values/keeping.js";
@@ -136,6 +136,9 @@ function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): V
 
 /** An argument, or what a callback gave, may be a promise whose work only the caller can see. An argument goes on to stand for its value. */
 function awaitedByCaller(run: Run, thing: Thing, trail: Trail): Value {
+  const isAwaited = ({ thing: other, action, flag }: Entry): boolean =>
+    other === thing && action.does === "await" && run.must(run.when(flag!));
+  if (!thing.isCallers && run.log.some(isAwaited)) return thing.alone;
   const [result, fails] = [thing.isCallers ? run.unknown(thing.node) : undefined, run.unknown()];
   logExact(run, thing, { does: "await" }, TRUE, trail, { result, fails });
   const failed = run.truth(fails.alone);
@@ -152,6 +155,7 @@ export function finish(run: Run, { deferred }: Thing, node: Node): Value {
   run.under(isPending, () => {
     run.lower(pending);
     const value = deferred!.finish(node);
+    for (const { guard, item } of deferred!.isShared && !run.isDead ? value : []) settle(run, item, guard);
     if (!run.isDead)
       deferred!.value =
         deferred!.value && isPending !== TRUE ? run.select(isPending, value, deferred!.value) : value;

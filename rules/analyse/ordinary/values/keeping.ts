@@ -41,6 +41,7 @@ export function keep(
     if (kind === "handed" && !isCarried) lend(run, thing, guard, trail);
     else settle(run, thing, guard, isCarried);
     if (kind === "doubted") return true;
+    if (thing.deferred && kind !== "late") thing.deferred.isShared = true;
     if (kind !== "late") unlockHeldBy(run, thing, guard, trail);
     if (thing.shape.closure) closures.push([thing, guard]);
     else if (kind === "handed" && thing.cells) changed.push([thing, guard]);
