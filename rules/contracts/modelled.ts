@@ -151,7 +151,13 @@ export function modelsOfProtocol(project: Project, type: Type, name: string): re
 
 export function conventionsOf(project: Project, call: Call): readonly Model[] {
   const models = CONVENTIONAL_MODELS.get(calleeName(call) ?? "") ?? [];
-  return models.filter((model) => !model.if || holds(project, model.if, call, undefined));
+  // Whoever declares a parameter picks its name, as `ok` for a promise's `resolve`, and the caller picks what it does.
+  const callee = unwrapped(call.callee);
+  const isParameter = callee.kind === "Name" && callee.variable?.declaration?.parent.kind === "Parameter";
+  return models.filter(
+    (model) =>
+      !(isParameter && model.effects.length > 0) && (!model.if || holds(project, model.if, call, undefined)),
+  );
 }
 
 export function holds({ program }: Project, proviso: Proviso, call: Call, symbol: Sym | undefined): boolean {

@@ -59,7 +59,7 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
   const performAll = (onReturn: boolean | undefined): void => {
     for (const effect of effects) if (effect.onReturn === onReturn && !run.isDead) perform(app, effect);
   };
-  const known = run.debts.length;
+  const { state: start } = run;
   performAll(undefined);
   if (run.isDead) return app.result;
   const throws = app.holds(contract.throws);
@@ -68,7 +68,7 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
       run.assume(throws);
       // What a helper has got from a callback or a promise of its caller's is not the caller's until it returns.
       if (effects.some(({ trail }) => trail) && !binding.isVisible)
-        for (const { owed } of run.debts.slice(known)) run.lower(owed);
+        for (const { owed } of run.debts) if (run.when(owed, start) === FALSE) run.lower(owed);
       performAll(false);
       const thrown = app.locals.get(THROWN);
       if (thrown) setThrown(run, thrown);

@@ -148,7 +148,10 @@ export function markEventful(thing: Thing): void {
     next.isEventful = true;
 }
 
-export function typeOfThing(run: Run, { node, home }: Thing): Type | undefined {
+export function typeOfThing(run: Run, { node: given, home, root }: Thing): Type | undefined {
+  const self =
+    root === "this" ? run.node.self : typeof root === "object" && root.how === "this" ? root : undefined;
+  const node = self ? self.references.find((each) => each.kind === "This" && !each.isSuper) : given;
   if (node) return run.project.program.typeOf(node).settled;
   return home && typeOfThing(run, home.owner)?.property(home.key)?.type;
 }

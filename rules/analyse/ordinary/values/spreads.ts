@@ -53,11 +53,11 @@ export function positioned(
   return { given, rest: undefined };
 }
 
-function isUntouchedRest({ node, cells }: Thing): boolean {
-  const isRest = node?.parent.kind === "Parameter" && node.parent.isRest;
+function isUntouchedRest({ node, cells, home }: Thing): boolean {
+  const isRest = !home && !!cells && node?.parent.kind === "Parameter" && node.parent.isRest;
   return (
     isRest &&
-    [...cells!.values()].every(
+    [...cells.values()].every(
       ({ slot, written, initial }) => slot < 0 && !written && !initial?.[0]!.item.isBlurred,
     )
   );
