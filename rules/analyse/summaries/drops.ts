@@ -11,11 +11,12 @@ import type { Path } from "../../contracts/contract.js";
 import { elementsOf, isInstance } from "../../contracts/holding.js";
 import type { Project } from "../../contracts/project.js";
 import { resourceOf } from "../../contracts/resources.js";
+import { scopedResultOf } from "../../contracts/scoped.js";
 import { DISPOSERS, type Resource } from "../../contracts/states.js";
 import { CLOSING_NAMES, ENDING_NAMES } from "../../models/conventions.js";
 import type { Finding } from "../findings.js";
 import { listClearedAt } from "../ordinary/values/collections.js";
-import { mentionsOf, ownCallsOf } from "./fields.js";
+import { mentionsOf, ownCallsOf, unreleasedDeposits } from "./fields.js";
 import { ALL } from "./inquiries.js";
 import { analysisOf } from "./summaries.js";
 
@@ -111,7 +112,22 @@ function isDropped(project: Project, owner: FunctionNode, store: Store): boolean
       if (caller.role !== "constructor") involved.add(caller);
   }
   const readers = new Set(mentions.filter((node) => !isWritten(node)).map(functionAround));
-  return mentions.some(isPlainlyReleased) || [...readers].some(fateIn);
+  return (
+    mentions.some((mention) => isPlainlyReleased(mention) || isFilledByHabit(project, mention)) ||
+    [...readers].some(fateIn)
+  );
+}
+
+/** It is given a result that the program takes to be its receiver's, and that is not reported where it is stored. */
+function isFilledByHabit(project: Project, mention: Node): boolean {
+  const { parent } = mention;
+  const value = parent.kind === "Assign" && parent.target === mention ? unwrapped(parent.value) : undefined;
+  const call = value?.kind === "Await" ? unwrapped(value.expression) : undefined;
+  return (
+    call?.kind === "Call" &&
+    !!scopedResultOf(project, call) &&
+    !unreleasedDeposits(project, functionAround(call)).some(({ node }) => node === call)
+  );
 }
 
 /**
