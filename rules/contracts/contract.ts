@@ -13,7 +13,7 @@ export type Path = readonly [root: Root, ...keys: string[]];
 
 /**
  * Besides JavaScript's own operators: `maybe` and `surely` turn what is not known into true and false, `at` is an
- * element by its key, `contains` asks a list, `mentions` asks a text, and `is Name` asks for a platform type.
+ * element by its key, `contains` and `some` ask a list, `mentions` asks a text, and `is Name` asks for a platform type.
  */
 export type Term =
   Path | { readonly constant: Constant } | { readonly operator: string; readonly operands: readonly Term[] };

@@ -66,10 +66,11 @@ const models: readonly Model[] = [
   { calls: ["map"], of: WALKED, effects: [walks({ result: RESULT })] },
   { calls: ["flatMap", "filter"], of: WALKED, effects: [walks(), PICKS] },
   {
-    calls: ["some", "every", "findIndex", "findLastIndex"],
+    calls: ["some"],
     of: WALKED,
-    effects: [walks({ searches: true })],
+    effects: [walks({ searches: true, result: "#answers" }), gives(term("some", ["#answers"]))],
   },
+  { calls: ["every", "findIndex", "findLastIndex"], of: WALKED, effects: [walks({ searches: true })] },
   { calls: ["find", "findLast"], of: WALKED, effects: [walks({ searches: true }), PICKS] },
   { calls: ["reduce", "reduceRight"], of: WALKED, effects: [walks({ arguments: [["#sum"], ELEMENT] })] },
   { calls: ["sort", "toSorted"], of: WALKED, effects: [calls(0, "each")] },

@@ -129,6 +129,12 @@ export const CONTROL_MODELS: readonly Model[] = [
     effects: [gives(term("mentions", [0], ["this", "source"]))],
     throws: false,
   },
+  ...["toLowerCase", "toUpperCase", "trim"].map((name) => ({
+    calls: [name],
+    of: ["String"],
+    effects: [gives(term(name, ["this"]))],
+    throws: false,
+  })),
   { calls: ["Boolean"], effects: [gives(not(not([0])))], throws: false },
   { calls: ["freeze", "seal"], of: ["ObjectConstructor"], effects: [gives([0])], throws: false },
   { calls: ["stringify"], of: ["JSON"], effects: looksAt(0) },

@@ -103,6 +103,8 @@ export function conditionOf(run: Run, operator: string, operands: readonly Value
       return pairs((text, word) =>
         logic.and(mentions(run, text, word), word.constant ? run.truth(text.alone) : TRUE),
       );
+    case "some":
+      return run.test(left, (list) => hasTrueMember(run, list));
     case "contains":
       return pairs((list, wanted) => contains(run, list, wanted));
     default:
@@ -207,6 +209,12 @@ function contains(run: Run, list: Thing, wanted: Thing): Guard {
       run.test(field(run, list.alone, String(at)), (each) => equality(run, each, wanted, false)),
     );
   return found;
+}
+
+/** The members that the run has not seen may be anything. */
+function hasTrueMember(run: Run, { cells }: Thing): Guard {
+  const members = [...(cells?.values() ?? [])].filter(({ key }) => key !== "length");
+  return members.reduce((any, cell) => run.logic.or(any, run.truth(run.read(cell))), run.choice());
 }
 
 export function isSurelyOfType(type: Type | undefined, names: readonly string[]): boolean {
