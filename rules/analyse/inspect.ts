@@ -113,6 +113,8 @@ class Words {
         return KEEPING[effect.how] && `${KEEPING[effect.how]}: ${on}`;
       case "store":
         return `assigns ${on}`;
+      case "await":
+        return `waits for ${on}`;
       case "call":
         return `calls ${on} ${{ now: "at once", each: "any number of times", later: "later", often: "later, any number of times", streamed: "for each chunk" }[effect.timing]}`;
       case "lock":
