@@ -57,7 +57,8 @@ function isUntouchedRest({ node, cells }: Thing): boolean {
   const isRest = node?.parent.kind === "Parameter" && node.parent.isRest;
   return (
     isRest &&
-    [...cells!.values()].every(
+    !!cells &&
+    [...cells.values()].every(
       ({ slot, written, initial }) => slot < 0 && !written && !initial?.[0]!.item.isBlurred,
     )
   );
