@@ -46,7 +46,7 @@ const TUNED_USERS: Versions = {
 /** These use them as well, and measure false alarms. One that a rule is fitted to belongs above. */
 const UNTUNED: Versions = {
   "@apollo/server": "5.5.4",
-  "@atproto/ozone": "0.4.2",
+  "@atproto/ozone": "0.1.140",
   "@atproto/pds": "0.4.217",
   "@hocuspocus/server": "4.8.0",
   "@reduxjs/toolkit": "2.16.0",
