@@ -106,7 +106,11 @@ export function symbolsCalled(project: Project, call: Call): readonly Sym[] {
     const symbol = symbolCalled(project, callee);
     return symbol ? [symbol] : [];
   }
-  const keys = program.typeOf(callee.index).members.map(({ literal }) => literal);
+  // The compilers list the members of a union in different orders.
+  const keys = program
+    .typeOf(callee.index)
+    .members.map(({ literal }) => literal)
+    .sort();
   const isListed = keys.length <= MOST_KEYS && keys.every((key) => typeof key === "string");
   const symbols = isListed ? keys.map((key) => program.typeOf(callee.object).property(key)) : [];
   return symbols.every((symbol) => !!symbol) ? symbols : [];
