@@ -106,6 +106,8 @@ export type Action =
   | { readonly does: "store"; readonly value?: Choice }
   /** Puts a value in a collection; with `each`, the members of another. */
   | { readonly does: "add"; readonly value: Term; readonly key?: Term; readonly each?: boolean }
+  /** Copies the fields of another object into it. */
+  | { readonly does: "spread"; readonly from: Path }
   /** Takes members out of a collection or moves them about. */
   | { readonly does: "reorder" }
   | CallAction

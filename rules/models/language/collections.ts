@@ -136,7 +136,16 @@ export const WRITING_MODELS: readonly Model[] = [
     effects: [WRITES],
   },
   {
-    calls: ["assign", "defineProperty", "defineProperties", "setPrototypeOf", "set", "deleteProperty"],
+    calls: ["assign"],
+    of: ["ObjectConstructor"],
+    effects: [
+      uses(0, "write"),
+      ...[1, 2, 3].map((at): Effect => ({ does: "spread", on: [0], from: [at] })),
+      gives([0]),
+    ],
+  },
+  {
+    calls: ["defineProperty", "defineProperties", "setPrototypeOf", "set", "deleteProperty"],
     of: ["ObjectConstructor", "Reflect"],
     effects: [uses(0, "write"), keeps(0)],
   },

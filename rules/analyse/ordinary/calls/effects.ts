@@ -25,6 +25,7 @@ import { keep, keepContents, leaveUnderWay } from "../values/keeping.js";
 import { store } from "../values/stores.js";
 import { standInFor, type Application } from "./application.js";
 import { grow } from "./growth.js";
+import { assignFields } from "../values/spreads.js";
 
 export function perform(app: Application, effect: Effect, where: Guard = TRUE): void {
   const { run, binding } = app;
@@ -109,6 +110,8 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
       );
     case "reorder":
       return reorder(run, value, trail, guard);
+    case "spread":
+      return assignFields(run, value, app.resolve(effect.from), trail);
     default:
       effect satisfies never;
   }

@@ -39,6 +39,7 @@ function planOf(contract: Contract): Plan {
     const { on } = effect;
     [on, effect.when].forEach(note);
     if (effect.does === "store") effect.value?.forEach(({ value }) => note(value));
+    if (effect.does === "spread") note(effect.from);
     if (effect.does === "add") [effect.value, effect.key].forEach(note);
     if (effect.does === "call") [effect.over, effect.event, ...(effect.arguments ?? [])].forEach(note);
     const isRelease = effect.does === "spend" && effect.state.kind === "closed";

@@ -5,6 +5,7 @@ import type { Bound } from "../calls/application.js";
 import type { Run } from "../run.js";
 import { field } from "./heap.js";
 import { keep } from "./keeping.js";
+import { type Trail } from "../../../contracts/contract.js";
 
 /** The first few arguments of a rest parameter are followed. A caller's others are handed over unseen. */
 export const FOLLOWED_REST = 4;
@@ -27,6 +28,13 @@ export function spreadInto(run: Run, copy: Thing, given: Value, except: readonly
   copy.spreads = [...(copy.spreads ?? []), { source, except, state: run.state }];
   copy.shape = { isSealed: false };
   keep(run, source, "doubted", { node });
+}
+
+/** `Object.assign` is followed into a literal that is written for it. Any other object may have setters. */
+export function assignFields(run: Run, target: Value, source: Value, trail: Trail): void {
+  const copy = sole(target);
+  if (copy?.node?.kind === "Object" && !copy.holders) return spreadInto(run, copy, source, [], trail.node);
+  for (const value of [target, source]) keep(run, value, "handed", trail);
 }
 
 /** The arguments whose positions are known, and the values from the first list of unknown length on. */
