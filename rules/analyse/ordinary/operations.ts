@@ -319,10 +319,10 @@ export class Operations {
       if (spread?.kind === "Spread" && mayRunOut(this.run.project, spread.expression))
         finishWalk(this.run, startWalk(this.run, value, spread.expression, name, false), true);
     const parcels = parcelsAmong(this.run, node, values);
-    const { results, visits } = this.run;
+    const { visits } = this.run;
     const { length } = visits;
     const result = performCall(this.run, op, binding);
-    if (visits.length > length) results.set(node, [...(results.get(node) ?? []), result]);
+    if (visits.length > length) this.run.noteResult(node, result);
     this.set(op.result, result, node);
     for (const parcel of parcels) send(this.run, parcel, binding.trail);
   }

@@ -233,6 +233,11 @@ export class Run extends Machine {
     return thing;
   }
 
+  noteResult(site: Node, result: Value): Value {
+    if (!this.results.get(site)?.push(result)) this.results.set(site, [result]);
+    return result;
+  }
+
   /** A cell that is no part of any object. */
   scratch(): Cell {
     return newCell(NOWHERE, "", undefined);

@@ -33,7 +33,9 @@ export function outcome(summary: Summary): Effect[] {
       for (const { item } of value) if (item.home !== cell) exporter.omitted.push(item);
       const isMember = !on || /^[<[]/.test(cell.key);
       const nearest = isMember ? exporter.nearestPathOf(cell.owner) : on;
-      if (nearest) stores.push({ does: isMember ? "reorder" : "store", on: nearest, ...details });
+      const added = owner && cell.key.startsWith("<item") ? additions(summary, owner, value) : [];
+      if (added.length > 0) stores.push(...added.map((effect) => ({ ...effect, ...details })));
+      else if (nearest) stores.push({ does: isMember ? "reorder" : "store", on: nearest, ...details });
     } else {
       const isTelling = value.some(
         ({ item }) =>
@@ -56,6 +58,24 @@ export function outcome(summary: Summary): Effect[] {
   return [
     { does: "store", on: [RESULT], value: choice, onReturn: true, isLater },
     ...withinLimit(stores, (effect) => forgo(summary, effect)),
+  ];
+}
+
+/** What the caller has given, and is put at the end of its list. There may be more, so the length is lost. */
+function additions(summary: Summary, list: Path, value: Value): Effect[] {
+  const { run, exporter } = summary;
+  const members = value.filter(({ item }) => !item.isConstant);
+  if (members.length === 0 || !members.every(({ item }) => item.isOutside && exporter.pathOf(item)))
+    return [];
+  return [
+    { does: "store", on: [...list, "length"], onReturn: true },
+    ...members.map(({ guard, item }): Effect => ({
+      does: "add",
+      on: list,
+      value: exporter.pathOf(item)!,
+      when: summary.when(run.logic.restrict(guard, run.path), "every"),
+      onReturn: true,
+    })),
   ];
 }
 

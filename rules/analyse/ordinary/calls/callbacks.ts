@@ -50,7 +50,8 @@ function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Tr
   const binding = { arguments: given.map((value) => ({ value })), isOpen: true, trail };
   const { closure } = callee.shape;
   const contract = closure && summaryAt(run, closure.node, binding);
-  if (contract?.isComplete) return apply(run, contract, bindingFor(run, callee, binding));
+  if (contract?.isComplete)
+    return run.noteResult(trail.node, apply(run, contract, bindingFor(run, callee, binding)));
   if (closure) keep(run, callee.alone, "doubted", trail);
   if (isCallersFunction(callee)) return callCallers(run, callee, given, trail);
   useAsFunction(run, callee.alone, trail);

@@ -63,6 +63,7 @@ export function summaryAt(run: Run, callee: FunctionNode, binding: Binding): Con
 function skip(run: Run, { receiver, arguments: given, trail, isReceiverLent }: Binding): void {
   for (const { value } of receiver && !isReceiverLent ? [receiver, ...given] : given) {
     keep(run, value, "doubted", trail);
-    for (const { guard, item } of value) if (item.cells) forgetFields(run, item, guard);
+    for (const { guard, item } of value)
+      if (item.cells || item.shape.isSealed) forgetFields(run, item, guard);
   }
 }

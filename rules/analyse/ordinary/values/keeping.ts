@@ -44,7 +44,7 @@ export function keep(
     if (thing.deferred && kind !== "late") thing.deferred.isShared = true;
     if (kind !== "late") unlockHeldBy(run, thing, guard, trail);
     if (thing.shape.closure) closures.push([thing, guard]);
-    else if (kind === "handed" && thing.cells) changed.push([thing, guard]);
+    else if (kind === "handed" && (thing.cells || thing.shape.isSealed)) changed.push([thing, guard]);
     return true;
   });
   for (const [closure, guard] of closures) run.under(guard, () => run.engine.letRun(run, closure, trail));
