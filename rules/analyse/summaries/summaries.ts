@@ -6,6 +6,7 @@ import { TooComplex } from "../../graph/limits.js";
 import { causesOf, isEventful, startsSomething } from "../filter.js";
 import { isWeakLeak, type Finding } from "../findings.js";
 import { callBack, letRun } from "../ordinary/calls/callbacks.js";
+import { isClosedSomewhere } from "../ordinary/calls/disposal.js";
 import { nestingsOf, type Nesting } from "../ordinary/questions/lock-order.js";
 import { leaksOf } from "../ordinary/questions/owed.js";
 import { Run, type Engine, type Inquiry } from "../ordinary/run.js";
@@ -76,7 +77,9 @@ export function verdictOn(project: Project, node: FunctionNode): Analysis {
   const last = closer.findings.every(isWeakLeak) ? closer : analysisOf(project, node, THOROUGH);
   // Where looking closer was too much work, a resource that no path releases is left behind all the same.
   const lasting = last.isAlone
-    ? sketch.findings.filter((each) => each.kind === "leak" && !each.isEverReleased)
+    ? sketch.findings.filter(
+        (each) => each.kind === "leak" && !each.isEverReleased && !isClosedSomewhere(each.node),
+      )
     : [];
   return lasting.length > 0 ? { ...last, findings: [...last.findings, ...lasting] } : last;
 }

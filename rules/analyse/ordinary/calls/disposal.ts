@@ -60,6 +60,14 @@ export function closingsOf({ references, owner }: Variable): Call[] {
   });
 }
 
+/** Whether a call's result goes into a variable that has such a call, even on a path that a run has ruled out. */
+export function isClosedSomewhere(call: Node): boolean {
+  const given = consumerOf(call);
+  const declare = given.kind === "Await" ? consumerOf(given) : given;
+  const target = declare.kind === "Declare" || declare.kind === "Assign" ? declare.target : undefined;
+  return target?.kind === "Name" && !!target.variable && closingsOf(target.variable).length > 0;
+}
+
 /** Whether a call gives what was there already, going by its name or by a body that returns a member. */
 function isLookup(project: Project, call: Call): boolean {
   const returnsMember = (node: Node): boolean =>
