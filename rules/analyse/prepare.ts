@@ -33,14 +33,14 @@ export const prepare = remembered((project, file: SourceFile): void => {
       call.isNew ? call.callee.kind === "Name" && call.callee.variable : isAwaited(call) && hasHabits(project)
     )
       typed.push(call);
-  program.expectSymbols(() => named);
+  const isMarked = seesMarkers(project, file);
+  program.expectSymbols(() => (isMarked ? [...named, ...nodesIn(file, "Member")] : named));
   // What is held in a variable or a field is known only by its type.
   const holders = named.filter((node) => node.parent.kind === "Call" && isHolder(program.symbolOf(node)));
-  const isMarked = seesMarkers(project, file);
   program.expectTypes(() => [
     ...typed,
     ...holders,
-    ...(isMarked ? nodesIn(file, "Name", "This", "Member", "Call") : []),
+    ...(isMarked ? nodesIn(file, "Name", "This", "Member", "Call", "Await") : []),
   ]);
   program.expectWrittenTypes(() =>
     (isMarked ? file.functions : []).flatMap(({ parameters, returnType }) => [

@@ -30,6 +30,9 @@ export const standingsIn = remembered((project, file: SourceFile): readonly Stan
   project.program.expectTypes(() =>
     values.flatMap(({ node }) => (node.kind === "Name" || node.kind === "Member" ? node : [])),
   );
+  project.program.expectSymbols(() =>
+    file.functions.flatMap(({ parent }) => (parent.kind === "Declare" ? parent.target : [])),
+  );
   return [
     ...file.classes.flatMap((node) => inClass(project, node)),
     ...file.functions.flatMap((node) => inOverloads(project, node)),

@@ -32,6 +32,7 @@ const habitsOf = perProject((project): Habits => {
       targets.push(node.target);
   }
   project.program.expectTypes(() => targets);
+  project.program.expectSymbols(() => calls.map(({ callee }) => callee));
   return {
     makers: new Set(calls.flatMap((call) => symbolCalled(project, call.callee) ?? [])),
     types: new Set(
