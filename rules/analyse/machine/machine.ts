@@ -30,8 +30,6 @@ import { Thing, type Cell, type Flag, type Guarded, type Happening, type Value }
 const LARGEST_GUARD = 160;
 /** The same where a forgotten test costs at most a closer look. */
 const LARGEST_ROUGH_GUARD = 8;
-/** The same once a run has spent a quarter of the steps that it has for following calls. */
-const LARGEST_HURRIED_GUARD = 16;
 /** Past this many, the least telling of a value's alternatives become one unknown, and happenings are told as one. */
 const MOST_ALTERNATIVES = 10;
 
@@ -63,13 +61,8 @@ export abstract class Machine {
   /** Whether a forgotten test could end in a report. */
   protected abstract get isDecisive(): boolean;
 
-  /** A run would rather know less than give up following its calls. */
-  private get largestTellingGuard(): number {
-    return this.budget.spent > this.budget.patience / 4 ? LARGEST_HURRIED_GUARD : LARGEST_GUARD;
-  }
-
   private get largestGuard(): number {
-    return this.isDecisive ? this.largestTellingGuard : LARGEST_ROUGH_GUARD;
+    return this.isDecisive ? LARGEST_GUARD : LARGEST_ROUGH_GUARD;
   }
 
   get path(): Guard {
@@ -187,7 +180,7 @@ export abstract class Machine {
   /** Keeps a value small. What it lets go of can no longer be followed, so nothing is held against it. */
   private thinned(value: Value): Value {
     if (value.length === 1) return value[0]!.item.alone;
-    const most = value.some(({ item }) => isOwnable(item)) ? this.largestTellingGuard : this.largestGuard;
+    const most = value.some(({ item }) => isOwnable(item)) ? LARGEST_GUARD : this.largestGuard;
     const isTooFine = value.some(({ guard }) => this.logic.isLarger(guard, most));
     const numbers = value.length > 3 ? value.filter(({ item }) => isNumeric(item)).length : 0;
     if (!isTooFine && value.length <= MOST_ALTERNATIVES && numbers <= 3) return value;
@@ -291,10 +284,10 @@ export abstract class Machine {
     const [last, ...extra] = all.length > MOST_ALTERNATIVES ? all.slice(MOST_ALTERNATIVES - 1) : [];
     const guard = extra.reduce((sum, each) => this.logic.or(sum, each.guard), last?.guard ?? FALSE);
     const few = last ? [...all.slice(0, MOST_ALTERNATIVES - 1), { guard, item: last.item }] : all;
-    if (!few.some((each) => this.logic.isLarger(each.guard, this.largestTellingGuard)))
+    if (!few.some((each) => this.logic.isLarger(each.guard, LARGEST_GUARD)))
       return few.length > 0 ? few : undefined;
     return few.map((each) => ({
-      guard: this.logic.bounded(each.guard, "every", this.largestTellingGuard),
+      guard: this.logic.bounded(each.guard, "every", LARGEST_GUARD),
       item: each.item,
     }));
   }
