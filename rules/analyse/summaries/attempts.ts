@@ -21,6 +21,8 @@ import { Stakes } from "./stakes.js";
 const MOST_RUNS = 5;
 /** The latest runs are kept, up to this many steps in all, which bounds their memory. */
 const KEPT_STEPS = 2_000_000;
+/** The smallest run takes about as much memory as this many steps do. */
+const STEPS_PER_RUN = 2_000;
 
 export interface Attempt {
   readonly run: Run;
@@ -100,11 +102,11 @@ function kept(attempt: Attempt): Attempt {
   const own = store.attempts.get(node) ?? [];
   store.attempts.delete(node);
   store.attempts.set(node, [...own, attempt]);
-  store.steps += attempt.steps;
+  store.steps += attempt.steps + STEPS_PER_RUN;
   for (const [oldest, attempts] of store.attempts) {
     if (store.steps <= KEPT_STEPS) break;
     store.attempts.delete(oldest);
-    for (const { steps } of attempts) store.steps -= steps;
+    for (const { steps } of attempts) store.steps -= steps + STEPS_PER_RUN;
   }
   return attempt;
 }

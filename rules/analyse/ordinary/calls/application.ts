@@ -113,6 +113,14 @@ export class Application {
         : undefined;
   }
 
+  private valueOfOperand(root: Path[0]): Value {
+    const given = this.operand(root)?.value;
+    if (given) return (given.some(({ item }) => item.deferred) && this.locals.get(standInFor(root))) || given;
+    return this.binding.isOpen || root === "this"
+      ? this.local(standInFor(root))
+      : this.run.constant(undefined);
+  }
+
   /** `length` stops short of the whole path. */
   resolve(path: Path, length = path.length): Value {
     const { run, binding } = this;
@@ -123,13 +131,7 @@ export class Application {
     if (isLocal) value = this.local(root as Local);
     else if (typeof root === "object") value = run.read(run.variable(root, binding.environment), state);
     else if (root === "callee") value = binding.callee ?? this.local("#callee");
-    else
-      value =
-        (typeof root === "number" && this.operand(root)?.value.some(({ item }) => item.deferred)
-          ? this.locals.get(standInFor(root))
-          : undefined) ??
-        this.operand(root)?.value ??
-        (binding.isOpen || root === "this" ? this.local(standInFor(root)) : run.constant(undefined));
+    else value = this.valueOfOperand(root);
     for (let at = 1; at < length; at++) {
       const key = path[at] as string;
       if (key === EVERY) value = someElement(run, value);

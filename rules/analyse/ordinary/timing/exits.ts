@@ -171,12 +171,12 @@ export function exitByThrow(run: Run): void {
 
 /** Once every path has left. */
 export function joinExits(run: Run): void {
-  const { returns, throws, toldOnThrow } = run;
+  const { returns, throws, toldOnThrow, exception } = run;
   // What a failed call leaves in its fields is not told apart by where it failed.
   const lastValues = throws.at(-1)?.values ?? [];
-  const values = run.exception.slot < 0 ? lastValues : withEntry(lastValues, run.exception.slot, undefined);
+  const values = exception.slot < 0 ? lastValues : withEntry(lastValues, exception.slot, undefined);
   let last: { readonly all: State["flags"]; readonly kept: State["flags"] } | undefined;
-  const { exception } = run;
+
   const told = throws.map((state): State => {
     const { path, flags, isLate } = state;
     // The caller may get at any thing through what is thrown.
