@@ -14,7 +14,8 @@ export function entryOf<Item>(table: Table<Item>, slot: number): Item | undefine
 export function withEntry<Item>(table: Table<Item>, slot: number, item: Item | undefined): Table<Item> {
   if (entryOf(table, slot) === item) return table;
   const at = Math.floor(slot / CHUNK);
-  const chunks = table.slice(); const chunk = table[at]?.slice() ?? [];
+  const chunks = table.slice();
+  const chunk = table[at]?.slice() ?? [];
   chunk[slot % CHUNK] = item;
   chunks[at] = chunk;
   return chunks;
@@ -29,12 +30,15 @@ export function mergeTables<Item>(
   if (a === b) return a;
   const merged: (readonly (Item | undefined)[] | undefined)[] = [];
   for (let at = 0; at < a.length || at < b.length; at++) {
-    const left = a[at]; const right = b[at];
+    const left = a[at];
+    const right = b[at];
     merged[at] = left;
     if (left === right) continue;
-    const chunk: (Item | undefined)[] = []; let isLeft = true;
+    const chunk: (Item | undefined)[] = [];
+    let isLeft = true;
     for (let next = 0; next < (left?.length ?? 0) || next < (right?.length ?? 0); next++) {
-      const one = left?.[next]; const other = right?.[next];
+      const one = left?.[next];
+      const other = right?.[next];
       chunk[next] = one === other ? one : merge(one, other, at * CHUNK + next);
       isLeft &&= chunk[next] === one;
     }
