@@ -3,7 +3,7 @@ import type { Node } from "../../../compiler/tree.js";
 import { ISSUED, RELEASED_WITH } from "../../../contracts/contract.js";
 import { BODY_READ } from "../../../models/web/bodies.js";
 import { FALSE, TRUE } from "../../machine/logic.js";
-import { mergeTables, soFar, withEntry, type State } from "../../machine/state.js";
+import { entryOf, soFar, withEntry, type State } from "../../machine/state.js";
 import type { Cell, Value } from "../../machine/things.js";
 import { checkCaches } from "../questions/caches.js";
 import { checkDangling } from "../questions/dangling.js";
@@ -175,18 +175,14 @@ export function joinExits(run: Run): void {
   // What a failed call leaves in its fields is not told apart by where it failed.
   const lastValues = throws.at(-1)?.values ?? [];
   const values = exception.slot < 0 ? lastValues : withEntry(lastValues, exception.slot, undefined);
-  let last: { readonly all: State["flags"]; readonly kept: State["flags"] } | undefined;
+  let kept: State["flags"] = [];
 
   const told = throws.map((state): State => {
     const { path, flags, isLate } = state;
     // The caller may get at any thing through what is thrown.
     if (run.contentOf(exception, state) !== exception.initial) return state;
-    if (last?.all !== flags)
-      last = {
-        all: flags,
-        kept: mergeTables(flags, [], (own, _, flag) => (toldOnThrow.has(flag) ? own : undefined)),
-      };
-    return { path, values, flags: last.kept, isLate };
+    for (const flag of toldOnThrow) kept = withEntry(kept, flag, entryOf(flags, flag));
+    return { path, values, flags: kept, isLate };
   });
   run.returned = run.joinAll(returns);
   run.thrown = run.joinAll(told);
