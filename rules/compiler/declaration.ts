@@ -112,6 +112,12 @@ export class Declaration {
     return this.program.backend.typesAt(written).map(this.program.type);
   }
 
+  /** False for what is no class or interface, and for one of the project's that names no other. */
+  get mayExtend(): boolean {
+    const isType = this.kind === "class" || this.kind === "interface";
+    return isType && (this.origin !== "project" || !!(this.raw as ts.ClassDeclaration).heritageClauses);
+  }
+
   get isStatic(): boolean {
     return hasModifier(this.program.kindNames, this.raw, "StaticKeyword");
   }

@@ -26,6 +26,8 @@ export class Sym {
   readonly isSymbolKeyed: boolean;
   #declarations: readonly Declaration[] | undefined;
   #type: Type | undefined;
+  #declaredType: Type | undefined;
+  #bases: readonly Type[] | undefined;
   #givesPrimitive: boolean | undefined;
 
   constructor(
@@ -71,7 +73,16 @@ export class Sym {
 
   /** The type that a class, an interface or an alias declares. */
   get declaredType(): Type {
-    return this.program.type(this.program.backend.checker.getDeclaredTypeOfSymbol(this.raw));
+    return (this.#declaredType ??= this.program.type(
+      this.program.backend.checker.getDeclaredTypeOfSymbol(this.raw),
+    ));
+  }
+
+  /** What a class or an interface extends. */
+  get bases(): readonly Type[] {
+    return (this.#bases ??= this.declarations.some(({ mayExtend }) => mayExtend)
+      ? (this.declaredType.raw.getBaseTypes() ?? []).map((raw) => this.program.type(raw))
+      : []);
   }
 
   /** A mapped type keeps the declarations of its members, but not their flags. */

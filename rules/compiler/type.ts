@@ -219,8 +219,7 @@ export class Type {
       if (alias) symbols.add(alias);
       if (!symbol || symbols.has(symbol)) continue;
       symbols.add(symbol);
-      if (symbol.is("Class") || symbol.is("Interface"))
-        for (const base of this.types(symbol.declaredType.raw.getBaseTypes() ?? [])) types.add(base);
+      for (const base of symbol.bases) types.add(base);
     }
     return (this.#lineage = [...symbols]);
   }

@@ -109,7 +109,9 @@ export class Stakes {
     );
     return [
       ...within("this", receiver?.value),
-      ...given.flatMap(({ value }, position) => within(position, value)),
+      ...given.flatMap(({ value }, position) =>
+        within(position, value).filter((path) => mayExist(callee, path)),
+      ),
       ...[...this.variables].flatMap((variable) =>
         mayMention(callee, variable) ? below(variable, variable) : [],
       ),
@@ -214,4 +216,9 @@ function foundIn(cell: Cell): Thing | undefined {
 /** Whether a function, or one that it calls by name, can get at a variable. */
 function mayMention(callee: FunctionNode, variable: Variable): boolean {
   return variable.isExported || (callee !== variable.owner && contains(variable.owner, callee));
+}
+
+/** A parameter that is declared a primitive has nothing in it, whatever one caller's argument might be. */
+function mayExist({ parameters }: FunctionNode, path: Path): boolean {
+  return path.length === 1 || parameters[path[0] as number]?.type?.form !== "primitive";
 }
