@@ -143,3 +143,10 @@ export function nodesIn<Kind extends Node["kind"]>(
 export function isClassMethod({ parent }: FunctionNode): boolean {
   return parent.parent.kind === "Class" && (parent.kind !== "Property" || parent.form !== "value");
 }
+
+/** 1 for `n++` and `n += 1`, and -1 for their opposites. */
+export function stepOf(node: Node): number | undefined {
+  if (node.kind === "Update") return node.by;
+  const isByOne = node.kind === "Assign" && node.value.kind === "Literal" && node.value.value === 1;
+  return isByOne ? { "+": 1, "-": -1 }[node.operator] : undefined;
+}

@@ -13,7 +13,8 @@ export type Path = readonly [root: Root, ...keys: string[]];
 
 /**
  * Besides JavaScript's own operators: `maybe` and `surely` turn what is not known into true and false, `at` is an
- * element by its key, `contains` and `some` ask a list, `mentions` asks a text, and `is Name` asks for a platform type.
+ * entry by its key and `member` a field, those of `values/listings.ts` make a collection of another's members,
+ * `contains` and `some` ask a list, `mentions` asks a text, and `is Name` asks for a platform type.
  */
 export type Term =
   Path | { readonly constant: Constant } | { readonly operator: string; readonly operands: readonly Term[] };
@@ -70,6 +71,8 @@ export interface Shape {
   readonly resource?: Resource;
   /** It has no members but those that are stored in it. */
   readonly isSealed?: boolean;
+  /** A map is walked in pairs, and a set has its members as their own keys. */
+  readonly collection?: "map" | "set";
   /** Walking it uses it up, as with a generator. */
   readonly runsOnce?: boolean;
   /** It may be nothing, or an `Err`, instead of an object. */

@@ -1,10 +1,11 @@
 /** The functions of the program that a call may run. */
 import type { Declaration } from "../compiler/declaration.js";
 import type { Sym } from "../compiler/symbol.js";
-import { constantBehind, receiverOf } from "../compiler/syntax.js";
+import { constantBehind, receiverOf, isClassMethod } from "../compiler/syntax.js";
 import type { Call, Class, Expression, FunctionNode, Property, Variable } from "../compiler/tree.js";
-import { symbolCalled, symbolsCalled } from "./modelled.js";
+import { symbolCalled, symbolsCalled, isHolder } from "./modelled.js";
 import { remembered, type Project } from "./project.js";
+import { lookalikesOf } from "./lookalikes.js";
 
 /** Every member of a class or an object literal in the program that has a key. */
 export const definitionsOf = remembered(({ program }, key: string): readonly Property[] =>
@@ -61,10 +62,21 @@ export const targetsOf = remembered((project, call: Call): readonly FunctionNode
     const each = symbols.map((one) => targetsOfSymbol(project, one));
     return each.every(({ length }) => length > 0) ? [...new Set(each.flat())] : [];
   }
-  return receiver?.kind === "This" && receiver.isSuper
-    ? implementationsOf(project, symbol)
-    : targetsOfSymbol(project, symbol);
+  if (receiver?.kind === "This" && receiver.isSuper) return implementationsOf(project, symbol);
+  const targets = targetsOfSymbol(project, symbol);
+  return targets.length === 1 ? withLookalikes(project, call, targets[0]!) : targets;
 });
+
+/** A call that does not name a function, or its object, has found it by a type that others may share. */
+function withLookalikes(project: Project, call: Call, target: FunctionNode): readonly FunctionNode[] {
+  const { parent } = target;
+  if (isClassMethod(target) || constantBehind(call.callee) === target || receiverOf(call)?.kind === "This")
+    return [target];
+  const variable =
+    parent.kind === "Declare" && parent.target.kind === "Name" ? parent.target.variable : undefined;
+  if (variable && !isHolder(project.program.symbolOf(call.callee))) return [target];
+  return lookalikesOf(target, variable?.references ?? [target]) ?? [];
+}
 
 /** The members of a union each have a declaration, and overloads share one body. */
 const implementationsOf = remembered((_, { declarations }: Sym): readonly FunctionNode[] => {

@@ -1,10 +1,10 @@
 import { calleeName, consumerOf, isDiscarded, unwrapped } from "../compiler/syntax.js";
-import type { Call, Expression } from "../compiler/tree.js";
+import type { Call } from "../compiler/tree.js";
 import { endingOf } from "../contracts/control.js";
 import { mayBeDeclared } from "../contracts/vocabulary.js";
 import type { Invocation } from "../graph/graph.js";
 import type { Place } from "../graph/places.js";
-import { branch } from "./conditions.js";
+import { assertion, assumeAsserted } from "./assertions.js";
 import { initialiseFields, spreadElements } from "./literals.js";
 import { COPY, READ, TEST, type Lowering } from "./lowering.js";
 import { MarkedCall } from "./marked/calls.js";
@@ -53,23 +53,11 @@ export function call(l: Lowering, node: Call, isAwaited: boolean): Place {
     isScoped: l.finaliserDepth > 0,
   });
   marked?.after(values, result);
+  assumeAsserted(l, node, values);
   if (isSuper) initialiseFields(l);
   if (ending === "halts") l.graph.stop();
   else if (ending === "throws" || (ending === "rejects" && isAwaited)) l.throw(node);
   return result;
-}
-
-/** A failed assertion is a fault of the program, and so a way out that nobody is expected to plan for. */
-function assertion(l: Lowering, node: Call, test: Expression): Place {
-  const [holds, fails] = [l.graph.label(), l.graph.label()];
-  branch(l, test, holds, fails);
-  l.graph.place(fails);
-  l.attempt(node, { op: "call", form: "call", arguments: [], result: l.temporary() });
-  l.graph.stop();
-  l.graph.place(holds);
-  for (const argument of node.arguments.slice(1))
-    if (argument.kind !== "Spread") l.expression(argument, READ);
-  return l.constant(undefined);
 }
 
 function evaluateCallee(l: Lowering, node: Call): Target {

@@ -92,6 +92,8 @@ export class Lowering {
   /** For the result of `values()` and its kin, the collection. */
   readonly iterators: Map<Place, Place> = new Map();
 
+  /** What each `expect(…)` was given. */
+  readonly expected: Map<Node, Place> = new Map();
   private readonly variables = new Map<Variable | string, Place>();
 
   constructor(

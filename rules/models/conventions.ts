@@ -35,6 +35,9 @@ export const STORING =
   /^(?:push|unshift|splice|fill|add|set|put|insert|append|prepend|enqueue|offer|store|send|write|give|replace)(?![a-z])/;
 /** What is inside `assert.rejects(…)` or `expect(…).toThrow()` is meant to fail. */
 export const EXPECTING_FAILURE = /^(?:rejects|throws\w*|toThrow\w*|assert(?:Rejects|Throws))$/;
+/** `assert.equal(a, b)` and `expect(a).toBe(b)`. */
+export const ASSERTING_EQUALITY =
+  /^(?:equal|strictEqual|assert(?:Strict)?Equals|toBe|toEqual|toStrictEqual)$/;
 /** Members by which an object tells whether it has been released, one way round or the other. */
 export const TELLING_STATE =
   /closed|disposed|destroyed|released|freed|open|alive|active|state|status|completed|ended|^fd$|^ptr$/i;
@@ -149,7 +152,7 @@ export const CONVENTIONS: readonly Model[] = [
     ],
     effects: [CANCELS, uses(0, "test"), uses(1, "test")],
   },
-  { calls: ["close", "destroy", "stop"], effects: [CANCELS] },
+  { calls: ["close", "destroy", "dispose", "stop"], effects: [CANCELS] },
   {
     calls: ["sleep", "delay", "wait", "pause", "tick", "nextTick", "nextFrame", "yield", "catch"],
     effects: [],

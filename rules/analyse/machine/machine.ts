@@ -45,8 +45,12 @@ export abstract class Machine {
   /** Counts happenings. `op` is the id of the operation in hand. */
   time = 0;
   op = 0;
+  /** How many things there were when that operation began. */
+  thingsBefore = 0;
   /** For each unknown, the thing that it stands for; none if it is only a choice between paths. */
   readonly subjects: (Thing | undefined)[] = [];
+  /** For each unknown, where it was first tested, and whether it had been put anywhere by then. */
+  readonly firstTests: { readonly path: Guard; readonly op: number; readonly isHeld: boolean }[] = [];
   /** The cells that have been written, by their slots. */
   readonly written: Cell[] = [];
   /** The things that some value has let go of. */
@@ -94,6 +98,13 @@ export abstract class Machine {
   blurred(): Value {
     const thing = this.unknown();
     thing.isBlurred = true;
+    return thing.alone;
+  }
+
+  /** The number of a turn, or the position of its element. */
+  counter(): Value {
+    const thing = this.unknown();
+    thing.isCounter = true;
     return thing.alone;
   }
 
@@ -160,11 +171,16 @@ export abstract class Machine {
   }
 
   /** When a thing lies in every second range of the cuts, from the second on. */
-  within(thing: Thing, given: readonly number[]): Guard {
+  within(thing: Thing, given: readonly number[], isHeld = !!thing.holders): Guard {
     if (thing.point !== undefined) return rangeOf(given, thing.point) % 2 ? TRUE : FALSE;
-    if (thing.twin) return this.within(thing.twin, given);
+    if (thing.twin) return this.within(thing.twin, given, isHeld);
     const cuts = thing.isCount ? withoutNegatives(given) : given;
-    if (thing.level < 0) thing.level = this.subjects.push(thing) - 1;
+    if (thing.level < 0)
+      this.firstTests[(thing.level = this.subjects.push(thing) - 1)] = {
+        path: this.path,
+        op: this.op,
+        isHeld,
+      };
     return this.logic.within(thing.level, cuts);
   }
 
@@ -265,7 +281,16 @@ export abstract class Machine {
   raise(flag: Flag, guard: Guard, trail: Trail, details?: Partial<Happening>): void {
     const fresh = this.logic.without(guard, this.when(flag));
     if (fresh === FALSE) return;
-    const item = { trail, time: ++this.time, op: this.op, things: this.thingCount, ...details };
+    const item = {
+      trail,
+      path: this.path,
+      guard,
+      time: ++this.time,
+      op: this.op,
+      things: this.thingsBefore,
+      levels: this.subjects.length,
+      ...details,
+    };
     this.setFlag(flag, this.lumped([...this.happenings(flag), { guard: fresh, item }]));
   }
 

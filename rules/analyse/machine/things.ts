@@ -16,6 +16,8 @@ export interface Cell {
   readonly owner: Thing;
   readonly key: string;
   readonly variable: Variable | undefined;
+  /** For an element: the key that was computed to reach it, in brackets or for an entry of a collection. */
+  index: { readonly key: Thing; readonly isEntry: boolean } | undefined;
   /** What it holds on the paths that have not written it. */
   initial: Value | undefined;
   /** Its place in a state, once it has been written. */
@@ -34,11 +36,15 @@ export interface Environment {
 /** One occasion on which something became true. */
 export interface Happening {
   readonly trail: Trail;
+  /** The paths that had got there, and the condition on which it happened to those. */
+  readonly path: Guard;
+  readonly guard: Guard;
   /** The run's clock, and the operation in hand. */
   readonly time: number;
   readonly op: number;
-  /** How many things there were by then. */
+  /** How many things there were before that operation, and how many had been tested by then. */
   readonly things: number;
+  readonly levels: number;
   /** For a release: the end of one of this function's scopes did it. For a way out: which. */
   readonly how?: "scoped" | Exit;
   /** For a failure: the object whose method failed, and whether that was in a loop. */

@@ -40,6 +40,7 @@ export function execute(run: Run, graph: Graph): boolean {
       const op = ops[at]!;
       run.budget.spend(2);
       run.op = op.id;
+      run.thingsBefore = run.thingCount;
       run.onThrow = !mayThrow(op)
         ? ignore
         : handler && at === ops.length - 1
@@ -73,8 +74,7 @@ export function execute(run: Run, graph: Graph): boolean {
     if (counters.length > 0 && entries[body.order]) {
       run.resume({ ...entry, path: take(body).path });
       turn = startTurn(run);
-      for (const counter of counters)
-        operations.set(counter, Object.assign(run.unknown(), { isCounter: true }).alone, graph.node);
+      for (const counter of counters) operations.set(counter, run.counter(), graph.node);
       arrive(head, run.state);
       const outer = horizon;
       horizon = body.order;

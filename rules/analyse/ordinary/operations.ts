@@ -17,13 +17,23 @@ import type { Run } from "./run.js";
 import { exitByReturn, exitByThrow } from "./timing/exits.js";
 import { settled, suspend } from "./timing/tasks.js";
 import { setThrown, takeThrown } from "./timing/thrown.js";
-import { add, addAll, elementAt, elementOf, isElementKey, keyFor, reorder } from "./values/collections.js";
+import {
+  add,
+  addAll,
+  elementAt,
+  elementInPlace,
+  isElementKey,
+  keyFor,
+  reorder,
+  sweptElement,
+} from "./values/collections.js";
 import { field, isOnlyShown } from "./values/heap.js";
 import { keep } from "./values/keeping.js";
 import { compute } from "./values/operators.js";
 import { FOLLOWED_REST, positioned, spreadInto } from "./values/spreads.js";
 import { store } from "./values/stores.js";
 import { delegate, finishWalk, mayRunOut, nextOf, startWalk, type Walk } from "./values/walks.js";
+import { isSweeping } from "./values/sweeps.js";
 
 export class Operations {
   /** Some path returns a promise. */
@@ -65,9 +75,15 @@ export class Operations {
 
   private step(owner: Value, { key, index }: Place, node: Node): Value {
     const { run } = this;
-    if (index) return elementAt(run, owner, this.valueOf(index, node), false, { node });
+    if (index) {
+      const position = this.valueOf(index, node);
+      const only = isSweeping(index.about.variable) ? sole(position) : undefined;
+      return only && !only.isConstant
+        ? sweptElement(run, owner, only)
+        : elementAt(run, owner, position, false, { node });
+    }
     if (!isElementKey(key!)) return field(run, owner, key!);
-    return run.map(owner, (list) => (list.isConstant ? run.constant(undefined) : elementOf(run, list, key!)));
+    return run.map(owner, (list) => elementInPlace(run, list, key!, { node }));
   }
 
   set(target: Place, value: Value, node: Node, isWritten = false): void {
@@ -343,6 +359,7 @@ export class Operations {
       !only.isOutside &&
       !only.isCallers &&
       !only.shape.isYield &&
+      !(only.receiver && run.inquiry.depth > 0) &&
       node.parent.kind !== "Logical";
     if (!isFleeting) run.assume(holds ? run.truth(value) : run.logic.not(run.truth(value)));
   }
@@ -351,7 +368,8 @@ export class Operations {
     const { run } = this;
     const [target, value] = [this.valueOf(list, node), this.valueOf(place, node)];
     if (!each) return add(run, target, value, undefined, { node }, TRUE);
-    finishWalk(run, startWalk(run, value, node, place.name, false), true);
-    addAll(run, target, value, { node }, TRUE);
+    const walk = startWalk(run, value, node, place.name, false);
+    finishWalk(run, walk, true);
+    addAll(run, target, walk.members, { node }, TRUE);
   }
 }

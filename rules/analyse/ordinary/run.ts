@@ -113,8 +113,8 @@ export interface Engine {
   summaryOf(node: FunctionNode, depth: number, wanted: readonly Path[], self?: Class): Contract;
   /** Whether a function may use up, lock or acquire something that its caller has too. */
   isLoud(node: FunctionNode): boolean;
-  /** Whether the constructor or the module that sets a field is known to leave it empty. */
-  isKnownAbsent(run: Run, thing: Thing): boolean;
+  /** What an outside thing is, going by the constructor or the module that sets it for good. It is a thing of another run. */
+  settingOf(run: Run, thing: Thing): Thing | undefined;
   /** Runs a callback as its timing says, and gives its result. */
   callBack(run: Run, callback: Callback): Value;
   /** Takes it that a closure may run at any time from now on. */
@@ -292,6 +292,8 @@ export class Run extends Machine {
       return (cell.initial = this.closure(value, environment).alone);
     }
     if (owner === this.environment.holder) return undefined;
+    if (owner === this.outside && !variable && key === "Infinity")
+      return (cell.initial = this.constant(Infinity));
     if (owner.shape.isSealed) return (cell.initial = this.constant(undefined));
     if (owner.shape.closure && key === "length")
       return (cell.initial = this.constant(owner.shape.closure.node.parameters.length));
@@ -379,9 +381,14 @@ const NOWHERE = new Thing(-1, -1);
 const YIELD = { isYield: true, mayBeAbsent: true };
 
 function newCell(owner: Thing, key: string, variable: Variable | undefined): Cell {
-  return { owner, key, variable, initial: undefined, slot: -1, written: undefined };
+  return { owner, key, variable, index: undefined, initial: undefined, slot: -1, written: undefined };
 }
 
 export function keyOf({ name, declaration }: Variable): string {
   return `${name}@${declaration?.pos ?? ""}`;
+}
+
+/** The field in which an object has the variables of the function that made it. */
+export function scopeKeyOf(maker: FunctionNode): string {
+  return `<scope ${maker.pos}>`;
 }

@@ -24,7 +24,7 @@ const DEEPEST_TERM = 4;
 const MOST_OBJECTS = 40;
 
 export class Exporter {
-  /** What makes the new objects that have been named. */
+  /** What makes the new objects that have been named, and finds the elements. */
   readonly makes: Effect[] = [];
   /** The new objects that the caller gets to see. Their fields are told from this list as it grows. */
   readonly exposed: Set<Thing> = new Set();
@@ -41,15 +41,37 @@ export class Exporter {
     return local;
   }
 
-  /** The way to a thing from an operand, a variable or a local; none if that is too long, or has a key that was computed. */
+  /** The way to a thing from an operand, a variable or a local; none if that is too long, or has a key that only this run knows. */
   pathOf(thing: Thing): Path | undefined {
     const keys: string[] = [];
     let root = thing;
     for (; root.root === undefined && root.home; root = root.home.owner) {
-      if (!isToldKey(root.home) || keys.unshift(root.home.key) > LONGEST_PATH) return undefined;
+      if (!isToldKey(root.home)) {
+        const element = this.elementLocal(root);
+        return element && [element, ...keys];
+      }
+      if (keys.unshift(root.home.key) > LONGEST_PATH) return undefined;
     }
     if (root.root !== undefined) return [root.root, ...keys];
     return root.isOutside ? undefined : [this.localFor(root), ...keys];
+  }
+
+  /** The key of an element, if the caller has given it. */
+  keyOf({ index }: Cell): Path | undefined {
+    return index && typeof rootOf(index.key).root === "number" ? this.pathOf(index.key) : undefined;
+  }
+
+  /** An element at such a key is looked up first, and goes by a local. */
+  private elementLocal(element: Thing): Local | undefined {
+    const cell = element.home!;
+    const key = cell.owner.isOutside ? this.keyOf(cell) : undefined;
+    const list = key && this.pathOf(cell.owner);
+    if (!list) return undefined;
+    const isNew = !this.locals.has(element);
+    const local = this.localFor(element);
+    const value = { operator: cell.index!.isEntry ? "at" : "member", operands: [list, key] };
+    if (isNew) this.makes.push({ does: "store", on: [local], value: [{ when: true, value }] });
+    return local;
   }
 
   /** The path of a thing or, failing that, of the nearest thing that it was found in. */
@@ -78,7 +100,13 @@ export class Exporter {
     // `instanceof Response` asks the same in every function.
     if (depth > 0 && this.run.isGlobal(thing))
       return { operator: GLOBAL, operands: [{ constant: thing.home!.key }] };
-    return this.pathOf(thing) ?? [this.localFor(thing)];
+    return this.pathOf(thing) ?? [this.blurredLocal(thing)];
+  }
+
+  /** The caller has the thing too, and may know what it is, but there is no telling which is meant. */
+  private blurredLocal(thing: Thing): Local {
+    if (!this.locals.has(thing)) this.makes.push({ does: "store", on: [this.localFor(thing)] });
+    return this.localFor(thing);
   }
 
   private get objectPoint(): number {

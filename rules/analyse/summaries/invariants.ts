@@ -6,7 +6,7 @@ import type { Effect, Path } from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Thing, type Value } from "../machine/things.js";
 import { apply } from "../ordinary/calls/apply.js";
-import { Run } from "../ordinary/run.js";
+import { Run, scopeKeyOf } from "../ordinary/run.js";
 import { field, reach } from "../ordinary/values/heap.js";
 import { forget, isVolatile } from "../ordinary/values/keeping.js";
 import { isReassignable } from "../ordinary/values/volatility.js";
@@ -24,32 +24,44 @@ function after({ project, engine }: Context, node: FunctionNode): [Run, Value] {
   return [run, instance.alone];
 }
 
-/** Whether an outside thing lies under a field or a module's variable that is set once, to something without it. */
-export function isKnownAbsent(run: Run, thing: Thing): boolean {
+const scenesOf = new WeakMap<Run, Map<FunctionNode, [Run, Value]>>();
+
+/** What lies under a field or a module's variable that is set once, as the code that sets it leaves it. */
+export function settingOf(run: Run, thing: Thing): Thing | undefined {
   const cells = [];
   let owner = thing;
   for (; owner.root === undefined && owner.home; owner = owner.home.owner) cells.unshift(owner.home);
   const { root } = owner;
   const isThis = root === "this" || (typeof root === "object" && root.how === "this");
-  const made = isThis
-    ? [...ancestorsOf(run.node)].find((node): node is Class => node.kind === "Class")
-    : undefined;
+  const made =
+    isThis && cells.length > 0
+      ? [...ancestorsOf(run.node)].find((node): node is Class => node.kind === "Class")
+      : undefined;
   const variable =
-    typeof root === "object" && root.owner.role === "topLevel" && !root.isReassigned ? root : undefined;
+    typeof root === "object" && root.owner.role === "topLevel" && root.value && !root.isReassigned
+      ? root
+      : undefined;
   const setUp = made?.construct ?? variable?.owner;
-  if (
-    !setUp ||
-    setUp === run.node ||
-    cells.length === 0 ||
-    cells.some((cell) => cell.key !== "body" && isVolatile(run, cell))
-  )
-    return false;
-  const [scene, instance] = after(run, setUp);
+  if (!setUp || setUp === run.node || cells.some((cell) => cell.key !== "body" && isVolatile(run, cell)))
+    return undefined;
+  const scenes = scenesOf.get(run) ?? new Map<FunctionNode, [Run, Value]>();
+  scenesOf.set(run, scenes);
+  if (!scenes.has(setUp)) scenes.set(setUp, after(run, setUp));
+  const [scene, instance] = scenes.get(setUp)!;
   const value = cells.reduce(
-    (outer, { key }) => field(scene, outer, key),
+    (outer, { key }) => scopeIn(scene, outer, key) ?? field(scene, outer, key),
     variable ? scene.read(scene.variable(variable)) : instance,
   );
-  return !scene.isDead && sole(scene.possible(value))?.constant === null;
+  return scene.isDead ? undefined : sole(scene.possible(value));
+}
+
+/** The variables that a function, or the methods of an object, share with the function that made them. */
+function scopeIn(scene: Run, value: Value, key: string): Value | undefined {
+  const members = [...(sole(value)?.cells?.values() ?? [])].map((cell) => scene.read(cell));
+  for (const { item } of key.startsWith("<") ? [value, ...members].flat() : [])
+    for (let scope = item.environment; scope; scope = scope.outer)
+      if (scopeKeyOf(scope.owner) === key) return scope.holder.alone;
+  return undefined;
 }
 
 /**

@@ -33,7 +33,9 @@ export function outcome(summary: Summary): Effect[] {
       for (const { item } of value) if (item.home !== cell) exporter.omitted.push(item);
       const isMember = !on || /^[<[]/.test(cell.key);
       const nearest = isMember ? exporter.nearestPathOf(cell.owner) : on;
-      const added = owner && cell.key.startsWith("<item") ? additions(summary, owner, value) : [];
+      const key = cell.index?.isEntry ? exporter.keyOf(cell) : undefined;
+      const added =
+        owner && (key || cell.key.startsWith("<item")) ? additions(summary, owner, value, key) : [];
       if (added.length > 0) stores.push(...added.map((effect) => ({ ...effect, ...details })));
       else if (nearest) stores.push({ does: isMember ? "reorder" : "store", on: nearest, ...details });
     } else {
@@ -61,8 +63,8 @@ export function outcome(summary: Summary): Effect[] {
   ];
 }
 
-/** What the caller has given, and is put at the end of its list. There may be more, so the length is lost. */
-function additions(summary: Summary, list: Path, value: Value): Effect[] {
+/** What the caller has given, and is put at the end of its list or under its key. There may be more, so the length is lost. */
+function additions(summary: Summary, list: Path, value: Value, key: Path | undefined): Effect[] {
   const { run, exporter } = summary;
   const members = value.filter(({ item }) => !item.isConstant);
   if (members.length === 0 || !members.every(({ item }) => item.isOutside && exporter.pathOf(item)))
@@ -73,6 +75,7 @@ function additions(summary: Summary, list: Path, value: Value): Effect[] {
       does: "add",
       on: list,
       value: exporter.pathOf(item)!,
+      key,
       when: summary.when(run.logic.restrict(guard, run.path), "every"),
       onReturn: true,
     })),

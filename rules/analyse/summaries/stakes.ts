@@ -161,7 +161,8 @@ export class Stakes {
     const [key, ...rest] = keys;
     this.add(thing, keys);
     for (const cell of thing.cells?.values() ?? []) {
-      const found = (key === ALL || key === wayThrough(cell)) && foundIn(cell);
+      const found =
+        (key === ALL || key === wayThrough(cell) || (key !== undefined && !!cell.index)) && foundIn(cell);
       if (found) this.descend(found, key === ALL ? keys : rest);
     }
   }
@@ -174,9 +175,13 @@ export class Stakes {
     for (const [thing, keys] of pending) {
       if (thing.isConstant || thing.term || seen.has(thing) || !this.note(thing, keys)) continue;
       seen.add(thing);
+      // Whatever returned an object may tell what its methods give.
+      if (thing.receiver && !thing.receiver.isOutside) this.run.dispatchers.add(thing.receiver);
       for (const cell of [...(thing.home ? [thing.home] : []), ...(thing.holders ?? [])]) {
         if (cell.variable) this.addVariable(cell.variable, keys);
-        else if (
+        // The variables of a function that made an object are found through that object.
+        if (
+          (!cell.variable || (!!cell.owner.home && !cell.owner.isOutside)) &&
           cell.key !== "" &&
           keys.length < (isMereNeed(cell) ? 1 : longest) &&
           !keys.includes(cell.key)

@@ -13,7 +13,7 @@ import { Run, type Engine, type Inquiry } from "../ordinary/run.js";
 import { isWornOut, lastAttemptOf, type Attempt } from "./attempts.js";
 import { depositsOf, type Deposit } from "./deposits.js";
 import { inquiryOf, SURVEY, THOROUGH } from "./inquiries.js";
-import { isKnownAbsent } from "./invariants.js";
+import { settingOf } from "./invariants.js";
 import { OnDemand } from "./on-demand.js";
 import { fingerprintOf, widened } from "./recursion.js";
 import type { Stakes } from "./stakes.js";
@@ -39,7 +39,7 @@ export const engineOf = perProject((project): Engine => ({
   isLoud: (node) => isLoud(project, node),
   callBack,
   letRun,
-  isKnownAbsent,
+  settingOf,
 }));
 
 const analysesOf = perProject(

@@ -17,13 +17,15 @@ export const VIEW_TYPES: readonly string[] = [
 
 const ARRAYS = ["Array", "ReadonlyArray"];
 const SETS = ["Set", "ReadonlySet", "WeakSet"];
-const MAPS = ["Map", "ReadonlyMap", "WeakMap"];
+export const MAPS: readonly string[] = ["Map", "ReadonlyMap", "WeakMap"];
 const COLLECTIONS = [...ARRAYS, ...SETS, ...MAPS];
 const WALKED = [...COLLECTIONS, ...VIEW_TYPES, "IteratorObject"];
 
 const ELEMENT: Term = ["#element"];
+
 const POSITIONS = [0, 1, 2, 3];
 const NEW_LIST = makes(RESULT, { isSealed: true });
+const NEW_ITERATOR = makes(RESULT, { isSealed: true, runsOnce: true });
 const REORDERS: Effect = { does: "reorder", on: ["this"] };
 const WRITES = uses("this", "write");
 /** Which members are taken is not known, so any of them may be released through the result. */
@@ -38,8 +40,16 @@ const identifies = (position: number): Effect => uses(position, "test");
 
 const models: readonly Model[] = [
   { calls: ["new Array"], effects: [makes(RESULT)] },
-  { calls: ["new Set", "new WeakSet"], effects: [NEW_LIST, addsAllOf([0])] },
-  { calls: ["new Map", "new WeakMap"], if: { atMost: 0 }, effects: [NEW_LIST] },
+  {
+    calls: ["new Set", "new WeakSet"],
+    effects: [makes(RESULT, { isSealed: true, collection: "set" }), addsAllOf([0])],
+  },
+  {
+    calls: ["new Map", "new WeakMap"],
+    if: { atMost: 0 },
+    effects: [makes(RESULT, { isSealed: true, collection: "map" })],
+  },
+  { calls: ["get size"], of: [...SETS, ...MAPS], effects: [gives(["this", "length"])] },
   { calls: ["push"], of: ARRAYS, effects: [WRITES, ...POSITIONS.map((at) => adds([at]))] },
   { calls: ["unshift"], of: ARRAYS, effects: [WRITES, REORDERS, ...POSITIONS.map((at) => adds([at]))] },
   { calls: ["add"], of: SETS, effects: [WRITES, adds([0], [0]), gives(["this"])] },
@@ -57,12 +67,26 @@ const models: readonly Model[] = [
   {
     calls: ["values"],
     of: COLLECTIONS,
-    effects: [makes(RESULT, { isSealed: true, runsOnce: true }), addsAllOf(["this"])],
+    effects: [NEW_ITERATOR, addsAllOf(["this"])],
   },
-  { calls: ["concat"], of: ARRAYS, effects: [PICKS] },
-  { calls: ["slice", "flat", "with", "toSpliced", "entries", "keys"], of: COLLECTIONS, effects: [PICKS] },
+  { calls: ["entries"], of: COLLECTIONS, effects: [NEW_ITERATOR, addsAllOf(term("entries", ["this"]))] },
+  {
+    calls: ["keys"],
+    of: ["ObjectConstructor"],
+    effects: [uses(0, "read"), keeps(0, "doubted"), gives(term("keys", [0]))],
+  },
+  { calls: ["values"], of: ["ObjectConstructor"], effects: [uses(0, "read"), gives(term("fields", [0]))] },
+  {
+    calls: ["entries"],
+    of: ["ObjectConstructor"],
+    effects: [uses(0, "read"), gives(term("fieldEntries", [0]))],
+  },
+  { calls: ["slice"], of: ARRAYS, if: { atMost: 0 }, effects: [NEW_LIST, addsAllOf(["this"])] },
+  { calls: ["slice"], of: ARRAYS, if: { atLeast: 1 }, effects: [PICKS] },
+  { calls: ["concat", "flat", "with", "toSpliced", "keys"], of: COLLECTIONS, effects: [PICKS] },
   { calls: ["join"], of: ARRAYS, effects: looksAt("this") },
-  { calls: ["forEach"], of: WALKED, effects: [walks()] },
+  { calls: ["forEach"], of: WALKED.filter((name) => !SETS.includes(name)), effects: [walks()] },
+  { calls: ["forEach"], of: SETS, effects: [walks({ arguments: [ELEMENT, ELEMENT, ["this"]] })] },
   { calls: ["map"], of: WALKED, effects: [walks({ result: RESULT })] },
   { calls: ["flatMap", "filter"], of: WALKED, effects: [walks(), PICKS] },
   {
@@ -83,7 +107,9 @@ const models: readonly Model[] = [
   },
   { calls: ["groupBy"], effects: [calls(1, "each", { over: [0], arguments: [ELEMENT] }), keeps([0, EVERY])] },
   { calls: ["replace", "replaceAll"], of: ["String"], effects: [calls(1, "each")] },
-  { calls: ["isArray", "isView"], effects: [identifies(0)] },
+  { calls: ["isArray"], effects: [identifies(0), gives(term("isArray", [0]))] },
+  { calls: ["isView"], effects: [identifies(0)] },
+  { calls: ["hasOwn"], of: ["ObjectConstructor"], effects: [identifies(0), gives(term("in", [1], [0]))] },
   {
     calls: ["is"],
     of: ["ObjectConstructor"],

@@ -1,7 +1,18 @@
 /** The functions that walk an iterable to its end. An iterator or a stream has nothing left afterwards. */
 import type { Effect } from "../../contracts/contract.js";
 import { EXHAUSTED } from "../../contracts/states.js";
-import { isOfType, keeps, onReturn, spends, uses, when, type Model, type Operand } from "../model.js";
+import {
+  gives,
+  isOfType,
+  keeps,
+  term,
+  onReturn,
+  spends,
+  uses,
+  when,
+  type Model,
+  type Operand,
+} from "../model.js";
 import { DRAINED } from "../web/streams.js";
 
 export const exhausts = (on: Operand): Effect[] => [uses(on, "walk"), onReturn(spends(on, EXHAUSTED))];
@@ -17,7 +28,11 @@ export function drains(on: Operand): Effect[] {
 
 export const ITERATOR_MODELS: readonly Model[] = [
   { calls: ["new Set", "new WeakSet"], effects: exhausts(0) },
-  { calls: ["new Map", "new WeakMap"], if: { atLeast: 1 }, effects: [...exhausts(0), keeps(0)] },
+  {
+    calls: ["new Map", "new WeakMap"],
+    if: { atLeast: 1 },
+    effects: [...exhausts(0), gives(term("map", [0]))],
+  },
   {
     calls: ["from", "groupBy"],
     of: ["ArrayConstructor", "ObjectConstructor", "MapConstructor"],

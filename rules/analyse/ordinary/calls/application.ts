@@ -25,6 +25,7 @@ import type { Run } from "../run.js";
 import { elementAt, elementOf, isElementKey, someElement } from "../values/collections.js";
 import { field } from "../values/heap.js";
 import { compute, isSurelyOfType } from "../values/operators.js";
+import { LISTINGS } from "../values/listings.js";
 
 /** An operand of a call, with the code that gave it and its name there. */
 export interface Bound {
@@ -153,9 +154,11 @@ export class Application {
     const guard = this.logical(term);
     if (guard) return run.boolean(guard);
     const operands = term.operands.map((operand) => this.evaluate(operand));
-    return term.operator === "at"
-      ? elementAt(run, operands[0]!, operands[1]!, true, this.binding.trail)
-      : compute(run, term.operator, operands);
+    const { operator } = term;
+    const { trail } = this.binding;
+    if (operator === "at" || operator === "member")
+      return elementAt(run, operands[0]!, operands[1]!, operator === "at", trail);
+    return LISTINGS[operator]?.(run, operands[0]!, trail) ?? compute(run, operator, operands);
   }
 
   /** The operators that need not look at all their operands, or that look at the code of one. */

@@ -12,7 +12,7 @@ import { use, useAsFunction } from "../questions/spent.js";
 import type { Callback, Run } from "../run.js";
 import { assumeNotPicked, hasEvents, startTurn } from "../timing/repeats.js";
 import { abandon, onTheSide, settled, suspend } from "../timing/tasks.js";
-import { someElement } from "../values/collections.js";
+import { hasSeveral, someElement } from "../values/collections.js";
 import { field, logExact } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
 import { Application, type Binding } from "./application.js";
@@ -188,30 +188,25 @@ function runOnce(
   return result;
 }
 
-function counter(run: Run): Value {
-  const thing = run.unknown();
-  thing.isCounter = true;
-  return thing.alone;
-}
-
 function runForEach(run: Run, callback: Callback): Value {
   const { over, searches } = callback;
   const results = run.object(undefined, { isSealed: true });
   run.fill(run.cell(results, "length"), over ? field(run, over, "length") : run.unknown().alone);
   const once = (element: Value): void => {
-    const result = runOnce(run, callback, element, over ? [counter(run)] : []);
+    const result = runOnce(run, callback, element, over ? [run.counter(), over] : []);
     if (run.isDead) return;
     if (callback.dropsResult) abandon(run, result);
     const cell = run.cell(results, `<item ${run.thingCount++}>`);
     cell.initial = run.constant(undefined);
     run.write(cell, result);
   };
-  const length = over && sole(run.possible(field(run, over, "length")))?.constant;
+
   run.under(over ? run.truth(field(run, over, "length")) : run.choice(), () => {
     const turn = startTurn(run);
     once(over ? someElement(run, over) : run.unknown().alone);
-    if (run.isDead || length === 1 || !hasEvents(run, turn)) return;
+    if (run.isDead || !hasEvents(run, turn)) return;
     run.aside(() => {
+      if (over) run.assume(hasSeveral(run, over));
       assumeNotPicked(run, turn, searches ? "any" : "place");
       rerun(run, turn.time, () => run.catching(() => once(run.unknown().alone)));
     });

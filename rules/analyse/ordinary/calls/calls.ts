@@ -17,7 +17,7 @@ import { FALSE_POINT, UNDEFINED_POINT } from "../../machine/points.js";
 import { sole, type Environment, type Thing, type Value } from "../../machine/things.js";
 import { agreed } from "../../summaries/agreement.js";
 import { use } from "../questions/spent.js";
-import { keyOf, type Run } from "../run.js";
+import { keyOf, scopeKeyOf, type Run } from "../run.js";
 import { cancel, settled, suspend } from "../timing/tasks.js";
 import { field, typeOfThing } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
@@ -41,7 +41,8 @@ export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
     return apply(run, "effects" in accessor ? accessor : summaryAt(run, accessor, binding), binding);
   }
   if (form === "listen") {
-    if (sole(binding.arguments[1]!.value)?.isConstant) cancel(run, binding.trail, TRUE);
+    if (sole(binding.arguments[1]!.value)?.isConstant || isHandlerFor(run.node, op.key))
+      cancel(run, binding.trail, TRUE);
     return apply(run, LISTENS, binding);
   }
   if (form === "new" && binding.receiver) return constructBase(run, op, binding);
@@ -49,6 +50,13 @@ export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
 
   const call = node as Call;
   const isKnown = mayBeDeclared(project, call);
+  // The program may have put a function of its own in the place of a platform's method.
+  const isReplaced =
+    !!binding.receiver &&
+    !!sole(run.possible(binding.callee))?.shape.closure &&
+    !!sole(binding.receiver.value)?.isWritten;
+  if (isReplaced)
+    return callClosure(run, op, sole(run.possible(binding.callee))!, { ...binding, receiver: undefined });
   if (isKnown && (declaredContractOf(project, call) || isSaidToAcquire(project, call)))
     return callUnseen(run, op, binding, statedContractOf(project, call), !!declaredContractOf(project, call));
   if (form === "new") {
@@ -76,6 +84,11 @@ export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
     });
   }
   return result ?? run.unknown().alone;
+}
+
+/** Whether a function is itself assigned to such a member as `onmessage`, and so takes itself back by assigning another. */
+function isHandlerFor({ parent }: FunctionNode, key: string | undefined): boolean {
+  return parent.kind === "Assign" && parent.target.kind === "Member" && parent.target.key === key;
 }
 
 function callClosure(run: Run, op: Op<"call">, closure: Thing, binding: Binding): Value {
@@ -183,7 +196,7 @@ function environmentFor(
   const object = sole(run.possible(receiver?.value ?? callee!));
   return owners.reduceRight(
     (outer: Environment | undefined, owner) => {
-      const holder = (object && sole(field(run, object.alone, `<scope ${owner.pos}>`))) ?? run.unknown();
+      const holder = (object && sole(field(run, object.alone, scopeKeyOf(owner)))) ?? run.unknown();
       const scope = holder.isConstant ? run.unknown() : holder;
       if (isOwnField && owner === target.outer && receiver)
         run.fill(run.cell(scope, keyOf(owner.self!), owner.self), receiver.value);

@@ -26,6 +26,7 @@ import { store } from "../values/stores.js";
 import { standInFor, type Application } from "./application.js";
 import { grow } from "./growth.js";
 import { assignFields } from "../values/spreads.js";
+import { walked } from "../values/listings.js";
 
 export function perform(app: Application, effect: Effect, where: Guard = TRUE): void {
   const { run, binding } = app;
@@ -99,7 +100,7 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
       return unlock(run, value, trail, guard);
     case "add":
       if (isSpread(app, effect.value)) return addAll(run, value, run.unknown().alone, trail, guard);
-      if (effect.each) return addAll(run, value, app.evaluate(effect.value), trail, guard);
+      if (effect.each) return addAll(run, value, membersAt(app, effect, effect.value), trail, guard);
       return add(
         run,
         value,
@@ -125,6 +126,13 @@ function isIdle(app: Application, effect: Effect): boolean {
     return false;
   const given = app.binding.arguments[root];
   return !given || (effect.does !== "add" && !!sole(given.value)?.isConstant);
+}
+
+/** A built-in walks its argument, and has the members of its own receiver as they are. */
+function membersAt(app: Application, { trail }: Effect, source: Term): Value {
+  const value = app.evaluate(source);
+  const isArgument = !trail && isPath(source) && typeof source[0] === "number";
+  return isArgument ? walked(app.run, value, app.binding.trail) : value;
 }
 
 /** It is one of the arguments of a spread, of which there may be any number. */
@@ -254,7 +262,7 @@ function callBack(app: Application, effect: Effect & { does: "call" }, trail: Tr
     lends,
     trail,
     callee: app.resolve(effect.on),
-    over: effect.over && app.resolve(effect.over),
+    over: effect.over && membersAt(app, effect, effect.over),
     // A function of the program that repeats a callback may well do so for some event.
     event: effect.event
       ? app.evaluate(effect.event)

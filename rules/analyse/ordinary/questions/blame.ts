@@ -9,7 +9,7 @@ import { OBJECT_POINT } from "../../machine/points.js";
 import type { Flag, Happening, Thing } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { nameOfThing } from "../values/heap.js";
-import { despiteBlur, feasible } from "./feasible.js";
+import { whereSurelyMet } from "./doubts.js";
 
 export function innermost(trail: Trail): Node {
   let step = trail;
@@ -18,7 +18,13 @@ export function innermost(trail: Trail): Node {
 }
 
 /** The happening that makes a use under this guard wrong, if a path has both. */
-export function culpritOf(run: Run, flag: Flag, guard: Guard, use: Trail): Happening | undefined {
+export function culpritOf(
+  run: Run,
+  thing: Thing,
+  flag: Flag,
+  guard: Guard,
+  use: Trail,
+): Happening | undefined {
   const { logic } = run;
   return run.happenings(flag).find(({ guard: happened, item }) => {
     // A closure that is only tried is not known to run again.
@@ -31,7 +37,7 @@ export function culpritOf(run: Run, flag: Flag, guard: Guard, use: Trail): Happe
     const asksSource = (level: number): boolean =>
       (run.subjects[level]?.home?.owner.firedAt ?? 0) >= item.time;
     if (logic.project(logic.and(run.path, guard), "every", asksSource) === FALSE) return false;
-    const both = despiteBlur(run, feasible(run, logic.and(guard, happened)), item.things);
+    const both = whereSurelyMet(run, thing, flag, { guard: happened, item }, guard);
     if (both === FALSE) return false;
     // Code that finds no result of a read takes it that the read has not happened, unless every path has it.
     if (run.must(happened) && !contains(innermost(item.trail), innermost(use))) return true;

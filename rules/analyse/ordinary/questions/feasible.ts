@@ -1,10 +1,11 @@
 /** Before a finding is made, the paths that the types rule out are taken away. Until then, nobody asks for them. */
 import type { Type } from "../../../compiler/type.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
-import { ERR_POINT, FALSE_POINT, UNDEFINED_POINT } from "../../machine/points.js";
+import { EMPTY_POINT, ERR_POINT, FALSE_POINT, OBJECT_POINT, UNDEFINED_POINT } from "../../machine/points.js";
 import type { Thing } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { typeOfThing } from "../values/heap.js";
+import { type Constant } from "../../../compiler/tree.js";
 
 /** The paths that get here with a guard, less those that only a caller's types, or a value outside its type, could open. */
 export function feasible(run: Run, guard: Guard): Guard {
@@ -19,37 +20,44 @@ export function feasible(run: Run, guard: Guard): Guard {
 }
 
 function rangeOf(run: Run, thing: Thing): Guard {
+  if (thing.term?.operator === "typeof") return rangeOfKind(run, thing);
   const type = declaredTypeOf(run, thing);
   if (!type || type.members.length === 0) return TRUE;
   const ranges = type.members.map((member) => {
     if (member.kind === "absent") return run.within(thing, [UNDEFINED_POINT, FALSE_POINT]);
     if (member.kind === "object" && (member.isCallable || member.properties.length > 0))
       return run.within(thing, [ERR_POINT]);
-    if (member.literal === undefined) return TRUE;
-    const { point } = run.constant(member.literal)[0]!.item;
-    return run.within(thing, [point!, point! + 1]);
+    if (member.kind === "boolean") return run.logic.or(isEqual(run, thing, true), isEqual(run, thing, false));
+    if (member.literal !== undefined) return isEqual(run, thing, member.literal);
+    if (member.kind === "number") return run.within(thing, [EMPTY_POINT + 1]);
+    return member.kind === "string" ? run.within(thing, [EMPTY_POINT, EMPTY_POINT + 1, OBJECT_POINT]) : TRUE;
   });
   return ranges.reduce((all, range) => run.logic.or(all, range));
 }
 
+function isEqual(run: Run, thing: Thing, value: Constant): Guard {
+  const { point } = run.constant(value)[0]!.item;
+  return run.within(thing, [point!, point! + 1]);
+}
+
+/** What `typeof` can give. */
+function rangeOfKind(run: Run, kind: Thing): Guard {
+  const { members = [] } = declaredTypeOf(run, kind.term!.operands[0]!) ?? {};
+  const names = members.map(kindsOf);
+  if (members.length === 0 || names.includes(undefined)) return TRUE;
+  return names.flat().reduce((all, name) => run.logic.or(all, isEqual(run, kind, name)), FALSE);
+}
+
+function kindsOf(type: Type): string[] | undefined {
+  if (type.kind === "absent") return ["undefined", "object"];
+  if (type.kind === "object") return type.isCallable ? ["function"] : undefined;
+  return /^(?:boolean|number|string|bigint|symbol)$/.test(type.kind) ? [type.kind] : undefined;
+}
+
 /** A mention of a field may be narrowed, and an element may be missing whatever its type says. */
-function declaredTypeOf(run: Run, thing: Thing): Type | undefined {
+export function declaredTypeOf(run: Run, thing: Thing): Type | undefined {
   const { home, node, term, root } = thing;
   if (term || (home && root === undefined && home.variable)) return undefined;
   if (home && root === undefined) return typeOfThing(run, home.owner)?.property(home.key)?.type;
   return node && (node.kind === "Call" || node.kind === "Name") ? typeOfThing(run, thing) : undefined;
-}
-
-/**
- * Where a guard holds whatever has been blurred since the run had this many things. What a run has let go of may
- * be the very flag that rules a mistake out. A sketch keeps such paths, since a closer look may know better.
- */
-export function despiteBlur(run: Run, guard: Guard, things: number): Guard {
-  const isBlurred = (thing: Thing | undefined): boolean =>
-    !!thing &&
-    thing.id >= things &&
-    (thing.isBlurred || isBlurred(thing.home?.owner) || !!thing.term?.operands.some(isBlurred));
-  return run.inquiry.depth > 0
-    ? run.logic.project(guard, "every", (level) => isBlurred(run.subjects[level]))
-    : guard;
 }

@@ -72,7 +72,7 @@ export function checkLock(run: Run, thing: Thing, where: Guard, how: Use): void 
   )
     return;
   const guard = before ? run.logic.and(where, run.when(flag, before)) : where;
-  const culprit = culpritOf(run, flag, guard, trail);
+  const culprit = culpritOf(run, thing, flag, guard, trail);
   if (!culprit || isForeseen(how) || !blame(run, culprit, thing, trail)) return;
   const cause = causeOf(run, culprit, run.logic.and(guard, run.when(flag)), where);
   const finding = {

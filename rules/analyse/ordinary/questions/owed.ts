@@ -18,7 +18,8 @@ import type { Cell, Debt, Happening, Leak, Thing, Value } from "../../machine/th
 import type { Run } from "../run.js";
 import { isElementKey } from "../values/collections.js";
 import { existing, isMereNeed, markEventful, reach, typeOfThing } from "../values/heap.js";
-import { despiteBlur, feasible } from "./feasible.js";
+import { whereSurelyOwed } from "./doubts.js";
+import { feasible } from "./feasible.js";
 
 /** The clearest way out comes first. */
 const RANKS: readonly (Happening["how"] | undefined)[] = [undefined, "return", "throw", "await", "call"];
@@ -174,7 +175,7 @@ function clearest(
   guard: Guard,
   threw: boolean,
 ): Leak | undefined {
-  const possible = despiteBlur(run, feasible(run, guard), debt.thing.id + 1);
+  const possible = whereSurelyOwed(run, debt, guard, threw);
   const leaking = debt.resource.isGiven ? despiteArguments(run, possible, debt.thing) : possible;
   if (leaking === FALSE || asksItsState(run, debt, leaking)) return known;
   const where = run.logic.without(leaking, run.when(debt.risked));

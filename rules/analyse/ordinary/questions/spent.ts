@@ -157,7 +157,7 @@ function report(
   how: Use,
 ): void {
   const guard = how.before ? run.logic.and(where, run.when(flag, how.before)) : where;
-  const culprit = culpritOf(run, flag, guard, how.trail);
+  const culprit = culpritOf(run, spent, flag, guard, how.trail);
   if (!culprit || isForeseen(how) || (state.kind === "drained" && asksIfClosed(how.trail))) return;
   const isBody = state.kind === "bodyRead" && spent.home?.key === "body";
   const name = isBody
@@ -178,7 +178,10 @@ function report(
     isView: used !== spent,
     cause,
   } as const;
-  run.provisional.push({ finding, stands: () => !run.engine.isKnownAbsent(run, spent) && isShown() });
+  run.provisional.push({
+    finding,
+    stands: () => run.engine.settingOf(run, spent)?.constant !== null && isShown(),
+  });
 }
 
 /** What a callee calls a value that its caller has no name for. */

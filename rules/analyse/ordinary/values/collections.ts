@@ -3,11 +3,11 @@ import { calleeName, isWritten, receiverOf } from "../../../compiler/syntax.js";
 import type { Expression, Node } from "../../../compiler/tree.js";
 import { EVERY, type Trail } from "../../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
-import { sole, type Cell, type Guarded, type Thing, type Value } from "../../machine/things.js";
+import { sole, type Cell, type Thing, type Value } from "../../machine/things.js";
 import { unlockHeldBy } from "../questions/locks.js";
 import type { Run } from "../run.js";
 import { existing, field, logPossible, reach } from "./heap.js";
-import { doubt, forget, keep } from "./keeping.js";
+import { doubt, forget, forgetFields, keep } from "./keeping.js";
 import { termOf } from "./operators.js";
 
 const ELEMENT_KEY = /^(?:\d+$|<item|[=[])/;
@@ -16,7 +16,7 @@ export function isElementKey(key: string): boolean {
   return ELEMENT_KEY.test(key);
 }
 
-function elementCells({ cells }: Thing): Cell[] {
+export function elementCells({ cells }: Thing): Cell[] {
   return [...(cells?.values() ?? [])].filter(({ key }) => isElementKey(key));
 }
 
@@ -26,11 +26,19 @@ export function keyFor({ isConstant, constant, id }: Thing, isEntry: boolean): s
   return isEntry && typeof constant !== "number" ? `=${constant}` : String(constant);
 }
 
+export interface Member {
+  readonly guard: Guard;
+  readonly item: Thing;
+  readonly cell?: Cell;
+}
+
 /** What may be in a collection, each with its condition. `EVERY` stands for those that the run has not seen. */
-export function membersOf(run: Run, list: Thing): Guarded<Thing> {
+export function membersOf(run: Run, list: Thing): readonly Member[] {
   if (list.isConstant) return [];
   const known = elementCells(list).flatMap((cell) =>
-    run.read(cell).filter(({ item }) => !item.isConstant && item.home !== cell),
+    run
+      .read(cell)
+      .flatMap(({ guard, item }) => (!item.isConstant && item.home !== cell ? { guard, item, cell } : [])),
   );
   return list.shape.isSealed ? known : [...known, ...field(run, list.alone, EVERY)];
 }
@@ -47,9 +55,19 @@ export function someElement(run: Run, value: Value): Value {
     return members.reduceRight(
       (rest, { guard, item }, at) =>
         run.select(run.logic.and(guard, run.within(pick, [at, at + 1])), item.alone, rest),
-      run.unknown().alone,
+      laterElement(run, list.alone),
     );
   });
+}
+
+/** An element of which nothing is known. In a list of constants it is as good as its position. */
+export function laterElement(run: Run, value: Value): Value {
+  const list = sole(value);
+  return list?.shape.isSealed && membersOf(run, list).length === 0 ? run.counter() : run.unknown().alone;
+}
+
+export function hasSeveral(run: Run, list: Value): Guard {
+  return run.test(field(run, list, "length"), (length) => run.logic.not(run.within(length, [1, 2])));
 }
 
 export function elementAt(run: Run, value: Value, index: Value, isEntry: boolean, trail: Trail): Value {
@@ -65,9 +83,32 @@ export function elementAt(run: Run, value: Value, index: Value, isEntry: boolean
     keep(run, list.alone, "doubted", trail);
     if (!name) return run.unknown().alone;
     const cell = run.cell(list, name);
+    cell.index = { key: key!, isEntry };
     if (list.shape.isSealed) cell.initial ??= run.unknown().alone;
     return elementOf(run, list, name);
   });
+}
+
+/** The element at the counter of a loop that goes through a whole list. The first turn stands for any, as in a walk. */
+export function sweptElement(run: Run, value: Value, position: Thing): Value {
+  const name = keyFor(position, false);
+  return run.map(value, (list) => {
+    if (list.isConstant) return run.constant(undefined);
+    if (position.isCounter && !list.cells?.has(name)) return someElement(run, list.alone);
+    const cell = run.cell(list, name);
+    cell.initial ??= Object.assign(run.unknown(), { home: cell }).alone;
+    return run.read(cell);
+  });
+}
+
+/** `list[0]`, or the first of a destructuring, which for a set may be any member. */
+export function elementInPlace(run: Run, list: Thing, key: string, trail: Trail): Value {
+  if (list.isConstant) return run.constant(undefined);
+  const isAnywhere =
+    list.shape.collection || (list.shape.isSealed && !list.cells?.has(key) && hasUnordered(list));
+  if (!isAnywhere) return elementOf(run, list, key);
+  keep(run, list.alone, "doubted", trail);
+  return run.unknown().alone;
 }
 
 function hasUnordered(list: Thing): boolean {
@@ -95,32 +136,43 @@ export function add(
     const guard = run.logic.and(own, where);
     const size = run.cell(list, "length");
     const length = sole(run.possible(run.read(size)))?.constant;
-    const given = key && sole(run.possible(key));
+    const entry = key ?? (list.shape.collection === "set" ? value : undefined);
+    const given = entry && sole(run.possible(entry));
     const name = given
       ? keyFor(given, true)
-      : !key && typeof length === "number"
+      : !entry && typeof length === "number"
         ? String(length)
         : `<item ${run.thingCount++}>`;
     // Whoever takes a reader out again may give its lock back.
     for (const { item } of list.isOutside ? value : []) unlockHeldBy(run, item, guard, trail);
+    const isThere = !!given && list.cells?.get(name)?.written !== undefined;
     const cell = run.cell(list, name);
+    if (given && !given.isConstant) cell.index = { key: given, isEntry: true };
     if (name.startsWith("<")) cell.initial = run.constant(undefined);
     run.write(cell, value, guard);
     cell.written = { node: trail.node, isLate: run.state.isLate };
     run.write(
       size,
-      typeof length === "number" ? run.constant(length + 1) : run.object(undefined, {}).alone,
+      typeof length === "number" && !isThere ? run.constant(length + 1) : run.object(undefined, {}).alone,
       guard,
     );
   }
 }
 
-export function addAll(run: Run, target: Value, source: Value, trail: Trail, where: Guard): void {
+/** `wrap` gives what is added for a member. */
+export function addAll(
+  run: Run,
+  target: Value,
+  source: Value,
+  trail: Trail,
+  where: Guard,
+  wrap = (member: Member): Value => member.item.alone,
+): void {
   for (const { guard: own, item: list } of run.possible(source)) {
     const start = run.logic.and(own, where);
     if (list.isConstant) continue;
-    for (const { guard, item } of membersOf(run, list))
-      add(run, target, item.alone, undefined, trail, run.logic.and(start, guard));
+    for (const member of membersOf(run, list))
+      add(run, target, wrap(member), undefined, trail, run.logic.and(start, member.guard));
     const length = field(run, list.alone, "length");
     for (const { item } of target) {
       const isCopy =
@@ -140,6 +192,8 @@ export function reorder(run: Run, target: Value, trail: Trail, where: Guard): vo
     if (trail.inner || !listClearedAt(trail.node)) keep(run, list.alone, "doubted", trail, guard);
     else run.under(guard, () => doubt(run, list.alone, trail));
     if (list.isOutside) logPossible(run, list, { does: "reorder" }, "reorder", guard, trail);
+    // A record's members go by any name.
+    if (!list.cells?.has("length")) forgetFields(run, list, guard);
     list.shape = { ...list.shape, isSealed: false };
     for (const cell of [...elementCells(list), run.cell(list, EVERY), run.cell(list, "length")])
       forget(run, cell, guard);

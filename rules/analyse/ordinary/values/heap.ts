@@ -152,6 +152,9 @@ export function typeOfThing(run: Run, { node: given, home, root }: Thing): Type 
   const self =
     root === "this" ? run.node.self : typeof root === "object" && root.how === "this" ? root : undefined;
   const node = self ? self.references.find((each) => each.kind === "This" && !each.isSuper) : given;
+  // The name of a class or an enum has another type as a value.
+  if (node?.kind === "Name" && typeof root === "object")
+    return run.project.program.declaredTypeOf(node)?.settled;
   if (node) return run.project.program.typeOf(node).settled;
   return home && typeOfThing(run, home.owner)?.property(home.key)?.type;
 }

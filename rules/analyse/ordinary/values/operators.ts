@@ -14,6 +14,7 @@ import {
 import { sole, type Thing, type Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { field, typeOfThing } from "./heap.js";
+import { folded } from "./folding.js";
 
 /** Arithmetic on more combinations than this gives an unknown. */
 const MOST_COMBINATIONS = 4;
@@ -25,7 +26,7 @@ export function compute(run: Run, operator: string, operands: readonly Value[]):
   const [left, right] = operands.map((operand) => run.possible(operand));
   if (left && right && operands.length === 2 && left.length * right.length <= MOST_COMBINATIONS)
     return run.map(left, (a) => run.map(right, (b) => arithmetic(run, operator, a, b)));
-  if (left && operands.length === 1) return run.map(left, (thing) => termOf(run, operator, [thing]).alone);
+  if (left && operands.length === 1) return run.map(left, (thing) => applied(run, operator, [thing]));
   const things = operands.map((operand) => sole(run.possible(operand)));
   return (things.includes(undefined) ? scalar(run) : termOf(run, operator, things as Thing[])).alone;
 }
@@ -40,6 +41,16 @@ function errValue(run: Run): Value {
   const thing = run.unknown();
   thing.point = ERR_POINT;
   return thing.alone;
+}
+
+function applied(run: Run, operator: string, operands: readonly Thing[]): Value {
+  const result = operands.every(({ isConstant }) => isConstant)
+    ? folded(
+        operator,
+        operands.map(({ constant }) => constant),
+      )
+    : undefined;
+  return result === undefined ? termOf(run, operator, operands).alone : run.constant(result);
 }
 
 /** Equal operands give one thing. */
@@ -64,7 +75,7 @@ function linear(thing: Thing): [base: Thing | undefined, offset: number] {
 function arithmetic(run: Run, operator: string, a: Thing, b: Thing): Value {
   const [[base, offset], [other, step]] = [linear(a), linear(b)];
   if (other || (operator !== "+" && operator !== "-") || base?.isConstant)
-    return termOf(run, operator, [a, b]).alone;
+    return applied(run, operator, [a, b]);
   const sum = operator === "+" ? offset + step : offset - step;
   if (!base) return run.constant(sum);
   return sum === 0 ? base.alone : termOf(run, "+", [base, run.constant(sum)[0]!.item]).alone;
@@ -96,7 +107,9 @@ export function conditionOf(run: Run, operator: string, operands: readonly Value
     case "instanceof":
       return pairs((a, b) => isInstance(run, a, b));
     case "in":
-      return pairs((a, b) => (b.isConstant ? FALSE : run.truth(termOf(run, operator, [a, b]).alone)));
+      return pairs((key, object) => hasMember(run, key, object));
+    case "isArray":
+      return run.test(left, (thing) => isArray(run, thing));
     case "isErr":
       return run.test(left, (thing) => run.within(thing, [ERR_POINT, OBJECT_POINT]));
     case "mentions":
@@ -143,19 +156,34 @@ function isInstance(run: Run, thing: Thing, type: Thing): Guard {
   return isAllKnown ? FALSE : run.truth(termOf(run, "instanceof", [thing, type]).alone);
 }
 
+function hasMember(run: Run, key: Thing, object: Thing): Guard {
+  if (object.isConstant) return FALSE;
+  const isKnown = object.shape.isSealed && typeof key.constant === "string" && !object.cells?.has("length");
+  return isKnown && !object.cells?.has(key.constant as string)
+    ? (key.constant as string) in Object.prototype
+      ? TRUE
+      : FALSE
+    : run.truth(termOf(run, "in", [key, object]).alone);
+}
+
+function isArray(run: Run, thing: Thing): Guard {
+  if (thing.isConstant || thing.node?.kind === "Object" || thing.shape.closure) return FALSE;
+  return thing.node?.kind === "Array" ? TRUE : run.truth(termOf(run, "isArray", [thing]).alone);
+}
+
 function typeofTest(run: Run, kind: Thing, name: Constant): Guard {
   const subject = kind.term!.operands[0]!;
-  if (subject.isConstant)
-    return (subject.constant === null ? "object" : typeof subject.constant) === name ? TRUE : FALSE;
+
   if (name === "undefined") return run.within(subject, [UNDEFINED_POINT, NULL_POINT]);
   if (subject.shape.closure) return name === "function" ? TRUE : FALSE;
+  if (subject.shape.isSealed || subject.shape.instanceOf) return name === "object" ? TRUE : FALSE;
   const { point } = run.constant(name)[0]!.item;
   return run.within(kind, [point!, point! + 1]);
 }
 
 function isBelow(run: Run, a: Thing, b: Thing): Guard {
   const isOdd = (thing: Thing): boolean => thing.isConstant && !isWhole(thing.constant);
-  if (isOdd(a) || isOdd(b)) return run.truth(termOf(run, "<", [a, b]).alone);
+  if (isOdd(a) || isOdd(b)) return run.truth(applied(run, "<", [a, b]));
   return difference(run, a, b, (at) => [-Infinity, at]);
 }
 
@@ -200,8 +228,11 @@ function mentions(run: Run, text: Thing, word: Thing): Guard {
 }
 
 function contains(run: Run, list: Thing, wanted: Thing): Guard {
-  const length = list.shape.isSealed ? sole(field(run, list.alone, "length"))?.constant : undefined;
-  if (typeof length !== "number") return run.choice();
+  const size = sole(field(run, list.alone, "length"));
+  const length = list.shape.isSealed ? size?.constant : undefined;
+  // The length stands for what the list holds now.
+  if (typeof length !== "number")
+    return size ? run.truth(termOf(run, "contains", [list, wanted, size]).alone) : run.choice();
   let found = FALSE;
   for (let at = 0; at < length; at++)
     found = run.logic.or(

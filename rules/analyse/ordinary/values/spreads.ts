@@ -6,6 +6,7 @@ import type { Run } from "../run.js";
 import { field } from "./heap.js";
 import { keep } from "./keeping.js";
 import { type Trail } from "../../../contracts/contract.js";
+import { store } from "./stores.js";
 
 /** The first few arguments of a rest parameter are followed. A caller's others are handed over unseen. */
 export const FOLLOWED_REST = 4;
@@ -34,7 +35,13 @@ export function spreadInto(run: Run, copy: Thing, given: Value, except: readonly
 export function assignFields(run: Run, target: Value, source: Value, trail: Trail): void {
   const copy = sole(target);
   if (copy?.node?.kind === "Object" && !copy.holders) return spreadInto(run, copy, source, [], trail.node);
+  const literal = sole(source)?.node?.kind === "Object" ? sole(source) : undefined;
+  const fields = [...(literal?.cells?.values() ?? [])].map((cell) => [cell.key, run.read(cell)] as const);
   for (const value of [target, source]) keep(run, value, "handed", trail);
+  // Whatever a setter does besides, a flag or a method that is given is what is read afterwards.
+  for (const [key, value] of copy && !copy.isConstant ? fields : [])
+    if (value.every(({ item }) => item.isConstant || item.shape.closure))
+      store(run, run.cell(copy!, key), value, trail.node);
 }
 
 /** The arguments whose positions are known, and the values from the first list of unknown length on. */

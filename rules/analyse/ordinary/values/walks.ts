@@ -9,8 +9,8 @@ import { frameResourceOf } from "../../../contracts/resources.js";
 import { EXHAUSTED } from "../../../contracts/states.js";
 import { targetsOf, targetsOfSymbol } from "../../../contracts/targets.js";
 import { mayBeDeclared } from "../../../contracts/vocabulary.js";
-import { VIEW_TYPES } from "../../../models/language/collections.js";
-import { FALSE, TRUE } from "../../machine/logic.js";
+import { MAPS, VIEW_TYPES } from "../../../models/language/collections.js";
+import { TRUE } from "../../machine/logic.js";
 import { sole, type Value } from "../../machine/things.js";
 import { apply } from "../calls/apply.js";
 import { summaryAt } from "../calls/following.js";
@@ -18,12 +18,13 @@ import { acquire } from "../questions/owed.js";
 import { spend, use } from "../questions/spent.js";
 import type { Run } from "../run.js";
 import { finish, suspend } from "../timing/tasks.js";
-import { someElement } from "./collections.js";
+import { hasSeveral, laterElement, someElement } from "./collections.js";
 import { field } from "./heap.js";
 import { isAnyIterable, RUN_ONCE } from "./iterables.js";
 import { doubt, forgetFields, keep } from "./keeping.js";
 import { isSurelyOfType } from "./operators.js";
 import { scopedResourceOf } from "../../../contracts/scoped.js";
+import { entriesOf } from "./listings.js";
 
 const COLLECTIONS = ["Array", "ReadonlyArray", "Set", "ReadonlySet", "Map", "ReadonlyMap", ...VIEW_TYPES];
 
@@ -52,6 +53,8 @@ export function isNewIterator(project: Project, source: Node): boolean {
 export interface Walk {
   readonly node: Node;
   readonly source: Value;
+  /** The list of what it gives, which for a map is one of pairs. */
+  readonly members: Value;
   /** What the source's own protocol gave, if it has one. */
   readonly iterator: Value | undefined;
   readonly type: Type | undefined;
@@ -83,7 +86,16 @@ export function startWalk(
   // A plain loop that is left early has no cleanup in which a generator could finish.
   if (iterator && !isAsync) keep(run, iterator, "doubted", trail);
   else if (!iterator && (isAsync || runsOnce)) doubt(run, source, trail);
-  return { node, source, iterator, type, runsOut, turns: 0 };
+  const isMap = type ? type.mayBePlatform(MAPS) : source.some(({ item }) => item.shape.collection === "map");
+  return {
+    node,
+    source,
+    members: isMap ? entriesOf(run, source, trail) : source,
+    iterator,
+    type,
+    runsOut,
+    turns: 0,
+  };
 }
 
 function byProtocol(
@@ -122,10 +134,10 @@ export function nextOf(run: Run, walk: Walk, target: Node, isAsync: boolean): [e
   if (isAsync || iterator || runsOut) run.throwWhen(TRUE, isAsync ? "await" : "call", node, sole(source));
   if (!isAsync && !iterator && !type?.mayBePlatform(RUN_ONCE)) {
     const length = field(run, source, "length");
-    if (isFirst) return [someElement(run, source), run.boolean(run.truth(length))];
+    if (isFirst) return [someElement(run, walk.members), run.boolean(run.truth(length))];
     return [
-      run.unknown().alone,
-      sole(run.possible(length))?.constant === 1 ? run.boolean(FALSE) : run.unknown().alone,
+      laterElement(run, walk.members),
+      run.boolean(run.logic.and(hasSeveral(run, source), run.choice())),
     ];
   }
   const chunk = isAsync ? type?.present[0]?.typeArguments[0] : undefined;

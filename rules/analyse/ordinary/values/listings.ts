@@ -1,0 +1,90 @@
+/** The collections that are made of what is in a value: the pairs of a map, and the fields of a record. */
+import type { Trail } from "../../../contracts/contract.js";
+import { MAPS } from "../../../models/language/collections.js";
+import { FALSE, TRUE } from "../../machine/logic.js";
+import type { Cell, Thing, Value } from "../../machine/things.js";
+import type { Run } from "../run.js";
+import { add, addAll, membersOf } from "./collections.js";
+import { field, typeOfThing } from "./heap.js";
+import { keep } from "./keeping.js";
+import { UNDEFINED_POINT } from "../../machine/points.js";
+
+type Listing = (run: Run, value: Value, trail: Trail) => Value;
+
+/** By the operator that stands for each in a contract. */
+export const LISTINGS: Readonly<Record<string, Listing | undefined>> = {
+  entries: entriesOf,
+  map: (run, value, trail) => run.map(value, (pairs) => mapOf(run, pairs, trail)),
+  fields: (run, value, trail) => run.map(value, (record) => fieldsOf(run, record, trail, (own) => own)),
+  keys: (run, value, trail) =>
+    run.map(value, (record) =>
+      record.shape.isSealed
+        ? fieldsOf(run, record, trail, (_, key) => run.constant(key))
+        : run.unknown().alone,
+    ),
+  fieldEntries: (run, value, trail) =>
+    run.map(value, (record) => fieldsOf(run, record, trail, (own, key) => pair(run, run.constant(key), own))),
+};
+
+/** The list of what a walk of a value gives. */
+export function walked(run: Run, value: Value, trail: Trail): Value {
+  return run.map(value, (thing) => (isMap(run, thing) ? entriesOf(run, thing.alone, trail) : thing.alone));
+}
+
+function isMap(run: Run, thing: Thing): boolean {
+  const { collection, isSealed } = thing.shape;
+  if (collection || isSealed || thing.isConstant) return collection === "map";
+  return !!typeOfThing(run, thing)?.mayBePlatform(MAPS);
+}
+
+export function entriesOf(run: Run, collection: Value, trail: Trail): Value {
+  const pairs = newList(run);
+  addAll(run, pairs, collection, trail, TRUE, ({ item, cell }) => pair(run, keyAt(run, cell), item.alone));
+  return pairs;
+}
+
+function keyAt(run: Run, cell: Cell | undefined): Value {
+  if (cell?.index) return cell.index.key.alone;
+  if (cell?.key.startsWith("=")) return run.constant(cell.key.slice(1));
+  return cell && /^\d/.test(cell.key) ? run.constant(Number(cell.key)) : run.counter();
+}
+
+function mapOf(run: Run, pairs: Thing, trail: Trail): Value {
+  const members = pairs.shape.isSealed && !pairs.shape.collection ? membersOf(run, pairs) : undefined;
+  const isKnown = !!members?.every(({ item }) => item.shape.isSealed);
+  const map = run.object(undefined, { isSealed: isKnown, collection: "map" });
+  if (isKnown) run.fill(run.cell(map, "length"), run.constant(0));
+  else keep(run, pairs.alone, "handed", trail);
+  for (const { guard, item } of isKnown ? members! : []) {
+    const [key, value] = ["0", "1"].map((at) => field(run, item.alone, at));
+    keep(run, key!, "doubted", trail, guard);
+    add(run, map.alone, value!, key, trail, guard);
+  }
+  return map.alone;
+}
+
+function fieldsOf(run: Run, record: Thing, trail: Trail, wrap: (own: Value, key: string) => Value): Value {
+  if (!record.shape.isSealed || record.cells?.has("length")) {
+    keep(run, record.alone, "handed", trail);
+    return run.unknown().alone;
+  }
+  const list = newList(run);
+  for (const cell of record.cells?.values() ?? []) {
+    const own = run.read(cell);
+    const isThere = run.test(own, ({ point }) => (point === UNDEFINED_POINT ? FALSE : TRUE));
+    if (!cell.key.startsWith("<") && isThere !== FALSE)
+      add(run, list, wrap(own, cell.key), undefined, trail, isThere);
+  }
+  return list;
+}
+
+function newList(run: Run, ...members: Value[]): Value {
+  const list = run.object(undefined, { isSealed: true });
+  run.fill(run.cell(list, "length"), run.constant(members.length));
+  members.forEach((member, at) => run.fill(run.cell(list, String(at)), member));
+  return list.alone;
+}
+
+function pair(run: Run, key: Value, value: Value): Value {
+  return newList(run, key, value);
+}
