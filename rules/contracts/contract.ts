@@ -229,6 +229,8 @@ export const ENDING = "<needs ending>";
 export const PIPED = "<piped>";
 /** The stack that releases a value. */
 export const RELEASED_WITH = "<released with>";
+/** Starts the keys of a bound function: `<bound>` is the function, and `<bound> 0` and so on are what `bind` was given. */
+export const BOUND = "<bound>";
 /** Any element of a collection. */
 export const EVERY = "<every>";
 /** What an object last handed out, and takes back without being told which. */

@@ -7,6 +7,7 @@ import type { Entry } from "../ordinary/run.js";
 import { rootOf } from "./exporter.js";
 import { loanAt } from "./loans.js";
 import { LARGEST_CONDITION, LARGEST_WAY_OUT, nearestOf, Summary, withinLimit } from "./summary.js";
+import { isByPosition } from "../ordinary/questions/doubts.js";
 
 /** Past this many nodes, the occasions on which one thing is done are told apart less. */
 const LARGEST_UNION = 40;
@@ -109,7 +110,10 @@ export function exact(summary: Summary, entry: Entry, merged: State | undefined)
   const on = exporter.pathOf(thing);
   const isLater = summary.isLater(isLate);
   // That a method may end its own object is no reason to doubt the next call.
-  const isUnsure = action.does === "spend" && action.state.kind === "disposed" && returns !== TRUE;
+  const isUnsure =
+    action.does === "spend" &&
+    ((action.state.kind === "disposed" && returns !== TRUE) ||
+      isByPosition(run, thing, guardIn(merged ?? run.returned)));
   const isTooFine =
     run.logic.isLarger(returns, LARGEST_CONDITION) || run.logic.isLarger(throws, LARGEST_CONDITION);
   const doubts: Effect[] = [];

@@ -8,6 +8,7 @@ import {
   type Effect,
   type Local,
   type Path,
+  type Split,
   type Term,
 } from "../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
@@ -16,6 +17,7 @@ import { needsOfUnseen } from "../ordinary/questions/dangling.js";
 import type { Run } from "../ordinary/run.js";
 import { isElementKey } from "../ordinary/values/collections.js";
 import { capturedBy } from "../ordinary/values/heap.js";
+import { TRUTH_CUTS } from "../machine/points.js";
 
 /** A path of more keys than this is not told. Linked structures and recursion would spell them without end. */
 const LONGEST_PATH = 5;
@@ -122,11 +124,8 @@ export class Exporter {
       const subject = subjects[level];
       const branches = logic.branchesOf(guard).map((branch) => this.conditionOf(branch));
       if (subject?.shape.isYield) this.expose(rootOf(subject));
-      condition = {
-        subject: subject ? this.termOf(subject) : [this.localFor(level)],
-        cuts: logic.cutsOf(guard),
-        branches,
-      };
+      const term: Term = subject ? this.termOf(subject) : [this.localFor(level)];
+      condition = asEquality({ subject: term, cuts: logic.cutsOf(guard), branches });
       this.conditions.set(guard, condition);
     }
     return condition;
@@ -199,6 +198,22 @@ export class Exporter {
       ),
     );
   }
+}
+
+/** A run compares two unknowns by their difference. A caller may have texts or objects for them, which have none. */
+function asEquality(split: Split): Split {
+  const {
+    subject,
+    cuts,
+    branches: [below, equal, above],
+  } = split;
+  if (!("operator" in subject) || subject.operator !== "-" || subject.operands.length !== 2) return split;
+  if (cuts.join() !== "0,1" || below !== above) return split;
+  return {
+    subject: { ...subject, operator: "===" },
+    cuts: TRUTH_CUTS,
+    branches: [below!, equal!, below!, equal!],
+  };
 }
 
 function isToldKey({ key }: Cell): boolean {

@@ -1,6 +1,13 @@
 /** A field or a shared variable that receives a resource owns it. What becomes of it is a question for the whole program. */
 import type { Declaration } from "../../compiler/declaration.js";
-import { consumerOf, functionAround, isWritten } from "../../compiler/syntax.js";
+import {
+  calleeName,
+  consumerOf,
+  contains,
+  functionAround,
+  isWritten,
+  nodesIn,
+} from "../../compiler/syntax.js";
 import type { Class, FunctionNode, Node } from "../../compiler/tree.js";
 import { isPath, type Effect } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
@@ -33,7 +40,7 @@ export function mentionsOf(
 ): readonly Node[] | undefined {
   if (typeof place !== "string") return place.isExported ? undefined : place.references;
   const declarations =
-    site.kind === "Member" || site.kind === "Property"
+    (site.kind === "Member" || site.kind === "Property") && site.key === place
       ? project.program.symbolOf(site)?.declarations
       : undefined;
   // The platform releases nothing that it only shows.
@@ -42,9 +49,22 @@ export function mentionsOf(
       ? owner?.kind === "class"
       : origin === "platform" && !!resource?.shownBy?.includes(place);
   if (!declarations?.length || !declarations.every(isKnown)) return undefined;
+  if (declarations.some(({ owner }) => owner?.node?.kind === "Class" && isReachedByKey(owner.node, place)))
+    return undefined;
   const accesses = accessesOf(project, place);
   project.program.expectSymbols(() => accesses);
   return accesses.filter((access) => mayMention(project, access, declarations));
+}
+
+/** Whether a class has the key as a value, as for `this[key]`, or goes through all its fields. */
+function isReachedByKey(made: Class, key: string): boolean {
+  return nodesIn(made.file, "Literal", "This").some((node) => {
+    if (!contains(made, node)) return false;
+    const consumer = consumerOf(node);
+    return node.kind === "Literal"
+      ? node.value === key && consumer.kind !== "Member"
+      : consumer.kind === "Call" && ["values", "entries"].includes(calleeName(consumer) ?? "");
+  });
 }
 
 function isSeenTo(project: Project, { place }: Deposit, mentions: readonly Node[]): boolean {

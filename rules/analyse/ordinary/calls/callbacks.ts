@@ -19,6 +19,7 @@ import { Application, type Binding } from "./application.js";
 import { apply } from "./apply.js";
 import { perform } from "./effects.js";
 import { summaryAt } from "./following.js";
+import { unbound } from "./bound.js";
 
 /** A function that is written where it is used, rather than reached by a name. */
 function isVisible(run: Run, closure: Thing): boolean {
@@ -48,6 +49,16 @@ export function invoke(run: Run, callee: Value, given: readonly Value[], trail: 
 function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Trail): Value {
   if (callee.isConstant) return run.constant(undefined);
   const binding = { arguments: given.map((value) => ({ value })), isOpen: true, trail };
+  const inner = unbound(run, callee.alone, binding);
+  if (inner !== binding) {
+    keep(run, inner.receiver?.value ?? [], "handed", trail);
+    return invoke(
+      run,
+      inner.callee!,
+      inner.arguments.map(({ value }) => value),
+      trail,
+    );
+  }
   const { closure } = callee.shape;
   const contract = closure && summaryAt(run, closure.node, binding);
   if (contract?.isComplete)

@@ -31,8 +31,10 @@ import { entersModule } from "./growth.js";
 import { acquireByHabit, onlyLendsReceiver } from "./habits.js";
 import { callUnseen } from "./unseen.js";
 import { unwrappedCallee } from "./wrappers.js";
+import { unbound } from "./bound.js";
 
-export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
+export function performCall(run: Run, op: Op<"call">, written: Binding): Value {
+  const binding = written.callee ? unbound(run, written.callee, written) : written;
   const { project } = run;
   const { node, form } = op;
   if (form === "dispose") return dispose(run, binding);

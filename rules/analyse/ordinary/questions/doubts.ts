@@ -70,7 +70,7 @@ export function whereSurelyOwed(run: Run, { thing }: Debt, guard: Guard, threw: 
   if (run.inquiry.depth === 0 || !run.may(guard)) return feasible(run, guard);
   const owed = feasible(
     run,
-    despite(run, guard, (subject) => isTally(run, subject) || subject.isCounter),
+    despite(run, guard, (subject) => isTally(run, subject)),
   );
   // Tests of one value's kind, each with its release, are taken to leave no kind out. A way out that is written is meant.
   const isWrittenOut =
@@ -137,6 +137,11 @@ function isBlurredSince(thing: Thing | undefined, things: number): boolean {
       isBlurredSince(thing.home?.owner, things) ||
       !!thing.term?.operands.some((operand) => isBlurredSince(operand, things)))
   );
+}
+
+/** Whether something is done only to the elements at some positions, which a caller could not tell from the others. */
+export function isByPosition(run: Run, thing: Thing, guard: Guard): boolean {
+  return isWithinElement(thing) && subjectsOf(run, guard).some(isPosition);
 }
 
 function isWithinElement({ home }: Thing): boolean {

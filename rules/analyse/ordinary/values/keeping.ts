@@ -28,7 +28,7 @@ export function keep(
     const kind = isCaptured || isMereNeed(through) ? "doubted" : how;
     if (!isCaptured && isOnlyShown(thing, through)) return false;
     if (isCaptured) captured.add(thing);
-    thing.isPassedOn = true;
+    thing.isPassedOn ||= !isOwn || !!from || !!run.side;
     if (thing.isOutside && !isOwn && !(from?.isOutside && thing.home === through))
       logPossible(run, thing, { does: "keep", how: kind }, kind, guard, trail);
     const isCarried = !!from && isSelf(from);

@@ -61,6 +61,12 @@ export function termOf(run: Run, operator: string, operands: readonly Thing[]): 
   if (!thing) {
     run.terms.set(key, (thing = run.unknown()));
     thing.term = { operator, operands };
+    // A text that is made of an object URL leads to it, wherever that text goes.
+    const shown =
+      operator === "+" || operator.startsWith("text")
+        ? operands.find(({ debt }) => debt?.resource.shownBy)
+        : undefined;
+    if (shown) run.fill(run.cell(thing, "<item>"), shown.alone);
   }
   return thing;
 }
