@@ -49,8 +49,8 @@ export abstract class Machine {
   thingsBefore = 0;
   /** For each unknown, the thing that it stands for; none if it is only a choice between paths. */
   readonly subjects: (Thing | undefined)[] = [];
-  /** For each unknown, where it was first tested, and whether it had been put anywhere by then. */
-  readonly firstTests: { readonly path: Guard; readonly op: number; readonly isHeld: boolean }[] = [];
+  /** For each unknown, where it was first tested, and through which of the things that it stands for. */
+  readonly firstTests: { readonly path: Guard; readonly op: number; readonly tested: Thing }[] = [];
   /** The cells that have been written, by their slots. */
   readonly written: Cell[] = [];
   /** The things that some value has let go of. */
@@ -171,15 +171,15 @@ export abstract class Machine {
   }
 
   /** When a thing lies in every second range of the cuts, from the second on. */
-  within(thing: Thing, given: readonly number[], isHeld = !!thing.holders): Guard {
+  within(thing: Thing, given: readonly number[], tested = thing): Guard {
     if (thing.point !== undefined) return rangeOf(given, thing.point) % 2 ? TRUE : FALSE;
-    if (thing.twin) return this.within(thing.twin, given, isHeld);
+    if (thing.twin) return this.within(thing.twin, given, tested);
     const cuts = thing.isCount ? withoutNegatives(given) : given;
     if (thing.level < 0)
       this.firstTests[(thing.level = this.subjects.push(thing) - 1)] = {
         path: this.path,
         op: this.op,
-        isHeld,
+        tested,
       };
     return this.logic.within(thing.level, cuts);
   }

@@ -162,6 +162,8 @@ export class Thing {
   operands: readonly Value[] | undefined = undefined;
   /** For the result of a method: its object. */
   receiver: Thing | undefined = undefined;
+  /** The call of the program's that may have given it. */
+  returnedBy: Node | undefined = undefined;
   /** Nobody is expected to plan for its rejection. */
   isQuiet = false;
   /** It came from the caller's own function, and may be a promise whose work only the caller can see. */

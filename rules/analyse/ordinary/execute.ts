@@ -7,6 +7,7 @@ import { checkConstants } from "./questions/caches.js";
 import type { Run } from "./run.js";
 import { exitByThrow, joinExits } from "./timing/exits.js";
 import { assumeNotPicked, startTurn, type Turn } from "./timing/repeats.js";
+import { endPicks } from "./values/collections.js";
 
 /** Within this many loops that are on their second turn, an inner loop has only its first. */
 const MOST_SECOND_TURNS = 2;
@@ -46,7 +47,9 @@ export function execute(run: Run, graph: Graph): boolean {
         : handler && at === ops.length - 1
           ? (state) => arrive(handler, state)
           : leave;
+      const picks = run.picks.length;
       operations.perform(op);
+      if (op.op === "call" || op.op === "await") endPicks(run, picks);
     }
     const { state } = run;
     if (state.path !== FALSE) for (const next of block.successors) if (next !== handler) arrive(next, state);
@@ -56,7 +59,9 @@ export function execute(run: Run, graph: Graph): boolean {
     for (let order = from; order <= to; order++) {
       const block = blocks[order]!;
       if (block.loop && block !== head) {
+        const picks = run.picks.length;
         if (entries[order]) runLoop(block, block.loop);
+        endPicks(run, picks);
         order = block.loop.end;
       } else if (entries[order]) runBlock(block);
     }

@@ -154,6 +154,9 @@ export class Run extends Machine {
   readonly wrapped: Map<Node, Value> = new Map();
   /** What each call gave. */
   readonly results: Map<Node, Value[]> = new Map();
+  /** Which member each walk that is under way has met, and each that is over. */
+  readonly picks: Thing[] = [];
+  readonly endedPicks: Set<Thing> = new Set();
   /** The receivers of calls that may run several functions. */
   readonly dispatchers: Set<Thing> = new Set();
 

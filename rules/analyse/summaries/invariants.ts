@@ -109,8 +109,9 @@ export function tryMethods(context: Context, made: Class, methods: readonly Func
 function badFieldsOf(run: Run, instance: Value): string[] {
   return [...(instance[0]!.item.cells?.values() ?? [])].flatMap((cell) => {
     let isBad = false;
-    reach(run, run.read(cell), TRUE, ({ spendings, lock, shape }) => {
-      isBad ||= !!spendings || !!lock || !!shape.mayGrow;
+    reach(run, run.read(cell), TRUE, ({ spendings = [], lock, shape }, guard) => {
+      const events = [...spendings, ...(lock ? [lock] : [])];
+      isBad ||= !!shape.mayGrow || events.some(({ flag }) => run.may(run.logic.and(guard, run.when(flag))));
       return !isBad && !shape.closure;
     });
     return isBad ? cell.key : [];

@@ -2,11 +2,20 @@
  * The flaws of a message. Its types and its literals name the suspects, and each suspect is then traced to
  * where its value was made: a member that was left out, overwritten or deleted on the way does not count.
  */
-import { ancestorsOf, consumerOf, contains, resultsOf, unwrapped } from "../../compiler/syntax.js";
+import {
+  ancestorsOf,
+  calleeName,
+  constantBehind,
+  consumerOf,
+  contains,
+  receiverOf,
+  resultsOf,
+  unwrapped,
+} from "../../compiler/syntax.js";
 import type { Expression, If, Name, Node, Statement } from "../../compiler/tree.js";
 import { EVERY } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
-import { bodiesOf } from "../values/callees.js";
+import { bodiesOf, builtInCalled, operandOf } from "../values/callees.js";
 import { piecesOf, type Piece } from "../values/expressions.js";
 import { isOpen, partsAt, type Keys } from "../values/parts.js";
 import { endsOf, trailTo, type Lead } from "../values/trace.js";
@@ -94,11 +103,23 @@ function hiddenByType(project: Project, piece: Piece): Piece[] {
 
 function judge(project: Project, lead: Lead, flaw: Flaw): boolean | undefined {
   const { node, keys, frame } = lead;
+  if (isSifted(project, node)) return false;
   if (node.kind === "Literal" || (node.kind === "Name" && isGuarded(node, keys[0]))) return false;
   if (node.kind === "Cast" && !isOpen(project.program.typeOf(node)) && !isLiteral(node.expression))
     return true;
   // A function's own tests narrow what it returns.
   return frame && !isLiteral(node) && !mayHave(project, lead, flaw) ? false : undefined;
+}
+
+/** Filtering the entries of a record is the way to leave out what cannot be sent, and its type does not show it. */
+function isSifted(project: Project, node: Expression): boolean {
+  if (node.kind !== "Call" || builtInCalled(project, node) !== "fromEntries") return false;
+  let step = operandOf(node, 0);
+  for (; step; step = receiverOf(step)) {
+    step = constantBehind(step);
+    if (step.kind !== "Call" || calleeName(step) === "filter") break;
+  }
+  return step?.kind === "Call";
 }
 
 /** A trace that met no literal and no body has only found a wider type for the same value. */

@@ -164,6 +164,8 @@ function put(app: Application, { on }: Effect, given: Value | undefined, guard: 
   const value = given ?? run.blurred();
   // What was there may be there still.
   if (!given && run.debts.length > 0) keep(run, app.resolve(on), "doubted", trail, guard, true);
+  if (root === RESULT && on.length === 1 && app.contract.isComplete)
+    for (const { item } of value) if (!item.isConstant) item.returnedBy ??= app.callNode;
   if (on.length === 1 && typeof root !== "object") return app.assign(root as Local, value, guard);
   if (on.length === 1)
     return store(run, run.variable(root as never, app.binding.environment), value, trail.node, guard);

@@ -57,16 +57,20 @@ export function whereSurelyMet(
   );
   return despiteForegone(
     run,
+    run.logic.and(guard, used),
     despite(
       run,
       both,
-      (subject, level) => isBlurredSince(subject, item.things) || mayExclude(subject, level),
+      (subject, level) =>
+        isBlurredSince(subject, item.things) ||
+        mayExclude(subject, level) ||
+        (level >= item.levels && run.endedPicks.has(subject)),
     ),
   );
 }
 
 /** The paths on which a debt that is unpaid under a guard is left behind. */
-export function whereSurelyOwed(run: Run, { thing }: Debt, guard: Guard, threw: boolean): Guard {
+export function whereSurelyOwed(run: Run, { thing, isReleased }: Debt, guard: Guard, threw: boolean): Guard {
   if (run.inquiry.depth === 0 || !run.may(guard)) return feasible(run, guard);
   const owed = feasible(
     run,
@@ -77,9 +81,12 @@ export function whereSurelyOwed(run: Run, { thing }: Debt, guard: Guard, threw: 
     threw || run.happenings(run.exit).some(({ item }) => item.trail.node.end !== run.node.body.at(-1)?.end);
   const kinds = subjectsOf(run, isWrittenOut ? guard : owed).filter((subject) => tellsKind(run, subject));
   const mayComplete: Doubt = (subject, level) =>
-    kinds.includes(subject) && kinds.some((other) => other.level < level && areRelated(run, subject, other));
+    isReleased &&
+    kinds.includes(subject) &&
+    kinds.some((other) => other.level < level && areRelated(run, subject, other));
   return despiteForegone(
     run,
+    guard,
     despite(
       run,
       owed,
@@ -103,8 +110,15 @@ function withWitnesses(
   if (otherwise === FALSE) return both;
   const matterOtherwise = logic.levelsOf(otherwise);
   const isWitness = (level: number): boolean =>
-    isAfterwards(level) && firstTests[level]!.isHeld && !matterOtherwise.includes(level);
+    isAfterwards(level) && !matterOtherwise.includes(level) && mayWitness(run, firstTests[level]!.tested);
   return logic.fix(both, (level) => (isWitness(level) ? OBJECT_POINT : undefined));
+}
+
+/** A truth value is an answer of its own, and may be either. */
+function mayWitness({ project }: Run, { holders, returnedBy, node = returnedBy }: Thing): boolean {
+  const isTruth = (given: Node): boolean =>
+    project.program.typeOf(given).settled.present.some(({ kind }) => kind === "boolean");
+  return !!(holders ?? returnedBy) && !(node && isTruth(node));
 }
 
 function subjectsOf({ logic, subjects }: Run, guard: Guard): Thing[] {
@@ -116,7 +130,7 @@ function despite({ logic, subjects }: Run, guard: Guard, isDoubted: Doubt): Guar
 }
 
 /** It is asked last, since finding out may take the analysis of a constructor or a module. */
-function despiteForegone(run: Run, guard: Guard): Guard {
+function despiteForegone(run: Run, deciding: Guard, guard: Guard): Guard {
   if (guard === FALSE) return guard;
   const known = new Map(subjectsOf(run, guard).map((subject) => [subject.level, foregone(run, subject)]));
   const fixed = run.logic.fix(guard, (level) => {
@@ -125,7 +139,9 @@ function despiteForegone(run: Run, guard: Guard): Guard {
       value && ("constant" in value ? pointOf(run.project, value.constant) : value.isObject && OBJECT_POINT)
     );
   });
-  return despite(run, fixed, (_, level) => !!known.get(level));
+  // One that is not worked out, and only leads here, is taken to do so.
+  const decisive = run.logic.levelsOf(deciding);
+  return despite(run, fixed, (_, level) => !!known.get(level) && decisive.includes(level));
 }
 
 /** What a run has let go of may be the very flag that rules a mistake out. */

@@ -55,7 +55,9 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
     // A releaser that is read and not called, as in `.then(trx.commit)`, is there to be called later.
     if (thing.debt && (CALLS.includes(access) || (access === "read" && member !== undefined)))
       settleByMethod(run, thing, member, guard);
-    if (access === "call" && member === undefined && thing.shape.resource?.isEndedByCall)
+    // A helper that knows only the shape of a reader gives its lock back all the same.
+    const { isEndedByCall, releasers } = thing.shape.resource ?? {};
+    if (access === "call" && (member === undefined ? isEndedByCall : member === releasers?.[0]))
       unlockHeldBy(run, thing, guard, trail);
     if (access === "write") thing.isWritten = true;
     else if (CALLS.includes(access)) thing.calledAt = ++run.time;

@@ -52,12 +52,19 @@ export function someElement(run: Run, value: Value): Value {
     for (const { item } of members)
       reach(run, item.alone, TRUE, ({ debt }) => void (debt && (debt.isListed = true)));
     const pick = termOf(run, "pick", [list]);
+    run.endedPicks.delete(pick);
+    run.picks.push(pick);
     return members.reduceRight(
       (rest, { guard, item }, at) =>
         run.select(run.logic.and(guard, run.within(pick, [at, at + 1])), item.alone, rest),
       laterElement(run, list.alone),
     );
   });
+}
+
+/** A walk has followed one member, and has met the others too. So what it has undone, it may have undone to any. */
+export function endPicks(run: Run, from: number): void {
+  while (run.picks.length > from) run.endedPicks.add(run.picks.pop()!);
 }
 
 /** An element of which nothing is known. In a list of constants it is as good as its position. */
