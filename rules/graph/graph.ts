@@ -53,8 +53,8 @@ type OnValues =
 
 /** The operations that say where control goes. */
 type OnControl =
-  /** The path goes on only if the place is true, or only if it is false. */
-  | { op: "assume"; place: Place; holds: boolean }
+  /** The path goes on only if the place is true, or only if it is false. One that `isTrusted` ends no path, whatever a run makes of it. */
+  | { op: "assume"; place: Place; holds: boolean; isTrusted?: boolean }
   /** Other code may run here, or may never let this go on. */
   | { op: "yield" }
   /** Starts on a way out. A `return` has assigned the graph's result, and a `throw` may say what is thrown. */

@@ -28,5 +28,10 @@ export function assumeAsserted(l: Lowering, node: Call, [first, second]: readonl
   const subject = receiver && l.expected.get(unwrapped(receiver));
   const [actual, wanted] = subject ? [subject, first] : [first?.place, second];
   if (actual && wanted?.node.kind === "Literal" && wanted.node.value != null)
-    l.emit(node, { op: "assume", place: l.compute(node, "===", actual, wanted.place), holds: true });
+    l.emit(node, {
+      op: "assume",
+      place: l.compute(node, "===", actual, wanted.place),
+      holds: true,
+      isTrusted: true,
+    });
 }

@@ -38,6 +38,14 @@ const DEEPEST_UNDECIDED = 200;
 
 const NOTHING: readonly never[] = [];
 
+/** Where an unknown was first tested, and through which of the things that it stands for. */
+interface FirstTest {
+  readonly path: Guard;
+  readonly op: number;
+  readonly tested: Thing;
+  readonly isByCallee: boolean;
+}
+
 export abstract class Machine {
   readonly budget: Budget = new Budget();
   readonly logic: Logic = new Logic(this.budget);
@@ -49,8 +57,9 @@ export abstract class Machine {
   thingsBefore = 0;
   /** For each unknown, the thing that it stands for; none if it is only a choice between paths. */
   readonly subjects: (Thing | undefined)[] = [];
-  /** For each unknown, where it was first tested, and through which of the things that it stands for. */
-  readonly firstTests: { readonly path: Guard; readonly op: number; readonly tested: Thing }[] = [];
+  readonly firstTests: FirstTest[] = [];
+  /** The condition in hand is a callee's. */
+  isInCallee = false;
   /** The cells that have been written, by their slots. */
   readonly written: Cell[] = [];
   /** The things that some value has let go of. */
@@ -180,6 +189,7 @@ export abstract class Machine {
         path: this.path,
         op: this.op,
         tested,
+        isByCallee: this.isInCallee,
       };
     return this.logic.within(thing.level, cuts);
   }

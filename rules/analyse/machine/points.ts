@@ -11,7 +11,7 @@ const EDGE = 2 ** 30;
 export const UNDEFINED_POINT = -EDGE - 4;
 export const NULL_POINT = -EDGE - 3;
 export const FALSE_POINT = -EDGE - 2;
-export const EMPTY_POINT = -EDGE - 1;
+
 export const TRUE_POINT = EDGE;
 export const ERR_POINT = EDGE + 1;
 export const OBJECT_POINT = EDGE + 2;
@@ -23,7 +23,7 @@ const FIXED = new Map<Constant, number>([
   [undefined, UNDEFINED_POINT],
   [null, NULL_POINT],
   [false, FALSE_POINT],
-  ["", EMPTY_POINT],
+  ["", -EDGE - 1],
   [true, TRUE_POINT],
 ]);
 

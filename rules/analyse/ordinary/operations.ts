@@ -343,9 +343,10 @@ export class Operations {
     for (const parcel of parcels) send(this.run, parcel, binding.trail);
   }
 
-  private assume({ place, holds, node }: Op<"assume">): void {
+  private assume({ place, holds, isTrusted, node }: Op<"assume">): void {
     const { run } = this;
     const value = this.valueOf(place, node);
+    if (isTrusted && !run.may(run.truth(value))) return;
     const only = sole(value);
     // Nothing can ask again about a value that nothing holds, so the test teaches nothing.
     const isFleeting =

@@ -19,7 +19,7 @@ import {
   type Flag,
   type Value,
 } from "../machine/things.js";
-import { fixedLiteralOf, fixedMemberOf } from "./values/fixed.js";
+import { fixedConstantsOf, fixedLiteralOf, fixedMemberOf } from "./values/fixed.js";
 
 /** Something that was done to a value which the caller may have too. */
 export interface Entry {
@@ -311,7 +311,17 @@ export class Run extends Machine {
       found.root = variable;
       found.name = key;
     }
+    const fixed = variable && fixedConstantsOf(variable);
+    if (fixed) this.fillWith(found, fixed.constants, fixed.isSet);
     return (cell.initial = found.alone);
+  }
+
+  private fillWith(list: Thing, constants: readonly Constant[], isSet: boolean): void {
+    list.shape = { isSealed: true, collection: isSet ? "set" : undefined };
+    this.cell(list, "length").initial = this.constant(constants.length);
+    constants.forEach(
+      (each, at) => (this.cell(list, isSet ? `=${each}` : String(at)).initial = this.constant(each)),
+    );
   }
 
   /** A field that nothing has asked for yet, of an object that others were spread into. */

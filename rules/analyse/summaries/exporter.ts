@@ -18,6 +18,7 @@ import type { Run } from "../ordinary/run.js";
 import { isElementKey } from "../ordinary/values/collections.js";
 import { capturedBy } from "../ordinary/values/heap.js";
 import { TRUTH_CUTS } from "../machine/points.js";
+import { wordsSoughtIn } from "../ordinary/values/operators.js";
 
 /** A path of more keys than this is not told. Linked structures and recursion would spell them without end. */
 const LONGEST_PATH = 5;
@@ -98,7 +99,12 @@ export class Exporter {
       !thing.twin &&
       operator !== "pick" &&
       !operator.startsWith("text");
-    if (isTold) return { operator, operands: operands.map((operand) => this.termOf(operand, depth + 1)) };
+    const words = operator === "word" ? wordsSoughtIn(this.run, operands[0]!) : [];
+    if (isTold)
+      return {
+        operator,
+        operands: [...operands, ...words].map((operand) => this.termOf(operand, depth + 1)),
+      };
     // `instanceof Response` asks the same in every function.
     if (depth > 0 && this.run.isGlobal(thing))
       return { operator: GLOBAL, operands: [{ constant: thing.home!.key }] };

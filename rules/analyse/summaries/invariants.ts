@@ -4,13 +4,14 @@ import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import type { Effect, Path } from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
-import { sole, type Thing, type Value } from "../machine/things.js";
+import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import { apply } from "../ordinary/calls/apply.js";
 import { Run, scopeKeyOf } from "../ordinary/run.js";
 import { field, reach } from "../ordinary/values/heap.js";
 import { forget, isVolatile } from "../ordinary/values/keeping.js";
-import { isReassignable } from "../ordinary/values/volatility.js";
+import { isChangedWholesale, isReassignable } from "../ordinary/values/volatility.js";
 import { ALL, THOROUGH } from "./inquiries.js";
+import { isElementKey } from "../ordinary/values/collections.js";
 
 type Context = Pick<Run, "project" | "engine">;
 
@@ -38,12 +39,15 @@ export function settingOf(run: Run, thing: Thing): Thing | undefined {
       ? [...ancestorsOf(run.node)].find((node): node is Class => node.kind === "Class")
       : undefined;
   const variable =
-    typeof root === "object" && root.owner.role === "topLevel" && root.value && !root.isReassigned
+    typeof root === "object" &&
+    root.owner.role === "topLevel" &&
+    root.value &&
+    !root.isReassigned &&
+    !isChangedWholesale(root)
       ? root
       : undefined;
   const setUp = made?.construct ?? variable?.owner;
-  if (!setUp || setUp === run.node || cells.some((cell) => cell.key !== "body" && isVolatile(run, cell)))
-    return undefined;
+  if (!setUp || setUp === run.node || cells.some((cell) => mayChange(run, cell))) return undefined;
   const scenes = scenesOf.get(run) ?? new Map<FunctionNode, [Run, Value]>();
   scenesOf.set(run, scenes);
   if (!scenes.has(setUp)) scenes.set(setUp, after(run, setUp));
@@ -53,6 +57,11 @@ export function settingOf(run: Run, thing: Thing): Thing | undefined {
     variable ? scene.read(scene.variable(variable)) : instance,
   );
   return scene.isDead ? undefined : sole(scene.possible(value));
+}
+
+/** A collection is changed by its methods. */
+function mayChange(run: Run, cell: Cell): boolean {
+  return cell.key === "length" || isElementKey(cell.key) || (cell.key !== "body" && isVolatile(run, cell));
 }
 
 /** The variables that a function, or the methods of an object, share with the function that made them. */

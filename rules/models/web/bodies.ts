@@ -62,7 +62,12 @@ const NO_BODY = stores([RESULT, "body"], constant(null));
 
 export const BODY_MODELS: readonly Model[] = [
   // Which way a body is read often depends on a header, wherever that is asked for.
-  { calls: ["get"], of: ["Headers"], effects: [gives(term("header", ["this"], [0]))], throws: false },
+  {
+    calls: ["get"],
+    of: ["Headers"],
+    effects: [gives(term("header", ["this"], term("toLowerCase", [0])))],
+    throws: false,
+  },
   {
     calls: ["text", "json", "arrayBuffer", "blob", "bytes", "formData"],
     of: BODY_OWNERS,

@@ -156,6 +156,13 @@ export class Application {
     const operands = term.operands.map((operand) => this.evaluate(operand));
     const { operator } = term;
     const { trail } = this.binding;
+    if (operator === "holds") {
+      const [set, wanted] = operands as [Value, Value];
+      const isKnown = set.every(({ item }) => item.shape.isSealed);
+      return run.boolean(
+        run.truth(isKnown ? compute(run, "contains", operands) : elementAt(run, set, wanted, true, trail)),
+      );
+    }
     if (operator === "at" || operator === "member")
       return elementAt(run, operands[0]!, operands[1]!, operator === "at", trail);
     return LISTINGS[operator]?.(run, operands[0]!, trail) ?? compute(run, operator, operands);
@@ -198,7 +205,12 @@ export class Application {
     if (condition === undefined || typeof condition === "boolean") return condition === false ? FALSE : TRUE;
     if (!("cuts" in condition)) return this.run.truth(this.evaluate(condition));
     let guard = this.splits?.get(condition);
-    if (!guard) (this.splits ??= new Map()).set(condition, (guard = this.split(condition)));
+    if (guard) return guard;
+    const { run } = this;
+    const { isInCallee } = run;
+    run.isInCallee = !this.binding.isVisible;
+    (this.splits ??= new Map()).set(condition, (guard = this.split(condition)));
+    run.isInCallee = isInCallee;
     return guard;
   }
 

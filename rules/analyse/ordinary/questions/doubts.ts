@@ -6,23 +6,21 @@
  *
  * A finding stands only if it does whichever way they go. A sketch keeps such paths, since a closer look may know better.
  */
-import { isWritten, stepOf } from "../../../compiler/syntax.js";
-import { type Variable, type Node } from "../../../compiler/tree.js";
+import type { Node } from "../../../compiler/tree.js";
 import { EVERY } from "../../../contracts/contract.js";
-
 import { FALSE, type Guard } from "../../machine/logic.js";
 import { OBJECT_POINT, pointOf } from "../../machine/points.js";
 import type { Debt, Flag, Guarded, Happening, Thing } from "../../machine/things.js";
 import type { Run } from "../run.js";
-import { accessesOf, mayMention } from "../values/volatility.js";
-import { feasible } from "./feasible.js";
+import { typeOfThing } from "../values/heap.js";
+import { isStepped } from "../values/volatility.js";
+import { declaredKinds, feasible } from "./feasible.js";
 import { foregone } from "./foregone.js";
 import { areRelated, tellsKind } from "./related.js";
-import { typeOfThing } from "../values/heap.js";
 
-type Doubt = (subject: Thing, level: number) => boolean;
+type Doubt = (subject: Thing) => boolean;
 
-/** The paths on which a use under a guard meets what has happened to a thing. */
+/** The paths on which a use under a guard meets one of the happenings of a thing's flag. */
 export function whereSurelyMet(
   run: Run,
   thing: Thing,
@@ -30,8 +28,9 @@ export function whereSurelyMet(
   { guard, item }: Guarded<Happening>[number],
   used: Guard,
 ): Guard {
-  if (run.inquiry.depth === 0 || !run.may(run.logic.and(guard, used)))
-    return feasible(run, run.logic.and(guard, used));
+  const { logic, firstTests } = run;
+  const deciding = logic.and(guard, used);
+  if (run.inquiry.depth === 0 || !run.may(deciding)) return feasible(run, deciding);
   const causes = subjectsOf(run, guard);
   // A test of an element's position says which elements are meant, and that is not followed.
   const isElement = isWithinElement(thing) || causes.some(({ term }) => term?.operator === "pick");
@@ -40,85 +39,45 @@ export function whereSurelyMet(
     guard,
     (subject) => isTally(run, subject) || (isElement && isPosition(subject)),
   );
+
   // A test within the happening's own branch is there because it can go either way.
-  const isAfterwards = (level: number): boolean =>
-    level >= item.levels &&
-    !!run.firstTests[level] &&
-    !run.logic.implies(run.firstTests[level].path, run.logic.and(item.path, item.guard));
-  const mayExclude: Doubt = (subject, level) =>
-    isAfterwards(level) &&
-    run.firstTests[level]!.op !== item.op &&
+  const branch = logic.and(item.path, item.guard);
+  const isAfterwards: Doubt = ({ level }) =>
+    level >= item.levels && !logic.implies(firstTests[level]!.path, branch);
+  const mayExclude: Doubt = (subject) =>
+    isAfterwards(subject) &&
+    firstTests[subject.level]!.op !== item.op &&
     causes.some((cause) => areRelated(run, subject, cause));
-  const both = withWitnesses(
-    run,
-    feasible(run, run.logic.and(happened, used)),
-    run.logic.without(used, run.when(flag)),
-    isAfterwards,
-  );
-  return despiteForegone(
-    run,
-    run.logic.and(guard, used),
-    despite(
-      run,
-      both,
-      (subject, level) =>
-        isBlurredSince(subject, item.things) ||
-        mayExclude(subject, level) ||
-        (level >= item.levels && run.endedPicks.has(subject)),
-    ),
-  );
+  const mayHaveUndone: Doubt = (subject) => subject.level >= item.levels && run.endedPicks.has(subject);
+
+  const possible = feasible(run, logic.and(happened, used));
+  const witnessed = withWitnesses(run, possible, logic.without(used, run.when(flag)), isAfterwards);
+  const isDoubted: Doubt = (subject) =>
+    isBlurredSince(subject, item.things) || mayExclude(subject) || mayHaveUndone(subject);
+  return despiteForegone(run, despite(run, witnessed, isDoubted), deciding);
 }
 
 /** The paths on which a debt that is unpaid under a guard is left behind. */
 export function whereSurelyOwed(run: Run, { thing, isReleased }: Debt, guard: Guard, threw: boolean): Guard {
   if (run.inquiry.depth === 0 || !run.may(guard)) return feasible(run, guard);
-  const owed = feasible(
-    run,
-    despite(run, guard, (subject) => isTally(run, subject)),
-  );
+  const unpaid = despite(run, guard, (subject) => isTally(run, subject));
+  const possible = feasible(run, unpaid);
   // Tests of one value's kind, each with its release, are taken to leave no kind out. A way out that is written is meant.
   const isWrittenOut =
     threw || run.happenings(run.exit).some(({ item }) => item.trail.node.end !== run.node.body.at(-1)?.end);
-  const kinds = subjectsOf(run, isWrittenOut ? guard : owed).filter((subject) => tellsKind(run, subject));
-  const mayComplete: Doubt = (subject, level) =>
-    isReleased &&
+  const tests = isReleased ? subjectsOf(run, isWrittenOut ? guard : possible) : [];
+  const kinds = tests.filter((subject) => tellsKind(run, subject));
+  const mayComplete: Doubt = (subject) =>
     kinds.includes(subject) &&
-    kinds.some((other) => other.level < level && areRelated(run, subject, other));
-  return despiteForegone(
-    run,
-    guard,
-    despite(
-      run,
-      owed,
-      (subject, level) => isBlurredSince(subject, thing.id + 1) || mayComplete(subject, level),
-    ),
-  );
+    kinds.some((other) => other.level < subject.level && areRelated(run, subject, other));
+  const isDoubted: Doubt = (subject) => isBlurredSince(subject, thing.id + 1) || mayComplete(subject);
+  const typed = kinds.reduce((rest, kind) => run.logic.and(rest, declaredKinds(run, kind)), possible);
+  return despiteForegone(run, despite(run, typed, isDoubted), guard);
 }
 
-/**
- * A value that only the paths of a happening have made, and that is tested once those have met the others, is there to
- * tell them apart. So it is taken to be true, as a message, an error or a time is.
- */
-function withWitnesses(
-  run: Run,
-  both: Guard,
-  harmless: Guard,
-  isAfterwards: (level: number) => boolean,
-): Guard {
-  const { logic, firstTests } = run;
-  const otherwise = logic.and(run.path, harmless);
-  if (otherwise === FALSE) return both;
-  const matterOtherwise = logic.levelsOf(otherwise);
-  const isWitness = (level: number): boolean =>
-    isAfterwards(level) && !matterOtherwise.includes(level) && mayWitness(run, firstTests[level]!.tested);
-  return logic.fix(both, (level) => (isWitness(level) ? OBJECT_POINT : undefined));
-}
-
-/** A truth value is an answer of its own, and may be either. */
-function mayWitness({ project }: Run, { holders, returnedBy, node = returnedBy }: Thing): boolean {
-  const isTruth = (given: Node): boolean =>
-    project.program.typeOf(given).settled.present.some(({ kind }) => kind === "boolean");
-  return !!(holders ?? returnedBy) && !(node && isTruth(node));
+/** Whether something is done only to the elements at some positions, which a caller could not tell from the others. */
+export function isByPosition(run: Run, thing: Thing, guard: Guard): boolean {
+  return isWithinElement(thing) && subjectsOf(run, guard).some(isPosition);
 }
 
 function subjectsOf({ logic, subjects }: Run, guard: Guard): Thing[] {
@@ -126,22 +85,47 @@ function subjectsOf({ logic, subjects }: Run, guard: Guard): Thing[] {
 }
 
 function despite({ logic, subjects }: Run, guard: Guard, isDoubted: Doubt): Guard {
-  return logic.project(guard, "every", (level) => !!subjects[level] && isDoubted(subjects[level], level));
+  return logic.project(guard, "every", (level) => !!subjects[level] && isDoubted(subjects[level]));
 }
 
 /** It is asked last, since finding out may take the analysis of a constructor or a module. */
-function despiteForegone(run: Run, deciding: Guard, guard: Guard): Guard {
-  if (guard === FALSE) return guard;
+function despiteForegone(run: Run, guard: Guard, deciding: Guard): Guard {
   const known = new Map(subjectsOf(run, guard).map((subject) => [subject.level, foregone(run, subject)]));
   const fixed = run.logic.fix(guard, (level) => {
     const value = known.get(level);
-    return (
-      value && ("constant" in value ? pointOf(run.project, value.constant) : value.isObject && OBJECT_POINT)
-    );
+    return value === "object"
+      ? OBJECT_POINT
+      : typeof value === "object"
+        ? pointOf(run.project, value.constant)
+        : undefined;
   });
   // One that is not worked out, and only leads here, is taken to do so.
   const decisive = run.logic.levelsOf(deciding);
-  return despite(run, fixed, (_, level) => !!known.get(level) && decisive.includes(level));
+  return despite(run, fixed, ({ level }) => !!known.get(level) && decisive.includes(level));
+}
+
+/**
+ * A value that only the paths of a happening have made, and that is tested once those have met the others, is there to
+ * tell them apart. So it is taken to be true, as a message, an error or a time is.
+ */
+function withWitnesses(run: Run, wrong: Guard, harmless: Guard, isAfterwards: Doubt): Guard {
+  const { logic, subjects, firstTests } = run;
+  const otherwise = logic.and(run.path, harmless);
+  if (otherwise === FALSE) return wrong;
+  const matterOtherwise = logic.levelsOf(otherwise);
+  const isWitness = (subject: Thing | undefined): boolean =>
+    !!subject &&
+    isAfterwards(subject) &&
+    !matterOtherwise.includes(subject.level) &&
+    mayWitness(run, firstTests[subject.level]!.tested);
+  return logic.fix(wrong, (level) => (isWitness(subjects[level]) ? OBJECT_POINT : undefined));
+}
+
+/** What is declared to be a truth value, or perhaps to be missing, is an answer of its own. */
+function mayWitness({ project }: Run, { holders, returnedBy, node }: Thing): boolean {
+  const mayBe = (given: Node | undefined, ...kinds: string[]): boolean =>
+    !!given && project.program.typeOf(given).settled.members.some(({ kind }) => kinds.includes(kind));
+  return !!(holders ?? returnedBy) && !mayBe(node, "boolean", "absent") && !mayBe(returnedBy, "boolean");
 }
 
 /** What a run has let go of may be the very flag that rules a mistake out. */
@@ -155,11 +139,6 @@ function isBlurredSince(thing: Thing | undefined, things: number): boolean {
   );
 }
 
-/** Whether something is done only to the elements at some positions, which a caller could not tell from the others. */
-export function isByPosition(run: Run, thing: Thing, guard: Guard): boolean {
-  return isWithinElement(thing) && subjectsOf(run, guard).some(isPosition);
-}
-
 function isWithinElement({ home }: Thing): boolean {
   return !!home && (home.key === EVERY || isWithinElement(home.owner));
 }
@@ -169,16 +148,8 @@ function isPosition({ isCounter, term }: Thing): boolean {
   return isCounter || (!!term?.operands.some(isPosition) && !term.operands.some(({ isCount }) => isCount));
 }
 
-/** A count that is kept across calls, as of an object's users, stands for what one function cannot see. */
-function isTally(run: Run, { isOutside, isCount, home }: Thing): boolean {
-  if (!isOutside || isCount || !home) return false;
-  if (home.variable) return home.variable.references.some(isStepped);
-  const steps = accessesOf(run.project, home.key).filter(isStepped);
-  const declarations =
-    steps.length > 0 ? typeOfThing(run, home.owner)?.property(home.key)?.declarations : undefined;
-  return !!declarations && steps.some((step) => mayMention(run.project, step, declarations));
-}
-
-function isStepped(mention: Node): boolean {
-  return isWritten(mention) && stepOf(mention.parent) !== undefined;
+/** A count that a callee keeps, as of an object's users, stands for what one function cannot see. */
+function isTally(run: Run, { isOutside, isCount, home, level }: Thing): boolean {
+  if (!isOutside || isCount || !home || !run.firstTests[level]!.isByCallee) return false;
+  return isStepped(run.project, home.variable ?? { key: home.key, type: () => typeOfThing(run, home.owner) });
 }

@@ -1,11 +1,12 @@
 /** Before a finding is made, the paths that the types rule out are taken away. Until then, nobody asks for them. */
 import type { Type } from "../../../compiler/type.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
-import { EMPTY_POINT, ERR_POINT, FALSE_POINT, OBJECT_POINT, UNDEFINED_POINT } from "../../machine/points.js";
+import { ERR_POINT, FALSE_POINT, UNDEFINED_POINT } from "../../machine/points.js";
 import type { Thing } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { typeOfThing } from "../values/heap.js";
 import { type Constant } from "../../../compiler/tree.js";
+import { kindTestedBy } from "./related.js";
 
 /** The paths that get here with a guard, less those that only a caller's types, or a value outside its type, could open. */
 export function feasible(run: Run, guard: Guard): Guard {
@@ -20,7 +21,8 @@ export function feasible(run: Run, guard: Guard): Guard {
 }
 
 function rangeOf(run: Run, thing: Thing): Guard {
-  if (thing.term?.operator === "typeof") return rangeOfKind(run, thing);
+  const tested = kindTestedBy(thing);
+  if (tested) return tested.level < 0 ? TRUE : impliedBy(run, thing, tested);
   const type = declaredTypeOf(run, thing);
   if (!type || type.members.length === 0) return TRUE;
   const ranges = type.members.map((member) => {
@@ -29,8 +31,7 @@ function rangeOf(run: Run, thing: Thing): Guard {
       return run.within(thing, [ERR_POINT]);
     if (member.kind === "boolean") return run.logic.or(isEqual(run, thing, true), isEqual(run, thing, false));
     if (member.literal !== undefined) return isEqual(run, thing, member.literal);
-    if (member.kind === "number") return run.within(thing, [EMPTY_POINT + 1]);
-    return member.kind === "string" ? run.within(thing, [EMPTY_POINT, EMPTY_POINT + 1, OBJECT_POINT]) : TRUE;
+    return thing.isCount ? run.within(thing, [0]) : TRUE;
   });
   return ranges.reduce((all, range) => run.logic.or(all, range));
 }
@@ -40,18 +41,10 @@ function isEqual(run: Run, thing: Thing, value: Constant): Guard {
   return run.within(thing, [point!, point! + 1]);
 }
 
-/** What `typeof` can give. */
-function rangeOfKind(run: Run, kind: Thing): Guard {
-  const { members = [] } = declaredTypeOf(run, kind.term!.operands[0]!) ?? {};
-  const names = members.map(kindsOf);
-  if (members.length === 0 || names.includes(undefined)) return TRUE;
-  return names.flat().reduce((all, name) => run.logic.or(all, isEqual(run, kind, name)), FALSE);
-}
-
-function kindsOf(type: Type): string[] | undefined {
-  if (type.kind === "absent") return ["undefined", "object"];
-  if (type.kind === "object") return type.isCallable ? ["function"] : undefined;
-  return /^(?:boolean|number|string|bigint|symbol)$/.test(type.kind) ? [type.kind] : undefined;
+/** What is an instance, or a function, is true. */
+function impliedBy(run: Run, test: Thing, tested: Thing): Guard {
+  const isObject = test.term!.operator === "typeof" ? isEqual(run, test, "function") : run.truth(test.alone);
+  return run.logic.or(run.logic.not(isObject), run.within(tested, [ERR_POINT]));
 }
 
 /** A mention of a field may be narrowed, and an element may be missing whatever its type says. */
@@ -60,4 +53,16 @@ export function declaredTypeOf(run: Run, thing: Thing): Type | undefined {
   if (term || (home && root === undefined && home.variable)) return undefined;
   if (home && root === undefined) return typeOfThing(run, home.owner)?.property(home.key)?.type;
   return node && (node.kind === "Call" || node.kind === "Name") ? typeOfThing(run, thing) : undefined;
+}
+
+/** What a `typeof` can give, going by the declared type of its operand. */
+export function declaredKinds(run: Run, kind: Thing): Guard {
+  const { operator, operands = [] } = kind.term ?? {};
+  const members = (operator === "typeof" && declaredTypeOf(run, operands[0]!)?.members) || [];
+  const names = members.map((type) => (type.kind === "object" && type.isCallable ? "function" : type.kind));
+  const isKnown =
+    names.length > 0 &&
+    names.every((name) => /^(?:absent|boolean|number|string|bigint|symbol|function)$/.test(name));
+  const all = names.flatMap((name) => (name === "absent" ? ["undefined", "object"] : name));
+  return isKnown ? all.reduce((any, name) => run.logic.or(any, isEqual(run, kind, name)), FALSE) : TRUE;
 }

@@ -57,7 +57,7 @@ export function someElement(run: Run, value: Value): Value {
     return members.reduceRight(
       (rest, { guard, item }, at) =>
         run.select(run.logic.and(guard, run.within(pick, [at, at + 1])), item.alone, rest),
-      laterElement(run, list.alone),
+      run.unknown().alone,
     );
   });
 }
@@ -65,12 +65,6 @@ export function someElement(run: Run, value: Value): Value {
 /** A walk has followed one member, and has met the others too. So what it has undone, it may have undone to any. */
 export function endPicks(run: Run, from: number): void {
   while (run.picks.length > from) run.endedPicks.add(run.picks.pop()!);
-}
-
-/** An element of which nothing is known. In a list of constants it is as good as its position. */
-export function laterElement(run: Run, value: Value): Value {
-  const list = sole(value);
-  return list?.shape.isSealed && membersOf(run, list).length === 0 ? run.counter() : run.unknown().alone;
 }
 
 export function hasSeveral(run: Run, list: Value): Guard {

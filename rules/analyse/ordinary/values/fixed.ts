@@ -8,7 +8,7 @@ import {
   wrapped,
   receiverOf,
 } from "../../../compiler/syntax.js";
-import type { Expression, Node, ObjectLiteral, Variable } from "../../../compiler/tree.js";
+import type { Constant, Expression, Node, ObjectLiteral, Variable } from "../../../compiler/tree.js";
 import type { Project } from "../../../contracts/project.js";
 import { isReassignable } from "./volatility.js";
 
@@ -57,4 +57,34 @@ export function fixedMemberOf(
   const value = constantBehind(member.value);
   // A named object has mentions of its own, through which it may be changed.
   return value.kind === "Object" && value !== unwrapped(member.value) ? undefined : value;
+}
+
+/** A longer list is not worth comparing member by member. */
+const MOST_CONSTANTS = 32;
+const ASKING = ["has", "includes", "indexOf", "length", "size", "join", "some", "map"];
+
+/** The members of a module's list or set of constants that nothing changes. An empty one is there to be filled. */
+export function fixedConstantsOf({
+  owner,
+  value,
+  references,
+}: Variable): { isSet: boolean; constants: Constant[] } | undefined {
+  const given = owner.role === "topLevel" && value ? unwrapped(value) : undefined;
+  const isSet =
+    given?.kind === "Call" &&
+    given.isNew &&
+    given.callee.kind === "Name" &&
+    !given.callee.variable &&
+    given.callee.name === "Set";
+  const list = isSet && given.arguments[0] ? unwrapped(given.arguments[0]) : given;
+  if (list?.kind !== "Array" || list.elements.length === 0 || list.elements.length > MOST_CONSTANTS)
+    return undefined;
+  const constants = list.elements.flatMap((element) => (element?.kind === "Literal" ? [element.value] : []));
+  const isOnlyAsked = (mention: Node): boolean => {
+    const member = consumerOf(mention);
+    return member.kind !== "Member" || (ASKING.includes(member.key ?? "") && !isWritten(member));
+  };
+  return constants.length === list.elements.length && references.every(isOnlyAsked)
+    ? { isSet, constants }
+    : undefined;
 }

@@ -23,6 +23,7 @@ export function compute(run: Run, operator: string, operands: readonly Value[]):
   const guard = conditionOf(run, operator, operands);
   if (guard) return run.boolean(guard);
   if (operator === "err") return errValue(run);
+  if (operator === "word") return run.map(operands[0]!, (text) => wordIn(run, text, operands.slice(1)));
   const [left, right] = operands.map((operand) => run.possible(operand));
   if (left && right && operands.length === 2 && left.length * right.length <= MOST_COMBINATIONS)
     return run.map(left, (a) => run.map(right, (b) => arithmetic(run, operator, a, b)));
@@ -163,13 +164,16 @@ function isInstance(run: Run, thing: Thing, type: Thing): Guard {
 }
 
 function hasMember(run: Run, key: Thing, object: Thing): Guard {
+  const name = key.constant;
   if (object.isConstant) return FALSE;
-  const isKnown = object.shape.isSealed && typeof key.constant === "string" && !object.cells?.has("length");
-  return isKnown && !object.cells?.has(key.constant as string)
-    ? (key.constant as string) in Object.prototype
-      ? TRUE
-      : FALSE
-    : run.truth(termOf(run, "in", [key, object]).alone);
+  if (
+    !object.shape.isSealed ||
+    object.cells?.has("length") ||
+    typeof name !== "string" ||
+    name in Object.prototype
+  )
+    return run.truth(termOf(run, "in", [key, object]).alone);
+  return run.test(field(run, object.alone, name), ({ point }) => (point === UNDEFINED_POINT ? FALSE : TRUE));
 }
 
 function isArray(run: Run, thing: Thing): Guard {
@@ -215,10 +219,16 @@ function difference(
 
 /** A text has one of the words that it is searched for at most, and so is taken to be that word. */
 function mentions(run: Run, text: Thing, word: Thing): Guard {
+  if (
+    typeof text.constant === "string" &&
+    word.isConstant &&
+    sole(wordIn(run, text, [word.alone]))!.isConstant
+  )
+    return text.constant.includes(String(word.constant)) ? TRUE : FALSE;
   if (!word.isConstant || text.isConstant) return run.truth(termOf(run, "has", [text, word]).alone);
   const subject = termOf(run, "word", [text]);
   const words = termOf(run, "words", [text]);
-  const known = (words.operands ?? []).map((each) => each[0]!.item);
+  const known = wordsSoughtIn(run, text);
   if (!known.includes(word)) words.operands = [...(words.operands ?? []), word.alone];
   // A word that is part of another may be there with it.
   const [wanted, overlaps] = [
@@ -233,6 +243,20 @@ function mentions(run: Run, text: Thing, word: Thing): Guard {
   );
 }
 
+export function wordsSoughtIn(run: Run, text: Thing): Thing[] {
+  return (termOf(run, "words", [text]).operands ?? []).map((each) => each[0]!.item);
+}
+
+/** Which of the words that a callee searches a text for it has. A pattern is not tried. */
+function wordIn(run: Run, text: Thing, given: readonly Value[]): Value {
+  const words = given.map((word) => String(sole(word)?.constant));
+  const { constant } = text;
+  if (typeof constant !== "string") return termOf(run, "word", [text]).alone;
+  const found = words.find((word) => constant.includes(word));
+  const isAnyPattern = words.some((word) => /[^\w /+-]/.test(word));
+  return found === undefined && isAnyPattern ? termOf(run, "word", [text]).alone : run.constant(found);
+}
+
 function contains(run: Run, list: Thing, wanted: Thing): Guard {
   const size = sole(field(run, list.alone, "length"));
   const length = list.shape.isSealed ? size?.constant : undefined;
@@ -240,11 +264,12 @@ function contains(run: Run, list: Thing, wanted: Thing): Guard {
   if (typeof length !== "number")
     return size ? run.truth(termOf(run, "contains", [list, wanted, size]).alone) : run.choice();
   let found = FALSE;
-  for (let at = 0; at < length; at++)
-    found = run.logic.or(
-      found,
-      run.test(field(run, list.alone, String(at)), (each) => equality(run, each, wanted, false)),
-    );
+  for (const cell of list.cells!.values())
+    if (cell.key !== "length")
+      found = run.logic.or(
+        found,
+        run.test(run.read(cell), (each) => equality(run, each, wanted, false)),
+      );
   return found;
 }
 

@@ -1,7 +1,7 @@
 /** Which fields and variables some other code of the program assigns to. */
 import type { Declaration } from "../../../compiler/declaration.js";
-import { functionAround, isWritten } from "../../../compiler/syntax.js";
-import type { FunctionNode, Member, PatternMember, Variable } from "../../../compiler/tree.js";
+import { calleeName, consumerOf, functionAround, isWritten, stepOf } from "../../../compiler/syntax.js";
+import type { FunctionNode, Member, Node, PatternMember, Variable } from "../../../compiler/tree.js";
 import type { Type } from "../../../compiler/type.js";
 import { remembered, type Project } from "../../../contracts/project.js";
 
@@ -43,4 +43,22 @@ export function isReassignable(project: Project, target: Variable | Field, withi
   const declarations = target.type()?.property(target.key)?.declarations;
   project.program.expectSymbols(() => writes);
   return !declarations || writes.some((node) => mayMention(project, node, declarations));
+}
+
+/** Whether some code counts up or down in it. */
+export function isStepped(project: Project, target: Variable | Field): boolean {
+  const isStep = (node: Node): boolean => isWritten(node) && stepOf(node.parent) !== undefined;
+  if ("references" in target) return target.references.some(isStep);
+  const steps = accessesOf(project, target.key).filter(isStep);
+  const declarations = steps.length > 0 ? target.type()?.property(target.key)?.declarations : undefined;
+  return !!declarations && steps.some((step) => mayMention(project, step, declarations));
+}
+
+/** Whether some code may assign to any field of what a variable holds, without naming one. */
+export function isChangedWholesale({ references }: Variable): boolean {
+  return references.some((mention) => {
+    const consumer = consumerOf(mention);
+    if (consumer.kind === "Member") return consumer.key === undefined && isWritten(consumer);
+    return consumer.kind === "Call" && calleeName(consumer) === "assign" && consumer.arguments[0] === mention;
+  });
 }

@@ -18,7 +18,7 @@ import { acquire } from "../questions/owed.js";
 import { spend, use } from "../questions/spent.js";
 import type { Run } from "../run.js";
 import { finish, suspend } from "../timing/tasks.js";
-import { hasSeveral, laterElement, someElement } from "./collections.js";
+import { hasSeveral, someElement } from "./collections.js";
 import { field } from "./heap.js";
 import { isAnyIterable, RUN_ONCE } from "./iterables.js";
 import { doubt, forgetFields, keep } from "./keeping.js";
@@ -135,10 +135,7 @@ export function nextOf(run: Run, walk: Walk, target: Node, isAsync: boolean): [e
   if (!isAsync && !iterator && !type?.mayBePlatform(RUN_ONCE)) {
     const length = field(run, source, "length");
     if (isFirst) return [someElement(run, walk.members), run.boolean(run.truth(length))];
-    return [
-      laterElement(run, walk.members),
-      run.boolean(run.logic.and(hasSeveral(run, source), run.choice())),
-    ];
+    return [run.unknown().alone, run.boolean(run.logic.and(hasSeveral(run, source), run.choice()))];
   }
   const chunk = isAsync ? type?.present[0]?.typeArguments[0] : undefined;
   const resource = chunk && (frameResourceOf(run.project, chunk) ?? scopedResourceOf(run.project, chunk));
