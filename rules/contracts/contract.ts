@@ -14,7 +14,7 @@ export type Path = readonly [root: Root, ...keys: string[]];
 /**
  * Besides JavaScript's own operators: `maybe` and `surely` turn what is not known into true and false, `at` is an
  * entry by its key and `member` a field, those of `values/listings.ts` make a collection of another's members,
- * `contains` and `some` ask a list, `holds` a set, `mentions` asks a text, and `is Name` asks for a platform type.
+ * `contains`, `some` and `every` ask a list, `holds` a set, `mentions` asks a text, and `is Name` asks for a platform type.
  */
 export type Term =
   Path | { readonly constant: Constant } | { readonly operator: string; readonly operands: readonly Term[] };

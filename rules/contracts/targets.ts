@@ -1,11 +1,11 @@
 /** The functions of the program that a call may run. */
 import type { Declaration } from "../compiler/declaration.js";
 import type { Sym } from "../compiler/symbol.js";
-import { constantBehind, receiverOf, isClassMethod } from "../compiler/syntax.js";
+import { constantBehind, isClassMethod, receiverOf } from "../compiler/syntax.js";
 import type { Call, Class, Expression, FunctionNode, Property, Variable } from "../compiler/tree.js";
-import { symbolCalled, symbolsCalled, isHolder } from "./modelled.js";
-import { remembered, type Project } from "./project.js";
 import { lookalikesOf } from "./lookalikes.js";
+import { isHolder, symbolCalled, symbolsCalled } from "./modelled.js";
+import { remembered, type Project } from "./project.js";
 
 /** Every member of a class or an object literal in the program that has a key. */
 export const definitionsOf = remembered(({ program }, key: string): readonly Property[] =>

@@ -3,7 +3,7 @@ import type { Label } from "../graph/builder.js";
 import type { Place } from "../graph/places.js";
 import { bind, disposeAtScopeEnd } from "./assignments.js";
 import { branch } from "./conditions.js";
-import { READ, TEST, type Lowering, COPY } from "./lowering.js";
+import { COPY, READ, TEST, type Lowering } from "./lowering.js";
 import { bindElement, lendWhileWalking } from "./marked/walks.js";
 
 function turn(l: Lowering, names: readonly string[], after: Label, lower: () => void): void {
@@ -54,6 +54,8 @@ export function forEachLoop(l: Lowering, node: ForEach, labels: readonly string[
     const loan = over === "keys" ? undefined : lendWhileWalking(l, source);
     // The elements of `values()` and its kin are followed to the collection itself.
     const isHeld = collection.isTemporary && !l.iterators.has(collection);
+    // Its members may be reached by the keys that it gives.
+    if (over === "keys") l.emit(source, { op: "escape", place: collection, how: "doubted" });
     const walk = l.temporary();
     l.emit(source, {
       op: "walk",

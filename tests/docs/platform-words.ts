@@ -101,8 +101,7 @@ function storeOf({ on, value: [first] = [] }: Effect & { does: "store" }) {
   if (key === SENT_WITH) return `leaves the transfer to the call that is given ${operandOf([on[0]])}`;
   if (key?.includes("emits once")) return "gives what emits one value at most";
   if (!source || on[0] !== RESULT) return undefined;
-  // A collection's size is its length to the checker alone.
-  if (key === undefined) return source.endsWith("`length`") ? undefined : `returns ${source}`;
+  if (key === undefined) return `returns ${source}`;
   if (key === VIEWED) return `returns a view of ${source}`;
   if (key === OWNER) return `returns a part of ${source}`;
   return key.startsWith(NEEDS) && !key.includes("bytes")

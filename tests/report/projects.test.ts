@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { installed, type Files } from "./files.js";
-import { borrowck, BUG, checked, CLEAN, compilerOptions, LEAK, BUSY } from "./run.js";
+import { borrowck, BUG, checked, CLEAN, compilerOptions, LEAK, BUSY, BUSY_AND_LEAKING } from "./run.js";
 
 const VERSIONS = ["5.9", "6", "7"] as const;
 
@@ -153,6 +153,17 @@ it("a function whose calls are too much work to follow is noted, and the run sta
     /^note: Did not follow every call into or out of 1 function.*: `busy` at a\.ts:3\. Split/,
   );
   expect({ status, stdout }).toEqual({ status: 0, stdout: "No findings in 1 file.\n" });
+});
+
+it("a leak that no flag can mend is reported although a closer look is too much work", async () => {
+  const { status, stdout, stderr } = await borrowck({
+    "tsconfig.json": { compilerOptions },
+    "a.ts": BUSY_AND_LEAKING,
+    "node_modules/@types/node": installed("@types/node"),
+  });
+  expect(stdout).toContain("when an awaited promise rejects");
+  expect(stderr).toContain("Did not follow every call");
+  expect(status).toBe(1);
 });
 
 it("a file that overflows the compiler's stack costs only its project", async () => {

@@ -77,3 +77,19 @@ export const BUSY = `type Buffers = Record<string, ArrayBuffer>;
 function send(all: Buffers, at: number) { ${times((at) => `if (at === ${at}) structuredClone(0, { transfer: [all.b${at}!] });`)} }
 export function busy(groups: Record<string, Buffers>, at: Record<string, number>) { ${times((at) => `if (at.on${at}) send(groups.g${at}!, at.a${at}!);`)} }
 `;
+
+/** It is too much work only where its calls are followed three deep. */
+export const BUSY_AND_LEAKING = `import { open, type FileHandle } from "node:fs/promises";
+type Counts = Record<string, number>;
+function fill(all: Counts, at: number) { ${times((at) => `if (at === ${at}) all.b${at} = 1;`)} }
+function relay(all: Counts, at: number) { fill(all, at); }
+function describe(file: FileHandle) { return file.fd; }
+export async function busy(groups: Record<string, Counts>, at: Counts, work: Promise<void>) {
+  const file = await open("a");
+  describe(file);
+  await work;
+  if (at.keeps) return describe(file), file;
+  ${times((at) => `if (at.on${at}) relay(groups.g${at}!, at.a${at}!);`)}
+  await file.close();
+}
+`;

@@ -17,12 +17,12 @@ import {
   entryOf,
   mergeTables,
   select,
-  START,
-  withEntry,
-  type State,
   soFar,
+  START,
   Undecided,
+  withEntry,
   type Content,
+  type State,
 } from "./state.js";
 import { Thing, type Cell, type Flag, type Guarded, type Happening, type Value } from "./things.js";
 

@@ -32,8 +32,8 @@ import { keep } from "./values/keeping.js";
 import { compute } from "./values/operators.js";
 import { FOLLOWED_REST, positioned, spreadInto } from "./values/spreads.js";
 import { store } from "./values/stores.js";
-import { delegate, finishWalk, mayRunOut, nextOf, startWalk, type Walk } from "./values/walks.js";
 import { isSweeping } from "./values/sweeps.js";
+import { delegate, finishWalk, mayRunOut, nextOf, startWalk, type Walk } from "./values/walks.js";
 
 export class Operations {
   /** Some path returns a promise. */

@@ -3,11 +3,11 @@ import type { Action, Effect, Path, Term } from "../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { State } from "../machine/state.js";
 import type { Cell, Thing, Value } from "../machine/things.js";
+import { isByPosition } from "../ordinary/questions/doubts.js";
 import type { Entry } from "../ordinary/run.js";
 import { rootOf } from "./exporter.js";
 import { loanAt } from "./loans.js";
 import { LARGEST_CONDITION, LARGEST_WAY_OUT, nearestOf, Summary, withinLimit } from "./summary.js";
-import { isByPosition } from "../ordinary/questions/doubts.js";
 
 /** Past this many nodes, the occasions on which one thing is done are told apart less. */
 const LARGEST_UNION = 40;

@@ -12,13 +12,13 @@ import {
   type Term,
 } from "../../contracts/contract.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
+import { TRUTH_CUTS } from "../machine/points.js";
 import type { Cell, Environment, Thing, Value } from "../machine/things.js";
 import { needsOfUnseen } from "../ordinary/questions/dangling.js";
 import type { Run } from "../ordinary/run.js";
 import { isElementKey } from "../ordinary/values/collections.js";
 import { capturedBy } from "../ordinary/values/heap.js";
-import { TRUTH_CUTS } from "../machine/points.js";
-import { wordsSoughtIn } from "../ordinary/values/operators.js";
+import { wordsSoughtIn } from "../ordinary/values/searches.js";
 
 /** A path of more keys than this is not told. Linked structures and recursion would spell them without end. */
 const LONGEST_PATH = 5;

@@ -7,11 +7,11 @@ import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import { apply } from "../ordinary/calls/apply.js";
 import { Run, scopeKeyOf } from "../ordinary/run.js";
+import { isElementKey } from "../ordinary/values/collections.js";
 import { field, reach } from "../ordinary/values/heap.js";
 import { forget, isVolatile } from "../ordinary/values/keeping.js";
 import { isChangedWholesale, isReassignable } from "../ordinary/values/volatility.js";
 import { ALL, THOROUGH } from "./inquiries.js";
-import { isElementKey } from "../ordinary/values/collections.js";
 
 type Context = Pick<Run, "project" | "engine">;
 

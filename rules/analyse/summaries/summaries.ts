@@ -1,4 +1,5 @@
 /** The analysis of a function's ordinary values: its findings, and its contract. */
+import { ancestorsOf } from "../../compiler/syntax.js";
 import type { Class, FunctionNode, Variable } from "../../compiler/tree.js";
 import { LOCKED, UNSEEN, type Contract, type Effect, type Path } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
@@ -75,13 +76,21 @@ export function verdictOn(project: Project, node: FunctionNode): Analysis {
   if (sketch.findings.length === 0 || sketch.findings[0]!.kind === "tooComplex") return sketch;
   const closer = analysisOf(project, node, 1);
   const last = closer.findings.every(isWeakLeak) ? closer : analysisOf(project, node, THOROUGH);
-  // Where looking closer was too much work, a resource that no path releases is left behind all the same.
+  // Where looking closer was too much work, the leaks that no flag can mend are there all the same.
   const lasting = last.isAlone
-    ? sketch.findings.filter(
-        (each) => each.kind === "leak" && !each.isEverReleased && !isClosedSomewhere(each.node),
-      )
+    ? [...sketch.findings.filter(isNeverReleased), ...closer.findings.filter(isUnguardedLeak)]
     : [];
   return lasting.length > 0 ? { ...last, findings: [...last.findings, ...lasting] } : last;
+}
+
+function isNeverReleased(finding: Finding): boolean {
+  return finding.kind === "leak" && !finding.isEverReleased && !isClosedSomewhere(finding.node);
+}
+
+/** It is left by a rejection that no `try` is around. */
+function isUnguardedLeak(finding: Finding): boolean {
+  const exit = finding.kind === "leak" ? finding.exit : undefined;
+  return exit?.how === "await" && ![...ancestorsOf(exit.node)].some(({ kind }) => kind === "Try");
 }
 
 function isLoud(project: Project, node: FunctionNode): boolean {

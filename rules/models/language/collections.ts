@@ -16,7 +16,7 @@ export const VIEW_TYPES: readonly string[] = [
 ];
 
 const ARRAYS = ["Array", "ReadonlyArray"];
-const SETS = ["Set", "ReadonlySet", "WeakSet"];
+export const SETS: readonly string[] = ["Set", "ReadonlySet", "WeakSet"];
 export const MAPS: readonly string[] = ["Map", "ReadonlyMap", "WeakMap"];
 const COLLECTIONS = [...ARRAYS, ...SETS, ...MAPS];
 const WALKED = [...COLLECTIONS, ...VIEW_TYPES, "IteratorObject"];
@@ -49,7 +49,7 @@ const models: readonly Model[] = [
     if: { atMost: 0 },
     effects: [makes(RESULT, { isSealed: true, collection: "map" })],
   },
-  { calls: ["get size"], of: [...SETS, ...MAPS], effects: [gives(["this", "length"])] },
+
   { calls: ["push"], of: ARRAYS, effects: [WRITES, ...POSITIONS.map((at) => adds([at]))] },
   { calls: ["unshift"], of: ARRAYS, effects: [WRITES, REORDERS, ...POSITIONS.map((at) => adds([at]))] },
   { calls: ["add"], of: SETS, effects: [WRITES, adds([0], [0]), gives(["this"])] },
@@ -95,7 +95,12 @@ const models: readonly Model[] = [
     of: WALKED,
     effects: [walks({ searches: true, result: "#answers" }), gives(term("some", ["#answers"]))],
   },
-  { calls: ["every", "findIndex", "findLastIndex"], of: WALKED, effects: [walks({ searches: true })] },
+  {
+    calls: ["every"],
+    of: WALKED,
+    effects: [walks({ searches: true, result: "#answers" }), gives(term("every", ["#answers"]))],
+  },
+  { calls: ["findIndex", "findLastIndex"], of: WALKED, effects: [walks({ searches: true })] },
   { calls: ["find", "findLast"], of: WALKED, effects: [walks({ searches: true }), PICKS] },
   { calls: ["reduce", "reduceRight"], of: WALKED, effects: [walks({ arguments: [["#sum"], ELEMENT] })] },
   { calls: ["sort", "toSorted"], of: WALKED, effects: [calls(0, "each")] },

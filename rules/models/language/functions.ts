@@ -1,5 +1,5 @@
 /** Other ways to spell a call. What `call` or `apply` is given as `this` is not followed into the function. */
-import { BOUND, RESULT, type Term, type Effect } from "../../contracts/contract.js";
+import { BOUND, RESULT, type Effect, type Term } from "../../contracts/contract.js";
 import { calls, keeps, makes, stores, uses, type Model } from "../model.js";
 
 const FUNCTIONS = ["Function", "CallableFunction"];

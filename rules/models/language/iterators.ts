@@ -5,9 +5,9 @@ import {
   gives,
   isOfType,
   keeps,
-  term,
   onReturn,
   spends,
+  term,
   uses,
   when,
   type Model,
@@ -32,6 +32,7 @@ export const ITERATOR_MODELS: readonly Model[] = [
     calls: ["new Map", "new WeakMap"],
     if: { atLeast: 1 },
     effects: [...exhausts(0), gives(term("map", [0]))],
+    throws: false,
   },
   {
     calls: ["from", "groupBy"],

@@ -22,10 +22,11 @@ import { isWhole } from "../../machine/points.js";
 import type { State } from "../../machine/state.js";
 import { sole, type Environment, type Thing, type Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
-import { elementAt, elementOf, isElementKey, someElement } from "../values/collections.js";
+import { elementAt, elementOf, isElementKey, isInSet, someElement } from "../values/collections.js";
 import { field } from "../values/heap.js";
-import { compute, isSurelyOfType } from "../values/operators.js";
+import { isSurelyOfType } from "../values/kinds.js";
 import { LISTINGS } from "../values/listings.js";
+import { compute } from "../values/operators.js";
 
 /** An operand of a call, with the code that gave it and its name there. */
 export interface Bound {
@@ -156,13 +157,7 @@ export class Application {
     const operands = term.operands.map((operand) => this.evaluate(operand));
     const { operator } = term;
     const { trail } = this.binding;
-    if (operator === "holds") {
-      const [set, wanted] = operands as [Value, Value];
-      const isKnown = set.every(({ item }) => item.shape.isSealed);
-      return run.boolean(
-        run.truth(isKnown ? compute(run, "contains", operands) : elementAt(run, set, wanted, true, trail)),
-      );
-    }
+    if (operator === "holds") return isInSet(run, operands[0]!, operands[1]!, trail);
     if (operator === "at" || operator === "member")
       return elementAt(run, operands[0]!, operands[1]!, operator === "at", trail);
     return LISTINGS[operator]?.(run, operands[0]!, trail) ?? compute(run, operator, operands);

@@ -1,17 +1,20 @@
 /** What `bind` gives is an object that holds a function, its receiver and its first arguments. */
 import { BOUND } from "../../../contracts/contract.js";
-import { sole, type Value } from "../../machine/things.js";
+import { sole, type Thing } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { existing } from "../values/heap.js";
 import type { Binding, Bound } from "./application.js";
 
+export function isBound({ cells }: Thing): boolean {
+  return !!cells?.has(BOUND);
+}
+
 /** The call that a call of a bound function makes; any other is itself. */
-export function unbound(run: Run, callee: Value, binding: Binding): Binding {
-  const thing = sole(callee);
-  if (!thing?.cells?.has(BOUND)) return binding;
+export function unbound(run: Run, thing: Thing, binding: Binding): Binding {
+  if (!isBound(thing)) return binding;
   const { node } = binding.trail;
   const given: Bound[] = [];
-  for (let at = 0; thing.cells.has(`${BOUND} ${at}`); at++) {
+  for (let at = 0; thing.cells!.has(`${BOUND} ${at}`); at++) {
     const value = existing(run, thing, `${BOUND} ${at}`);
     given.push({ value, node: node.kind === "Call" ? node.callee : node, name: sole(value)?.name });
   }

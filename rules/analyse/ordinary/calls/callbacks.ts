@@ -17,9 +17,9 @@ import { field, logExact } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
 import { Application, type Binding } from "./application.js";
 import { apply } from "./apply.js";
+import { unbound } from "./bound.js";
 import { perform } from "./effects.js";
 import { summaryAt } from "./following.js";
-import { unbound } from "./bound.js";
 
 /** A function that is written where it is used, rather than reached by a name. */
 function isVisible(run: Run, closure: Thing): boolean {
@@ -36,10 +36,15 @@ export function bindingFor(run: Run, closure: Thing, binding: Binding): Binding 
 }
 
 export function invoke(run: Run, callee: Value, given: readonly Value[], trail: Trail): Value {
+  return forEachCallee(run, callee, (one) => invokeThing(run, one, given, trail));
+}
+
+/** Calls each function that a value may be, on the paths where it is that one. */
+export function forEachCallee(run: Run, callee: Value, call: (one: Thing) => Value): Value {
   let result: Value | undefined;
   for (const { guard, item } of run.possible(callee)) {
     run.under(guard, () => {
-      const value = invokeThing(run, item, given, trail);
+      const value = call(item);
       result = result ? run.select(guard, value, result) : value;
     });
   }
@@ -49,7 +54,7 @@ export function invoke(run: Run, callee: Value, given: readonly Value[], trail: 
 function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Trail): Value {
   if (callee.isConstant) return run.constant(undefined);
   const binding = { arguments: given.map((value) => ({ value })), isOpen: true, trail };
-  const inner = unbound(run, callee.alone, binding);
+  const inner = unbound(run, callee, binding);
   if (inner !== binding) {
     keep(run, inner.receiver?.value ?? [], "handed", trail);
     return invoke(

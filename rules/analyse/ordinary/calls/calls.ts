@@ -24,17 +24,25 @@ import { keep } from "../values/keeping.js";
 import { isReassignable } from "../values/volatility.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
-import { bindingFor, callCallers, isCallersFunction } from "./callbacks.js";
+import { isBound, unbound } from "./bound.js";
+import { bindingFor, callCallers, forEachCallee, isCallersFunction } from "./callbacks.js";
 import { acquireIfResource, dispose, endByName, reviveIfReopened } from "./disposal.js";
 import { summariesAt, summaryAt } from "./following.js";
 import { entersModule } from "./growth.js";
 import { acquireByHabit, onlyLendsReceiver } from "./habits.js";
 import { callUnseen } from "./unseen.js";
 import { unwrappedCallee } from "./wrappers.js";
-import { unbound } from "./bound.js";
 
-export function performCall(run: Run, op: Op<"call">, written: Binding): Value {
-  const binding = written.callee ? unbound(run, written.callee, written) : written;
+export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
+  const { callee } = binding;
+  return callee?.some(({ item }) => isBound(item))
+    ? forEachCallee(run, callee, (one) =>
+        performPlainCall(run, op, unbound(run, one, { ...binding, callee: one.alone })),
+      )
+    : performPlainCall(run, op, binding);
+}
+
+function performPlainCall(run: Run, op: Op<"call">, binding: Binding): Value {
   const { project } = run;
   const { node, form } = op;
   if (form === "dispose") return dispose(run, binding);
@@ -75,17 +83,10 @@ export function performCall(run: Run, op: Op<"call">, written: Binding): Value {
       onlyLendsReceiver(run, op, binding) ? { ...binding, isReceiverLent: true } : binding,
       isKnown,
     );
-  let result: Value | undefined;
-  for (const { guard, item } of callees) {
-    run.under(guard, () => {
-      const own = { ...binding, callee: item.alone };
-      const value = item.shape.closure
-        ? callClosure(run, op, item, own)
-        : callByDeclaration(run, op, own, isKnown);
-      result = result ? run.select(guard, value, result) : value;
-    });
-  }
-  return result ?? run.unknown().alone;
+  return forEachCallee(run, callees, (one) => {
+    const own = { ...binding, callee: one.alone };
+    return one.shape.closure ? callClosure(run, op, one, own) : callByDeclaration(run, op, own, isKnown);
+  });
 }
 
 /** Whether a function is itself assigned to such a member as `onmessage`, and so takes itself back by assigning another. */

@@ -22,11 +22,11 @@ import { takeThrown } from "../timing/thrown.js";
 import { add, addAll, isElementKey, membersOf, reorder } from "../values/collections.js";
 import { capturedBy, logExact, nameOfThing, typeOfThing } from "../values/heap.js";
 import { keep, keepContents, leaveUnderWay } from "../values/keeping.js";
+import { walked } from "../values/listings.js";
+import { assignFields } from "../values/spreads.js";
 import { store } from "../values/stores.js";
 import { standInFor, type Application } from "./application.js";
 import { grow } from "./growth.js";
-import { assignFields } from "../values/spreads.js";
-import { walked } from "../values/listings.js";
 
 export function perform(app: Application, effect: Effect, where: Guard = TRUE): void {
   const { run, binding } = app;
@@ -286,6 +286,10 @@ function awaited(app: Application, effect: Effect & { does: "await" }, trail: Tr
   const value = app.resolve(effect.on);
   const generator = effect.drains ? sole(value) : undefined;
   if (generator?.deferred) return finish(run, generator, trail.node);
+  // What has been thrown is no promise, and so does not fail again if a handler returns it.
+  const thrown = app.locals.get(THROWN);
+  if (thrown && run.possible(value).every(({ item }) => thrown.some((each) => each.item === item)))
+    return value;
   if (!effect.each) return settled(run, value, trail);
   const list = run.object(undefined, { isSealed: value.every(({ item }) => item.shape.isSealed) });
   run.fill(run.cell(list, "length"), run.unknown().alone);

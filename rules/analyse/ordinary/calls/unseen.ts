@@ -9,7 +9,7 @@ import { use, useAsFunction } from "../questions/spent.js";
 import type { Run } from "../run.js";
 import { field } from "../values/heap.js";
 import { keep, keepContents } from "../values/keeping.js";
-import { termOf } from "../values/operators.js";
+import { termOf } from "../values/terms.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
 import { entersModule, grow } from "./growth.js";

@@ -1,6 +1,6 @@
 /** Which happening a use is blamed on, how sure that is, and when the author has plainly foreseen it. */
 import { ancestorsOf, calleeName, consumerOf, contains, functionAround } from "../../../compiler/syntax.js";
-import { type Node, type Try } from "../../../compiler/tree.js";
+import type { Node, Try } from "../../../compiler/tree.js";
 import type { Trail } from "../../../contracts/contract.js";
 import { EXPECTING_FAILURE, TIDYING } from "../../../models/conventions.js";
 import type { Cause } from "../../findings.js";

@@ -16,6 +16,7 @@ import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import type { Thing, Value } from "../../machine/things.js";
 import type { Run, Task } from "../run.js";
 import { isMereNeed, nameOfThing, reach } from "../values/heap.js";
+import { feasible } from "./feasible.js";
 
 type How = FindingOf<"resourceEscapes">["how"];
 
@@ -110,7 +111,12 @@ function scopedRelease(
   for (const { flag, state } of spendings) {
     const found = run
       .happenings(flag)
-      .find(({ guard, item }) => item.how === "scoped" && run.may(run.logic.and(guard, where)));
+      .find(
+        ({ guard, item }) =>
+          item.how === "scoped" &&
+          run.may(run.logic.and(guard, where)) &&
+          feasible(run, run.logic.and(guard, where)) !== FALSE,
+      );
     if (found) return { trail: found.item.trail, isByName: state === ENDED };
   }
   return undefined;

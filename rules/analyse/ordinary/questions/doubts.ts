@@ -42,8 +42,12 @@ export function whereSurelyMet(
 
   // A test within the happening's own branch is there because it can go either way.
   const branch = logic.and(item.path, item.guard);
+  // A branch that no test leads to, as a handler is, shows in the choice that was made where it met the others.
+  const meeting = Math.min(
+    ...logic.levelsOf(guard).filter((level) => level >= item.levels && !run.subjects[level]),
+  );
   const isAfterwards: Doubt = ({ level }) =>
-    level >= item.levels && !logic.implies(firstTests[level]!.path, branch);
+    level >= item.levels && (level > meeting || !logic.implies(firstTests[level]!.path, branch));
   const mayExclude: Doubt = (subject) =>
     isAfterwards(subject) &&
     firstTests[subject.level]!.op !== item.op &&
@@ -62,17 +66,23 @@ export function whereSurelyOwed(run: Run, { thing, isReleased }: Debt, guard: Gu
   if (run.inquiry.depth === 0 || !run.may(guard)) return feasible(run, guard);
   const unpaid = despite(run, guard, (subject) => isTally(run, subject));
   const possible = feasible(run, unpaid);
-  // Tests of one value's kind, each with its release, are taken to leave no kind out. A way out that is written is meant.
+  // Tests of one value's kind or by its methods, each with its release, are taken to leave nothing out.
+  // A way out that is written is meant.
   const isWrittenOut =
     threw || run.happenings(run.exit).some(({ item }) => item.trail.node.end !== run.node.body.at(-1)?.end);
   const tests = isReleased ? subjectsOf(run, isWrittenOut ? guard : possible) : [];
-  const kinds = tests.filter((subject) => tellsKind(run, subject));
+  const kinds = tests.filter((subject) => !!subject.receiver || tellsKind(run, subject));
   const mayComplete: Doubt = (subject) =>
     kinds.includes(subject) &&
     kinds.some((other) => other.level < subject.level && areRelated(run, subject, other));
   const isDoubted: Doubt = (subject) => isBlurredSince(subject, thing.id + 1) || mayComplete(subject);
   const typed = kinds.reduce((rest, kind) => run.logic.and(rest, declaredKinds(run, kind)), possible);
   return despiteForegone(run, despite(run, typed, isDoubted), guard);
+}
+
+/** Where a guard holds whichever member the walks that are over have met. */
+export function despiteWalks(run: Run, guard: Guard): Guard {
+  return despite(run, guard, (subject) => run.endedPicks.has(subject));
 }
 
 /** Whether something is done only to the elements at some positions, which a caller could not tell from the others. */

@@ -1,11 +1,11 @@
 /** Before a finding is made, the paths that the types rule out are taken away. Until then, nobody asks for them. */
+import type { Constant } from "../../../compiler/tree.js";
 import type { Type } from "../../../compiler/type.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import { ERR_POINT, FALSE_POINT, UNDEFINED_POINT } from "../../machine/points.js";
 import type { Thing } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { typeOfThing } from "../values/heap.js";
-import { type Constant } from "../../../compiler/tree.js";
 import { kindTestedBy } from "./related.js";
 
 /** The paths that get here with a guard, less those that only a caller's types, or a value outside its type, could open. */

@@ -11,6 +11,7 @@ import type { Thing, Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { existing, logExact, markEventful, nameOfThing } from "../values/heap.js";
 import { blame, causeOf, culpritOf, isForeseen } from "./blame.js";
+import { despiteWalks } from "./doubts.js";
 import type { Use } from "./spent.js";
 
 export function lock(
@@ -95,7 +96,7 @@ export function checkLock(run: Run, thing: Thing, where: Guard, how: Use): void 
 /** Notes the mutexes that are held while another is waited for. */
 export function noteWait(run: Run, value: Value, { node }: Trail): void {
   for (const held of run.side ? [] : run.locked) {
-    if (!held.lock!.isMutex || !run.may(run.when(held.lock!.flag))) continue;
+    if (!held.lock!.isMutex || !run.may(despiteWalks(run, run.when(held.lock!.flag)))) continue;
     for (const { item: wanted } of value) if (wanted !== held) run.nestings.push({ held, wanted, node });
   }
 }

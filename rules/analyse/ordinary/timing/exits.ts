@@ -13,7 +13,7 @@ import type { Run } from "../run.js";
 import { isElementKey } from "../values/collections.js";
 import { field, isMereNeed, logPossible, reach, typeOfThing } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
-import { isSurelyOfType } from "../values/operators.js";
+import { isSurelyOfType } from "../values/kinds.js";
 import { finish, onTheSide, runTasks, settled } from "./tasks.js";
 
 /** The values that the function has put where its caller can reach them. */

@@ -8,7 +8,8 @@ import { unlockHeldBy } from "../questions/locks.js";
 import type { Run } from "../run.js";
 import { existing, field, logPossible, reach } from "./heap.js";
 import { doubt, forget, forgetFields, keep } from "./keeping.js";
-import { termOf } from "./operators.js";
+import { compute } from "./operators.js";
+import { termOf } from "./terms.js";
 
 const ELEMENT_KEY = /^(?:\d+$|<item|[=[])/;
 
@@ -110,6 +111,13 @@ export function elementInPlace(run: Run, list: Thing, key: string, trail: Trail)
   if (!isAnywhere) return elementOf(run, list, key);
   keep(run, list.alone, "doubted", trail);
   return run.unknown().alone;
+}
+
+/** A set whose members are not all known is asked by key, so that it answers as it was last told. */
+export function isInSet(run: Run, set: Value, wanted: Value, trail: Trail): Value {
+  const isKnown = set.every(({ item }) => item.shape.isSealed);
+  const answer = isKnown ? compute(run, "contains", [set, wanted]) : elementAt(run, set, wanted, true, trail);
+  return run.boolean(run.truth(answer));
 }
 
 function hasUnordered(list: Thing): boolean {

@@ -4,9 +4,9 @@ import {
   constantBehind,
   consumerOf,
   isWritten,
+  receiverOf,
   unwrapped,
   wrapped,
-  receiverOf,
 } from "../../../compiler/syntax.js";
 import type { Constant, Expression, Node, ObjectLiteral, Variable } from "../../../compiler/tree.js";
 import type { Project } from "../../../contracts/project.js";

@@ -10,6 +10,7 @@ import {
 } from "../../../contracts/contract.js";
 import { memberName } from "../../../graph/places.js";
 import { EVERY_LIBRARY } from "../../../models/index.js";
+import { MAPS, SETS } from "../../../models/language/collections.js";
 import { FALSE, type Guard } from "../../machine/logic.js";
 import type { State } from "../../machine/state.js";
 import { sole, type Cell, type Thing, type Value } from "../../machine/things.js";
@@ -36,8 +37,13 @@ function fieldOf(run: Run, thing: Thing, key: string, state: State): Value {
     return typeof thing.constant === "string" && key === "length"
       ? run.constant(thing.constant.length)
       : run.constant(undefined);
-  const value = run.read(run.cell(thing, key), state);
+  const value = run.read(run.cell(thing, key === "size" && hasSize(run, thing) ? "length" : key), state);
   return (run.spent.length > 0 || thing.lock) && TELLING.has(key) ? told(run, thing, key, value) : value;
+}
+
+/** A run knows the size of a set or a map as its length. */
+function hasSize(run: Run, thing: Thing): boolean {
+  return !!thing.shape.collection || !!typeOfThing(run, thing)?.mayBePlatform([...SETS, ...MAPS]);
 }
 
 /** `bodyUsed` is true where the body has been read, and `byteLength` is 0 where the buffer has gone. */

@@ -5,7 +5,7 @@ import type { Type } from "../../../compiler/type.js";
 import type { Thing } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { typeOfThing } from "./heap.js";
-import { isSurelyOfType } from "./operators.js";
+import { isSurelyOfType } from "./kinds.js";
 
 export const RUN_ONCE = [
   "Generator",

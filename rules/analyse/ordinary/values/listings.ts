@@ -2,12 +2,12 @@
 import type { Trail } from "../../../contracts/contract.js";
 import { MAPS } from "../../../models/language/collections.js";
 import { FALSE, TRUE } from "../../machine/logic.js";
+import { UNDEFINED_POINT } from "../../machine/points.js";
 import type { Cell, Thing, Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { add, addAll, membersOf } from "./collections.js";
 import { field, typeOfThing } from "./heap.js";
 import { keep } from "./keeping.js";
-import { UNDEFINED_POINT } from "../../machine/points.js";
 
 type Listing = (run: Run, value: Value, trail: Trail) => Value;
 

@@ -1,11 +1,11 @@
 /** `{ ...options }` and `call(...list)`. */
 import type { Node } from "../../../compiler/tree.js";
+import type { Trail } from "../../../contracts/contract.js";
 import { sole, type Thing, type Value } from "../../machine/things.js";
 import type { Bound } from "../calls/application.js";
 import type { Run } from "../run.js";
 import { field } from "./heap.js";
 import { keep } from "./keeping.js";
-import { type Trail } from "../../../contracts/contract.js";
 import { store } from "./stores.js";
 
 /** The first few arguments of a rest parameter are followed. A caller's others are handed over unseen. */

@@ -1,5 +1,5 @@
 /** A `for` loop that counts through a whole list, up or down, meets its elements as `for…of` does. */
-import { isWritten, unwrapped, constantBehind, stepOf } from "../../../compiler/syntax.js";
+import { constantBehind, isWritten, stepOf, unwrapped } from "../../../compiler/syntax.js";
 import type { Expression, Node, Variable } from "../../../compiler/tree.js";
 
 export function isSweeping(counter: Variable | undefined): boolean {

@@ -6,6 +6,7 @@ import { combined, type Trail } from "../../../contracts/contract.js";
 import { modelsOfProtocol, symbolCalled } from "../../../contracts/modelled.js";
 import type { Project } from "../../../contracts/project.js";
 import { frameResourceOf } from "../../../contracts/resources.js";
+import { scopedResourceOf } from "../../../contracts/scoped.js";
 import { EXHAUSTED } from "../../../contracts/states.js";
 import { targetsOf, targetsOfSymbol } from "../../../contracts/targets.js";
 import { mayBeDeclared } from "../../../contracts/vocabulary.js";
@@ -22,8 +23,7 @@ import { hasSeveral, someElement } from "./collections.js";
 import { field } from "./heap.js";
 import { isAnyIterable, RUN_ONCE } from "./iterables.js";
 import { doubt, forgetFields, keep } from "./keeping.js";
-import { isSurelyOfType } from "./operators.js";
-import { scopedResourceOf } from "../../../contracts/scoped.js";
+import { isSurelyOfType } from "./kinds.js";
 import { entriesOf } from "./listings.js";
 
 const COLLECTIONS = ["Array", "ReadonlyArray", "Set", "ReadonlySet", "Map", "ReadonlyMap", ...VIEW_TYPES];
