@@ -52,7 +52,11 @@ export function declaredTypeOf(run: Run, thing: Thing): Type | undefined {
   const { home, node, term, root } = thing;
   if (term || (home && root === undefined && home.variable)) return undefined;
   if (home && root === undefined) return typeOfThing(run, home.owner)?.property(home.key)?.type;
-  return node && (node.kind === "Call" || node.kind === "Name") ? typeOfThing(run, thing) : undefined;
+  const type = node && (node.kind === "Call" || node.kind === "Name") ? typeOfThing(run, thing) : undefined;
+  // A query builder that is awaited stands for its rows.
+  return type?.present.some((member) => member.kind === "object" && member.property("then"))
+    ? undefined
+    : type;
 }
 
 /** What a `typeof` can give, going by the declared type of its operand. */
