@@ -137,6 +137,8 @@ export class Run extends Machine {
   readonly growable: Thing[] = [];
   /** The first call that may grow one. */
   growth: Trail | undefined = undefined;
+  /** The `aborted` of each signal that has been asked. */
+  readonly abortFlags: Set<Cell> = new Set();
   tasks: Task[] = [];
   /** The sites that have been named as a cause. One mistake is heard of once. */
   readonly blamed: Map<Node, Set<string | undefined>> = new Map();

@@ -122,7 +122,11 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
 function isIdle(app: Application, effect: Effect): boolean {
   if (effect.does === "keep" && app.binding.isReceiverLent && effect.on.join() === "this") return true;
   const [root] = effect.does === "add" && Array.isArray(effect.value) ? effect.value : effect.on;
-  if (typeof root !== "number" || app.binding.isOpen || (effect.does === "call" && effect.fails))
+  if (
+    typeof root !== "number" ||
+    app.binding.isOpen ||
+    ((effect.does === "call" || effect.does === "await") && effect.fails)
+  )
     return false;
   const given = app.binding.arguments[root];
   return !given || (effect.does !== "add" && !!sole(given.value)?.isConstant);

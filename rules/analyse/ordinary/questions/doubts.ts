@@ -16,7 +16,7 @@ import { typeOfThing } from "../values/heap.js";
 import { isStepped } from "../values/volatility.js";
 import { declaredKinds, feasible } from "./feasible.js";
 import { foregone } from "./foregone.js";
-import { areRelated, tellsKind } from "./related.js";
+import { areRelated, isSameQuestion, tellsKind } from "./related.js";
 
 type Doubt = (subject: Thing) => boolean;
 
@@ -66,16 +66,18 @@ export function whereSurelyOwed(run: Run, { thing, isReleased }: Debt, guard: Gu
   if (run.inquiry.depth === 0 || !run.may(guard)) return feasible(run, guard);
   const unpaid = despite(run, guard, (subject) => isTally(run, subject));
   const possible = feasible(run, unpaid);
-  // Tests of one value's kind or by its methods, each with its release, are taken to leave nothing out.
-  // A way out that is written is meant.
+  // Tests of one value's kind, each with its release, are taken to leave no kind out. A way out that is written is meant.
   const isWrittenOut =
     threw || run.happenings(run.exit).some(({ item }) => item.trail.node.end !== run.node.body.at(-1)?.end);
   const tests = isReleased ? subjectsOf(run, isWrittenOut ? guard : possible) : [];
-  const kinds = tests.filter((subject) => !!subject.receiver || tellsKind(run, subject));
+  const kinds = tests.filter((subject) => tellsKind(run, subject));
   const mayComplete: Doubt = (subject) =>
     kinds.includes(subject) &&
     kinds.some((other) => other.level < subject.level && areRelated(run, subject, other));
-  const isDoubted: Doubt = (subject) => isBlurredSince(subject, thing.id + 1) || mayComplete(subject);
+  const isAskedAgain: Doubt = (subject) =>
+    tests.some((other) => other.level < subject.level && isSameQuestion(subject, other));
+  const isDoubted: Doubt = (subject) =>
+    isBlurredSince(subject, thing.id + 1) || mayComplete(subject) || isAskedAgain(subject);
   const typed = kinds.reduce((rest, kind) => run.logic.and(rest, declaredKinds(run, kind)), possible);
   return despiteForegone(run, despite(run, typed, isDoubted), guard);
 }
@@ -119,16 +121,17 @@ function despiteForegone(run: Run, guard: Guard, deciding: Guard): Guard {
  * tell them apart. So it is taken to be true, as a message, an error or a time is.
  */
 function withWitnesses(run: Run, wrong: Guard, harmless: Guard, isAfterwards: Doubt): Guard {
-  const { logic, subjects, firstTests } = run;
+  const { logic, firstTests } = run;
   const otherwise = logic.and(run.path, harmless);
   if (otherwise === FALSE) return wrong;
   const matterOtherwise = logic.levelsOf(otherwise);
-  const isWitness = (subject: Thing | undefined): boolean =>
-    !!subject &&
+  const isWitness: Doubt = (subject) =>
     isAfterwards(subject) &&
     !matterOtherwise.includes(subject.level) &&
     mayWitness(run, firstTests[subject.level]!.tested);
-  return logic.fix(wrong, (level) => (isWitness(subjects[level]) ? OBJECT_POINT : undefined));
+  return subjectsOf(run, wrong)
+    .filter(isWitness)
+    .reduce((rest, witness) => logic.and(rest, run.within(witness, [1])), wrong);
 }
 
 /** What is declared to be a truth value, or perhaps to be missing, is an answer of its own. */

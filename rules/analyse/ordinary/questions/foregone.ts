@@ -58,6 +58,8 @@ function ofTerm(
   // What is in a collection may vary although the collection does not.
   if (operands.length === 0 || operator === "pick" || operator === "contains") return undefined;
   const isOfKind = KIND_TESTS.includes(operator);
+  // Any member may have been added to a record.
+  if (operator === "in" && operands[1]!.node?.kind === "Object") return undefined;
   const constants: Constant[] = [];
   for (const operand of isOfKind ? [testedBy(operator, operands)] : operands) {
     const value = valueOf(operand);

@@ -4,6 +4,7 @@ import type { Thing } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { isArithmetic } from "../values/folding.js";
 import { typeOfThing } from "../values/heap.js";
+import { calleeName } from "../../../compiler/syntax.js";
 
 /** These ask only what kind of value their operand is. */
 export const KIND_TESTS: readonly string[] = ["typeof", "instanceof", "in", "isArray"];
@@ -24,6 +25,13 @@ export function areRelated(run: Run, one: Thing, other: Thing): boolean {
   if (kindTestedBy(one) === other || kindTestedBy(other) === one) return false;
   const sources = sourcesOf(run, other);
   return sourcesOf(run, one).some((source) => sources.includes(source));
+}
+
+/** Whether two things are what one method of one object has given, which may well be the same. */
+export function isSameQuestion(one: Thing, other: Thing): boolean {
+  const keyOf = ({ node }: Thing): string | undefined =>
+    node?.kind === "Call" ? calleeName(node) : undefined;
+  return !!one.receiver && one.receiver === other.receiver && keyOf(one) === keyOf(other);
 }
 
 /** Whether it tells which member of a union a value is. */

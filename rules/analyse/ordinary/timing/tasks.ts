@@ -88,7 +88,16 @@ export function suspend(run: Run): void {
   }
   dropPassingLocks(run);
   forgetVolatile(run);
+  letSignalsAbort(run);
   if (!run.state.isLate) run.state = { ...run.state, isLate: true };
+}
+
+/** A signal may be aborted while a function waits, and then stays so. */
+function letSignalsAbort(run: Run): void {
+  for (const cell of run.abortFlags) {
+    const before = run.read(cell);
+    run.write(cell, run.select(run.truth(before), before, run.unknown().alone));
+  }
 }
 
 /** Nothing can wait for the promise of a `forEach` callback, so no later `await` shows that its calls have been made. */

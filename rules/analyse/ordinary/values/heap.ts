@@ -38,6 +38,8 @@ function fieldOf(run: Run, thing: Thing, key: string, state: State): Value {
       ? run.constant(thing.constant.length)
       : run.constant(undefined);
   const value = run.read(run.cell(thing, key === "size" && hasSize(run, thing) ? "length" : key), state);
+  if (key === "aborted" && typeOfThing(run, thing)?.mayBePlatform(["AbortSignal"]))
+    run.abortFlags.add(run.cell(thing, key));
   return (run.spent.length > 0 || thing.lock) && TELLING.has(key) ? told(run, thing, key, value) : value;
 }
 
