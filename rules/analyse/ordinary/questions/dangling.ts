@@ -107,16 +107,12 @@ function scopedRelease(
   run: Run,
   { spendings = [] }: Thing,
   where: Guard,
+  isMet = (guard: Guard): boolean => run.may(guard),
 ): { trail: Trail; isByName: boolean } | undefined {
   for (const { flag, state } of spendings) {
     const found = run
       .happenings(flag)
-      .find(
-        ({ guard, item }) =>
-          item.how === "scoped" &&
-          run.may(run.logic.and(guard, where)) &&
-          feasible(run, run.logic.and(guard, where)) !== FALSE,
-      );
+      .find(({ guard, item }) => item.how === "scoped" && isMet(run.logic.and(guard, where)));
     if (found) return { trail: found.item.trail, isByName: state === ENDED };
   }
   return undefined;
@@ -144,7 +140,7 @@ function check(run: Run, value: Value, start: Guard, site: Node, how: How, isPro
       (from && mentions.get(from)) ??
       (mention && how !== "returned" && how !== "enclosed" && contains(site, mention) ? mention : undefined);
     if (inner) mentions.set(thing, inner);
-    const release = scopedRelease(run, thing, guard);
+    const release = scopedRelease(run, thing, guard, (both) => feasible(run, both) !== FALSE);
     // The work that a release leaves running is part of it.
     if (release && how === "late" && isOwnWork(release.trail, site)) return false;
     // A value of which we know only that it has a `close` may be worth keeping afterwards.
