@@ -61,12 +61,12 @@ function performPlainCall(run: Run, op: Op<"call">, binding: Binding): Value {
   const call = node as Call;
   const isKnown = mayBeDeclared(project, call);
   // The program may have put a function of its own in the place of a platform's method.
-  const isReplaced =
-    !!binding.receiver &&
-    !!sole(run.possible(binding.callee))?.shape.closure &&
-    !!sole(binding.receiver.value)?.isWritten;
-  if (isReplaced)
-    return callClosure(run, op, sole(run.possible(binding.callee))!, { ...binding, receiver: undefined });
+  const patch =
+    binding.receiver && sole(binding.receiver.value)?.isWritten
+      ? sole(run.possible(binding.callee))
+      : undefined;
+  if (patch?.shape.closure && isKnown && declaredContractOf(project, call))
+    return callClosure(run, op, patch, { ...binding, receiver: undefined });
   if (isKnown && (declaredContractOf(project, call) || isSaidToAcquire(project, call)))
     return callUnseen(run, op, binding, statedContractOf(project, call), !!declaredContractOf(project, call));
   if (form === "new") {
