@@ -91,7 +91,9 @@ function byType(run: Run, operator: string, operands: readonly Thing[]): Constan
 }
 
 function soleTypeOf(run: Run, thing: Thing): Type | undefined {
-  const [only, other] = typeOfThing(run, thing)?.present ?? [];
+  const { returnedBy } = thing;
+  const type = typeOfThing(run, thing) ?? (returnedBy && run.project.program.typeOf(returnedBy).settled);
+  const [only, other] = type?.present ?? [];
   return other ? undefined : only;
 }
 
