@@ -44,6 +44,8 @@ interface FirstTest {
   readonly op: number;
   readonly tested: Thing;
   readonly isByCallee: boolean;
+  /** It only says whether a call comes back. */
+  isOfWayOut?: boolean;
 }
 
 export abstract class Machine {

@@ -1,6 +1,6 @@
 /** Applies a contract to a call, whichever source it came from. */
 import type { Node } from "../../../compiler/tree.js";
-import { THROWN, type Contract, type Effect } from "../../../contracts/contract.js";
+import { THROWN, type Condition, type Contract, type Effect } from "../../../contracts/contract.js";
 import { CALLS } from "../../../contracts/states.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import type { Exit, Thing, Value } from "../../machine/things.js";
@@ -62,7 +62,7 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
   const { state: start } = run;
   performAll(undefined);
   if (run.isDead) return app.result;
-  const throws = app.holds(contract.throws);
+  const throws = wayOut(app, contract.throws);
   if (throws !== FALSE) {
     run.aside(() => {
       run.assume(throws);
@@ -76,7 +76,7 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
         run.throwWhen(TRUE, contract.isQuiet ? "release" : how, node, binding.receiver?.value[0]?.item);
     });
   }
-  run.assume(app.holds(contract.returns));
+  run.assume(wayOut(app, contract.returns));
   performAll(true);
   // A helper that only sometimes takes a resource over may know something that we do not.
   owedBefore.forEach((before, at) => {
@@ -90,6 +90,15 @@ function conclude(app: Application, effects: readonly Effect[], how: Exit, node:
       settle(run, debt.thing, TRUE, debt.isOnlyCarried);
   });
   return app.result;
+}
+
+function wayOut(app: Application, condition: Condition | undefined): Guard {
+  const { firstTests, subjects } = app.run;
+  const { length } = subjects;
+  const guard = app.holds(condition);
+  for (let level = length; level < subjects.length; level++)
+    if (subjects[level]) firstTests[level]!.isOfWayOut = true;
+  return guard;
 }
 
 /** The promise of a call that is not awaited on the spot, or its generator. */

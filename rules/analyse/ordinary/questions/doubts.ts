@@ -51,6 +51,7 @@ export function whereSurelyMet(
   const mayExclude: Doubt = (subject) =>
     isAfterwards(subject) &&
     firstTests[subject.level]!.op !== item.op &&
+    !firstTests[subject.level]!.isOfWayOut &&
     causes.some((cause) => areRelated(run, subject, cause));
   const mayHaveUndone: Doubt = (subject) => subject.level >= item.levels && run.endedPicks.has(subject);
 
