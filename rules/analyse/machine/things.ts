@@ -191,6 +191,8 @@ export class Thing {
   /** The places in the log of what may have been done to it, by the member that was used. */
   possible: Map<string | undefined, number[]> | undefined = undefined;
   lock: Lock | undefined = undefined;
+  /** Each time that it was spent or locked, on whichever path. */
+  occasions: Pick<Happening, "path" | "trail">[] | undefined = undefined;
   debt: Debt | undefined = undefined;
   /** Something has happened to it, or to what was found in it. */
   isEventful = false;

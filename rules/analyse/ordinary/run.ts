@@ -106,6 +106,8 @@ export interface Visit {
   };
   /** What the run was told of it. */
   readonly contract: Contract;
+  /** The paths that had got there. */
+  readonly path: Guard;
 }
 
 /** The ways back into the parts of the analysis that call one another, so that they need not import one another. */

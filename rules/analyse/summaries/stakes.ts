@@ -8,7 +8,7 @@
  */
 import { contains } from "../../compiler/syntax.js";
 import type { FunctionNode, Variable } from "../../compiler/tree.js";
-import { EVERY, OWNER, RESULT, VIEWED, type Path, type Root } from "../../contracts/contract.js";
+import { EVERY, OWNER, RESULT, VIEWED, type Path, type Root, type Trail } from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import type { Inquiry, Run, Visit } from "../ordinary/run.js";
@@ -26,11 +26,16 @@ const LONGEST_WAY_TO_CALLBACK = 3;
 const OWN_WAYS = ["", ALL, VIEWED, OWNER, "body"];
 
 type Keys = readonly string[];
+interface Way {
+  readonly keys: Keys;
+  /** What it leads to, if that is at stake only for being spent or locked in this run. */
+  readonly end: Thing | undefined;
+}
 type Part = "itself" | "holder" | "none";
 
 export class Stakes {
   /** The ways from each thing, and each variable, to what is at stake. */
-  private readonly ways = new Map<Thing | Variable, Map<string, Keys>>();
+  private readonly ways = new Map<Thing | Variable, Map<string, Way>>();
   private readonly variables = new Set<Variable>();
   readonly asked: Map<Thing, Part> = new Map();
 
@@ -40,7 +45,11 @@ export class Stakes {
   ) {
     const { spent, locked, growable, debts, closures, promises } = run;
     for (const thing of [...spent, ...locked, ...growable, ...debts.map(({ thing }) => thing)])
-      this.add(thing, thing.shape.isLentWhole ? [ALL] : []);
+      this.add(
+        thing,
+        thing.shape.isLentWhole ? [ALL] : [],
+        thing.debt || thing.shape.mayGrow ? undefined : thing,
+      );
 
     for (const [root, ...keys] of inquiry.wanted) this.want(root, keys);
     for (const closure of closures)
@@ -91,9 +100,16 @@ export class Stakes {
     return isRaised;
   }
 
-  private wantedBy({ callee, binding: { receiver, arguments: given, trail } }: Visit): Path[] {
+  private wantedBy(visit: Visit): Path[] {
+    const {
+      callee,
+      binding: { receiver, arguments: given, trail },
+    } = visit;
     const below = (root: Root, subject: Thing | Variable): Path[] =>
-      Array.from(this.ways.get(subject)?.values() ?? [], (keys) => [root, ...keys]);
+      [...(this.ways.get(subject)?.values() ?? [])].flatMap(({ keys, end }) => {
+        const path: Path = [root, ...keys];
+        return end && this.isBesideThePoint(visit, end, path) ? [] : [path];
+      });
     const within = (root: Root, value: Value = []): Path[] => value.flatMap(({ item }) => below(root, item));
     const results = (this.run.results.get(trail.node) ?? []).flatMap((value) =>
       value.flatMap(({ item }) => [...item.alone, ...(item.deferred?.value ?? [])]),
@@ -120,6 +136,25 @@ export class Stakes {
     ];
   }
 
+  /** A call on other paths than those that spend a thing cannot matter. The only call that spends it has told all already. */
+  private isBesideThePoint(visit: Visit, { occasions = [] }: Thing, way: Path): boolean {
+    const { logic, visits } = this.run;
+    if (!occasions.some(({ path }) => logic.meets(path, visit.path))) return true;
+    const site = visit.binding.trail.node;
+    const isTold = ({ node, inner }: Trail): boolean =>
+      node === site &&
+      visit.contract.effects.some(
+        ({ trail, on }) => trail === inner && on.length === way.length && covers(on, way),
+      );
+    return (
+      !way.includes(EVERY) &&
+      occasions.every(({ trail }) => isTold(trail)) &&
+      !visits.some(
+        (other) => other !== visit && other.callee === visit.callee && other.binding.trail.node === site,
+      )
+    );
+  }
+
   private holds(value: Value): boolean {
     return value.some(({ item }) => this.ways.has(item));
   }
@@ -138,7 +173,7 @@ export class Stakes {
   private want(root: Root, keys: Keys): void {
     const { run } = this;
     if (root === RESULT) return this.wantNew(run.read(run.result, run.returned), keys);
-    if (typeof root === "object") this.addVariable(root, keys);
+    if (typeof root === "object") this.addVariable(root, { keys, end: undefined });
     const thing = typeof root === "object" ? foundIn(run.variable(root)) : run.operands.get(root);
     if (thing) this.descend(thing, keys);
   }
@@ -168,17 +203,17 @@ export class Stakes {
   }
 
   /** Notes the shortest way to a thing from each that holds it. */
-  private add(start: Thing, given: Keys): void {
+  private add(start: Thing, given: Keys, end?: Thing): void {
     const longest = given.at(-1) === CALLED ? LONGEST_WAY_TO_CALLBACK : LONGEST_WAY;
     const seen = new Set<Thing>();
     const pending: [Thing, Keys][] = [[start, given]];
     for (const [thing, keys] of pending) {
-      if (thing.isConstant || thing.term || seen.has(thing) || !this.note(thing, keys)) continue;
+      if (thing.isConstant || thing.term || seen.has(thing) || !this.note(thing, { keys, end })) continue;
       seen.add(thing);
       // Whatever returned an object may tell what its methods give.
       if (thing.receiver && !thing.receiver.isOutside) this.run.dispatchers.add(thing.receiver);
       for (const cell of [...(thing.home ? [thing.home] : []), ...(thing.holders ?? [])]) {
-        if (cell.variable) this.addVariable(cell.variable, keys);
+        if (cell.variable) this.addVariable(cell.variable, { keys, end });
         // The variables of a function that made an object are found through that object.
         if (
           (!cell.variable || (!!cell.owner.home && !cell.owner.isOutside)) &&
@@ -191,20 +226,21 @@ export class Stakes {
     }
   }
 
-  private addVariable(variable: Variable, keys: Keys): void {
+  private addVariable(variable: Variable, way: Way): void {
     if (!variable.isCaptured && !variable.isExported) return;
     this.variables.add(variable);
-    this.note(variable, keys);
+    this.note(variable, way);
   }
 
   /** Returns whether the way is new. */
-  private note(subject: Thing | Variable, keys: Keys): boolean {
+  private note(subject: Thing | Variable, { keys, end }: Way): boolean {
     let known = this.ways.get(subject);
     if (!known) this.ways.set(subject, (known = new Map()));
     const way = keys.join();
-    if (known.has(ALL) || known.has(way) || known.size >= MOST_WAYS) return false;
+    const before = known.get(way);
+    if (before ? !before.end || before.end === end : known.has(ALL) || known.size >= MOST_WAYS) return false;
     this.run.budget.spend(8);
-    known.set(way, keys);
+    known.set(way, { keys, end: before ? undefined : end });
     return true;
   }
 }

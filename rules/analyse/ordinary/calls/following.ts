@@ -10,6 +10,7 @@ import { isWalkedAtOnce } from "../values/iterables.js";
 import { forgetFields, keep } from "../values/keeping.js";
 import type { Binding } from "./application.js";
 import { overridesIn, selfAt } from "./overrides.js";
+import { widened } from "../../summaries/recursion.js";
 
 const SKIPPED: Contract = { effects: [], isComplete: true, works: true };
 
@@ -24,7 +25,7 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
   const contracts = callees.map((callee) => {
     const self = selfAt(run, callee, binding);
     const contract = contractAt(run, inquiry, { callee, self, binding });
-    run.visits.push({ callee, self, binding, contract });
+    run.visits.push({ callee, self, binding, contract, path: run.path });
     return contract;
   });
   const isSkipped = contracts.every((contract) => contract === SKIPPED || contract === UNSEEN);
@@ -40,7 +41,7 @@ export function summariesAt(run: Run, callees: readonly FunctionNode[], binding:
 export function contractAt(
   { project, engine }: Run,
   inquiry: Inquiry,
-  { callee, self, binding }: Omit<Visit, "contract">,
+  { callee, self, binding }: Omit<Visit, "contract" | "path">,
 ): Contract {
   const site = binding.trail.node;
   const { node, followed } = inquiry;
@@ -53,7 +54,10 @@ export function contractAt(
     (callee.isGenerator && !isWalkedAtOnce(site)) ||
     engine.isLoud(callee) ||
     (!!self && overridesIn(project, callee, self).some(engine.isLoud));
-  return matters ? engine.summaryOf(callee, Math.max(depth, 0), wanted, self) : SKIPPED;
+  if (!matters) return SKIPPED;
+  const contract = engine.summaryOf(callee, Math.max(depth, 0), wanted, self);
+  // The answer to another question about this function may be finished, and has unrolled it only so far.
+  return callee === node && contract !== UNSEEN ? widened(contract) : contract;
 }
 
 export function summaryAt(run: Run, callee: FunctionNode, binding: Binding): Contract {

@@ -33,6 +33,7 @@ export function lock(
       isEverReleased: !!thing.lock?.isEverReleased,
       isReleasedLater: !!thing.lock?.isReleasedLater,
     };
+    (thing.occasions ??= []).push({ path: run.path, trail });
     markEventful(thing);
     run.raise(thing.lock.flag, guard, trail);
     logExact(run, thing, { does: "lock", isMutex, passes }, guard, trail);

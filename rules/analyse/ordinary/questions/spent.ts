@@ -264,6 +264,7 @@ function mark(
   let spending = (thing.spendings ??= []).find((each) => each.state === state);
   if (!spending) thing.spendings.push((spending = { state, flag: run.flag() }));
   if (state.isLastAct) run.lastActs.add(spending.flag);
+  (thing.occasions ??= []).push({ path: run.path, trail });
   markEventful(thing);
   run.raise(spending.flag, guard, trail, isScoped ? { how: "scoped" } : undefined);
 }
