@@ -57,6 +57,12 @@ export default defineRule({
       here: "may be empty here",
       sites: { line: "the memory may grow here" },
     },
+    begun: {
+      problem: `\`{{name}}\` {{was}} begun ${CAUSE}, and its headers can no longer be changed.`,
+      help: "Set them before that, or check `headersSent` first.",
+      here: "sets a header here",
+      sites: { line: "the headers are sent here" },
+    },
     ended: {
       problem: `\`{{name}}\` {{was}} finished ${CAUSE}, and takes nothing more.`,
       help: "Finish it once, after all else, or check first whether it is still open.",

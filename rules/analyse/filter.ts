@@ -9,8 +9,16 @@ import {
   isAwaited,
   isClassMethod,
   receiverOf,
+  isCallee,
 } from "../compiler/syntax.js";
-import type { Call, FunctionNode, Name, Node } from "../compiler/tree.js";
+import {
+  type Call,
+  type FunctionNode,
+  type Name,
+  type Node,
+  type Member,
+  type PatternMember,
+} from "../compiler/tree.js";
 import { accessorOf } from "../contracts/accessors.js";
 import { isSaidToAcquire } from "../contracts/acquisitions.js";
 import { owedBy } from "../contracts/callbacks.js";
@@ -90,6 +98,7 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
       return false;
     case "Member":
     case "PatternMember":
+      if (methodsPassedAt(project, node).some((method) => mayBeGivenFrames(project, method))) return true;
       for (const how of ["get", "set"] as const) {
         const accessor = accessorOf(project, node, how);
         if (typeof accessor === "object" && "effects" in accessor)
@@ -121,6 +130,14 @@ function mayBeGivenFrames(project: Project, node: FunctionNode): boolean {
   return objectParameterOf(node).some((target) => framesIn(project, target, true).length > 0);
 }
 
+/** The functions that `this.key` may be, where it is not called. */
+function methodsPassedAt(project: Project, node: Member | PatternMember): FunctionNode[] {
+  const isPassed = node.kind === "Member" && node.object.kind === "This" && !isCallee(node);
+  return (isPassed && node.key ? definitionsOf(project, node.key) : []).flatMap(({ value, file, form }) =>
+    value?.kind === "Function" && file === node.file && form !== "setter" ? value : [],
+  );
+}
+
 function functionNamedBy(project: Project, node: Name): FunctionNode[] {
   const { program } = project;
   const { variable } = node;
@@ -128,14 +145,15 @@ function functionNamedBy(project: Project, node: Name): FunctionNode[] {
   const value =
     variable.how === "import" ? program.symbolOf(node)?.declarations.at(-1)?.implementation : variable.value;
   if (value?.kind === "Function") return value.role === "constructor" ? [] : [value];
-  const isCalled = node.parent.kind === "Call" && node.parent.callee === node;
-  return isCalled ? functionsWrappedIn(project, behindImport(project, variable)) : [];
+  return isCallee(node) ? functionsWrappedIn(project, behindImport(project, variable)) : [];
 }
 
 export function startsSomething(effect: Effect): boolean {
   if (effect.does === "call") return !!effect.owes || !!effect.lends;
   if (effect.does === "store") return effect.on.at(-1) === SENT_WITH;
   if (effect.does === "make") return !!effect.shape.mayGrow;
+  // A response may be cloned after it has been returned, and read there.
+  if (effect.does === "use") return effect.access === "body";
   return effect.does === "spend" || effect.does === "lock" || effect.does === "acquire";
 }
 

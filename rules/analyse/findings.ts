@@ -4,7 +4,7 @@ import type { Trail } from "../contracts/contract.js";
 import type { Resource, SpentKind } from "../contracts/states.js";
 import type { Escape, Restraint } from "../graph/graph.js";
 
-export type Certainty = "always" | "sometimes" | "iteration" | "rerun" | "recall";
+export type Certainty = "always" | "sometimes" | "iteration" | "rerun" | "recall" | "outlasted";
 
 /** The earlier event that makes the reported code wrong. */
 export interface Cause {

@@ -7,7 +7,7 @@ import { kindNamesOf, type KindName } from "./kinds.js";
 import { isDeclarationFile, originOfPath, type Origin } from "./origin.js";
 import { readFile } from "./read/file.js";
 import { Signature, Sym } from "./symbol.js";
-import { unwrapped } from "./syntax.js";
+import { unwrapped, isCallee } from "./syntax.js";
 import { hasTags } from "./tags.js";
 import type { Call, FunctionNode, Member, Name, Node, Site, SourceFile, TypeNode } from "./tree.js";
 import { Type } from "./type.js";
@@ -274,10 +274,6 @@ function unasked(
     if (raw && !asked.has(raw)) raws.add(raw);
   }
   return [...raws];
-}
-
-function isCallee(node: Node): boolean {
-  return node.parent.kind === "Call" && node.parent.callee === node;
 }
 
 /** All the mentions of a function share one question, since nothing narrows it. */

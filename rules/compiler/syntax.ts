@@ -150,3 +150,12 @@ export function stepOf(node: Node): number | undefined {
   const isByOne = node.kind === "Assign" && node.value.kind === "Literal" && node.value.value === 1;
   return isByOne ? { "+": 1, "-": -1 }[node.operator] : undefined;
 }
+
+/** Whether a `try` statement of its own function is around a node. */
+export function isInTry(node: Node): boolean {
+  return [...ancestorsOf(node)].find(({ kind }) => kind === "Try" || kind === "Function")?.kind === "Try";
+}
+
+export function isCallee(node: Node): boolean {
+  return node.parent.kind === "Call" && node.parent.callee === node;
+}

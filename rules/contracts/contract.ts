@@ -88,7 +88,15 @@ export interface Shape {
 }
 
 export type Action =
-  | { readonly does: "use"; readonly access: Access; readonly member?: string }
+  | {
+      readonly does: "use";
+      readonly access: Access;
+      readonly member?: string;
+      /** It calls a releaser, and other effects say on which paths. */
+      readonly isToldRelease?: boolean;
+      /** Work that is left running does it, after the call has returned. */
+      readonly outlasts?: boolean;
+    }
   /** With `each`, the members of a list. `isScoped` if the end of a scope does it. */
   | {
       readonly does: "spend";

@@ -31,7 +31,16 @@ export type Access =
   | "wait";
 
 export type SpentKind =
-  "moved" | "transferred" | "bodyRead" | "drained" | "closed" | "disposed" | "exhausted" | "grown" | "ended";
+  | "moved"
+  | "transferred"
+  | "bodyRead"
+  | "drained"
+  | "closed"
+  | "disposed"
+  | "exhausted"
+  | "grown"
+  | "begun"
+  | "ended";
 
 /** What is left of a value after something used it up. */
 export interface SpentState {

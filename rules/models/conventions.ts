@@ -47,6 +47,9 @@ export const LOCATING =
 /** A property such as `onmessage`. */
 export const HANDLER = /^on([a-z]+)$/;
 
+/** The members of an event that give the object which fired it. */
+export const EVENT_SOURCES: readonly unknown[] = ["target", "currentTarget"];
+
 /** Events that an object fires once in its life, or after which it is done for. */
 export const SINGLE_EVENTS = [
   ...[

@@ -55,6 +55,7 @@ const CERTAINTY: Readonly<Record<Certainty, readonly [was: string, when: string]
   iteration: ["was", ", in an earlier iteration"],
   rerun: ["was", ", in an earlier run of this callback"],
   recall: ["was", ", in an earlier call"],
+  outlasted: ["may have been", ", before the work that this call leaves running"],
 };
 
 /** Fills `{{was}} … by {{by}} on {{line}}{{via}}{{when}}`. `label` goes under the line that really does it. */

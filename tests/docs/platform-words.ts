@@ -42,6 +42,7 @@ const SPENDING: Record<SpentKind, string> = {
   exhausted: "walks % to its end",
   closed: "releases %",
   disposed: "releases %",
+  begun: "sends the headers of %",
   ended: "finishes %",
   grown: "detaches %",
 };

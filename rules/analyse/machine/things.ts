@@ -22,8 +22,10 @@ export interface Cell {
   initial: Value | undefined;
   /** Its place in a state, once it has been written. */
   slot: number;
-  /** The latest write. */
-  written: { readonly node: Node; readonly isLate: boolean } | undefined;
+  /** The program's latest assignment, and the paths that had got there. */
+  written:
+    | { readonly node: Node; readonly isLate: boolean; readonly value: Value; readonly path: Guard }
+    | undefined;
 }
 
 /** Where a closure finds its variables. Those of any other function are outside the run. */

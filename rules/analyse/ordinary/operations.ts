@@ -34,6 +34,7 @@ import { FOLLOWED_REST, positioned, spreadInto } from "./values/spreads.js";
 import { store } from "./values/stores.js";
 import { isSweeping } from "./values/sweeps.js";
 import { delegate, finishWalk, mayRunOut, nextOf, startWalk, type Walk } from "./values/walks.js";
+import { isInTry } from "../../compiler/syntax.js";
 
 export class Operations {
   /** Some path returns a promise. */
@@ -247,6 +248,7 @@ export class Operations {
         run.works ||= op.how === "throw";
         run.mayFail ||= op.how === "throw";
         if (op.thrown) setThrown(run, this.valueOf(op.thrown, node));
+        if (op.how === "throw" && !isInTry(node)) run.failures.push(run.state);
         return run.leave(op.how, node);
       case "catch":
         this.set(op.target, takeThrown(run), node);

@@ -168,7 +168,7 @@ export class Run extends Machine {
   readonly exit: Flag = this.flag();
   readonly cancelled: Flag = this.flag();
   /** Where a throw goes from here. */
-  onThrow: (state: State) => void = () => {};
+  onThrow: (state: State, how?: Exit) => void = () => {};
   /** Set on a side path, which shows what would happen if work that is left for later ran now. */
   side: Timing | "unknown" | undefined = undefined;
   /** When the first run of the callback that is now running again began. */
@@ -187,6 +187,8 @@ export class Run extends Machine {
   /** The paths that have left, and in the end all of them together. */
   readonly returns: State[] = [];
   readonly throws: State[] = [];
+  /** Those that a `throw` or a rejection has taken straight out of the function. */
+  readonly failures: State[] = [];
   returned: State = DEAD;
   thrown: State = DEAD;
   /** The flags that matter to a caller once it has thrown. */
@@ -365,7 +367,7 @@ export class Run extends Machine {
       // Nobody is expected to release what has itself failed to open or to close.
       if (how === "release" && receiver?.debt) this.lower(receiver.debt.owed);
       this.leave(how, node, receiver);
-      this.onThrow(this.state);
+      this.onThrow(this.state, how);
     }
     this.resume(before);
   }

@@ -5,7 +5,7 @@ import type { Resource } from "../../contracts/states.js";
 import type { Cell, Thing } from "../machine/things.js";
 import type { Run } from "../ordinary/run.js";
 import { isElementKey } from "../ordinary/values/collections.js";
-import { existing } from "../ordinary/values/heap.js";
+import { existing, isOnlyShown } from "../ordinary/values/heap.js";
 import { rootOf } from "./exporter.js";
 
 export interface Deposit {
@@ -21,7 +21,7 @@ export interface Deposit {
 export function depositsOf(run: Run): Deposit[] {
   return run.debts.flatMap(({ thing, resource, trail, owed, isOnlyCarried }) => {
     const holds = (cell: Cell): boolean => run.read(cell).some(({ item }) => item === thing);
-    const cell = thing.holders?.findLast(({ owner, written }) => owner.isOutside && written);
+    const cell = placeOf(thing);
     if (
       !cell ||
       isElementKey(cell.key) ||
@@ -40,6 +40,18 @@ export function depositsOf(run: Run): Deposit[] {
       isBlind: isBlind(run, cell),
     };
   });
+}
+
+/** An element that shows a resource counts only if nothing else has it. */
+function placeOf(thing: Thing): Cell | undefined {
+  const { holders = [] } = thing;
+  const others = holders.filter((cell) => !isOnlyShown(thing, cell));
+  const isPassing = ({ owner, variable, key }: Cell): boolean =>
+    variable ? !owner.isOutside && !variable.isCaptured : key === "";
+  return (
+    others.findLast(({ owner, written }) => owner.isOutside && written) ??
+    (others.every(isPassing) ? holders.findLast((cell) => isOnlyShown(thing, cell)) : undefined)
+  );
 }
 
 function isBlind(run: Run, cell: Cell): boolean {

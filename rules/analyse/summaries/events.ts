@@ -4,10 +4,12 @@ import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { State } from "../machine/state.js";
 import type { Cell, Thing, Value } from "../machine/things.js";
 import { isByPosition } from "../ordinary/questions/doubts.js";
-import type { Entry } from "../ordinary/run.js";
+import { type Entry, type Run } from "../ordinary/run.js";
 import { rootOf } from "./exporter.js";
 import { loanAt } from "./loans.js";
 import { LARGEST_CONDITION, LARGEST_WAY_OUT, nearestOf, Summary, withinLimit } from "./summary.js";
+import { calleeName } from "../../compiler/syntax.js";
+import { innermost } from "../ordinary/questions/blame.js";
 
 /** Past this many nodes, the occasions on which one thing is done are told apart less. */
 const LARGEST_UNION = 40;
@@ -34,16 +36,15 @@ export function possible(summary: Summary): Effect[] {
     const on = exporter.pathOf(thing);
     const isLater = action.does === "keep" && action.how === "late" ? undefined : summary.isLater(isLate);
     if (action.does === "use") {
-      if (on)
-        uses.push({
-          does: "use",
-          access: action.access,
-          member: action.member,
-          on,
-          trail,
-          isLater,
-          when: summary.when(inputs, "every"),
-        });
+      if (!on) continue;
+      const { access, member } = action;
+      const when = summary.when(inputs, "every");
+      const releases = releasesBy(run, thing, member);
+      const isToldRelease = releases.length > 0 && !action.outlasts;
+      const outlasts = action.outlasts && !summary.defers;
+      uses.push({ does: "use", access, member, isToldRelease, outlasts, on, trail, isLater, when });
+      if (isToldRelease && isLeftOnlyByMishap(run, releases))
+        others.push({ does: "keep", how: "doubted", on, trail, isLater, when, onReturn: false });
       continue;
     }
     const nearest = on ?? exporter.nearestPathOf(thing);
@@ -51,6 +52,22 @@ export function possible(summary: Summary): Effect[] {
     if (nearest) others.push({ on: nearest, trail, isLater, when: summary.when(inputs, "some"), ...effect });
   }
   return [...nearestOf(uses).kept, ...withinLimit(others)];
+}
+
+/** The entries in which a call of a member releases a thing. */
+function releasesBy({ log }: Run, thing: Thing, member: string | undefined): Entry[] {
+  return (thing.logged && member !== undefined ? log : []).filter(({ thing: other, action, trail }) => {
+    const call = other === thing && action.does === "spend" && action.state.releases && innermost(trail);
+    return call && call.kind === "Call" && calleeName(call) === member;
+  });
+}
+
+/** A caller cannot tell the throw that any call may make from a rejection, and nobody is expected to plan for the first. */
+function isLeftOnlyByMishap(run: Run, releases: readonly Entry[]): boolean {
+  const leavesOpen = (state: State): boolean =>
+    releases.reduce((open, { flag }) => run.logic.without(open, run.when(flag!, state)), state.path) !==
+    FALSE;
+  return leavesOpen(run.thrown) && !run.failures.some(leavesOpen);
 }
 
 /** The inputs with which it may be done. */
@@ -103,7 +120,7 @@ export function exact(summary: Summary, entry: Entry, merged: State | undefined)
   const mayBlur = action.does === "spend" && !merged;
   const told = (guard: Guard): Guard => (mayBlur ? inTermsOfInputs(summary, guard) : guard);
   const [returns, throws] = [
-    (merged && beforeItsOutcome(summary, entry)) ?? told(guardIn(merged ?? run.returned)),
+    (merged && beforeItsOutcome(summary, entry, merged)) ?? told(guardIn(merged ?? run.returned)),
     merged ? FALSE : told(guardIn(run.thrown)),
   ];
   if (returns === FALSE && throws === FALSE) return [];
@@ -156,18 +173,25 @@ export function exact(summary: Summary, entry: Entry, merged: State | undefined)
  * When a callback runs, if the function may return or throw afterwards. That cannot depend on how this run or a
  * later one ends, and an earlier throw by unseen code is not worth telling apart.
  */
-function beforeItsOutcome({ run }: Summary, { flag, fails, guard }: Entry): Guard | undefined {
+function beforeItsOutcome({ run }: Summary, entry: Entry, merged: State): Guard | undefined {
+  const { flag, fails, guard } = entry;
   const { logic, returned, thrown, subjects } = run;
   if (!fails || [returned, thrown].some((state) => !logic.meets(state.path, run.when(flag!, state))))
     return undefined;
   const outcomes = new Set(
-    run.log.flatMap((entry) => (entry.fails && entry.fails.id >= fails.id ? entry.fails : [])),
+    run.log.flatMap((each) => (each.fails && each.fails.id >= fails.id ? each.fails : [])),
   );
   const own = logic.restrict(run.when(flag!, returned), returned.path);
-  return logic.and(
+  const runs = logic.and(
     guard,
     logic.project(own, "some", (level) => outcomes.has(subjects[level]!)),
   );
+  // It must not seem to follow a release that is on another branch.
+  const exactly = logic.and(merged.path, run.when(flag!, merged));
+  return run.log.slice(0, run.log.indexOf(entry)).reduce((rest, earlier) => {
+    const spent = earlier.action.does === "spend" ? run.when(earlier.flag!, merged) : FALSE;
+    return logic.meets(exactly, spent) ? rest : logic.without(rest, logic.restrict(spent, merged.path));
+  }, runs);
 }
 
 function callDetails(summary: Summary, { given, over, event, result, fails }: Entry): Partial<Effect> {
@@ -190,7 +214,10 @@ function lost(summary: Summary, value: Value): Term {
 }
 
 /** What a caller needs to hear even of a thing that it does not have at stake. */
-function isTelling(action: Action, { root }: Thing): boolean {
+function isTelling(action: Action, thing: Thing): boolean {
+  const { root } = thing;
+  // A callback may run after its maker has returned the response that it needs.
+  if (action.does === "use" && action.access === "body") return typeof rootOf(thing).root === "object";
   if (action.does === "use")
     return action.access === "wait" || action.access === "call" || action.access === "walk";
   return action.does !== "keep" || typeof root === "number" || root === "this";

@@ -1,5 +1,5 @@
 /** The analysis of a function's ordinary values: its findings, and its contract. */
-import { ancestorsOf } from "../../compiler/syntax.js";
+import { isInTry } from "../../compiler/syntax.js";
 import type { Class, FunctionNode, Variable } from "../../compiler/tree.js";
 import { LOCKED, UNSEEN, type Contract, type Effect, type Path } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
@@ -47,7 +47,7 @@ const analysesOf = perProject(
   (project) =>
     new OnDemand<Analysis, Inquiry>({
       compute: (inquiry) => analyse(project, inquiry),
-      initial: { ...NOTHING, contract: { effects: [], isComplete: true } },
+      initial: { ...NOTHING, contract: { effects: [], isComplete: true, isQuiet: true } },
       fingerprint: ({ contract, isLoud }) =>
         [isLoud, ...new Set(contract.effects.map(fingerprintOf))].sort().join(),
       widen: (analysis) => ({ ...analysis, contract: widened(analysis.contract) }),
@@ -90,7 +90,7 @@ function isNeverReleased(finding: Finding): boolean {
 /** It is left by a rejection that no `try` is around. */
 function isUnguardedLeak(finding: Finding): boolean {
   const exit = finding.kind === "leak" ? finding.exit : undefined;
-  return exit?.how === "await" && ![...ancestorsOf(exit.node)].some(({ kind }) => kind === "Try");
+  return exit?.how === "await" && !isInTry(exit.node);
 }
 
 function isLoud(project: Project, node: FunctionNode): boolean {
@@ -141,7 +141,8 @@ function conclusionOf({ run, givesPromise }: Attempt, stakes: Stakes): Analysis 
 }
 
 function isLoudEffect(project: Project, effect: Effect): boolean {
-  if (effect.does === "use") return effect.access === "wait";
+  if (effect.does === "use")
+    return effect.access === "wait" || (effect.access === "body" && typeof effect.on[0] === "object");
   // Only whoever has locked a stream can tell that its reader is read, and has it at stake already.
   if (effect.on.at(-1) === LOCKED) return false;
   const { runsOnce = false, closure } = effect.does === "make" ? effect.shape : {};

@@ -15,7 +15,7 @@ export const VIEW_TYPES: readonly string[] = [
   ...["Float16Array", "Float32Array", "Float64Array", "BigInt64Array", "BigUint64Array", "DataView"],
 ];
 
-const ARRAYS = ["Array", "ReadonlyArray"];
+export const ARRAYS: readonly string[] = ["Array", "ReadonlyArray"];
 export const SETS: readonly string[] = ["Set", "ReadonlySet", "WeakSet"];
 export const MAPS: readonly string[] = ["Map", "ReadonlyMap", "WeakMap"];
 const COLLECTIONS = [...ARRAYS, ...SETS, ...MAPS];
@@ -84,12 +84,38 @@ const models: readonly Model[] = [
   },
   { calls: ["slice"], of: ARRAYS, if: { atMost: 0 }, effects: [NEW_LIST, addsAllOf(["this"])] },
   { calls: ["slice"], of: ARRAYS, if: { atLeast: 1 }, effects: [PICKS] },
-  { calls: ["concat", "flat", "with", "toSpliced", "keys"], of: COLLECTIONS, effects: [PICKS] },
+  {
+    calls: ["of"],
+    of: ["ArrayConstructor"],
+    effects: [NEW_LIST, ...POSITIONS.map((at): Effect => ({ does: "add", on: [RESULT], value: [at] }))],
+  },
+  {
+    calls: ["concat"],
+    of: ARRAYS,
+    effects: [
+      makes("#parts", { isSealed: true }),
+      ...(["this", ...POSITIONS] as const).map((part): Effect => ({
+        does: "add",
+        on: ["#parts"],
+        value: [part],
+      })),
+      gives(term("flat", ["#parts"])),
+    ],
+  },
+  { calls: ["flat"], of: ARRAYS, if: { atMost: 0 }, effects: [gives(term("flat", ["this"]))] },
+  { calls: ["flat"], of: ARRAYS, if: { atLeast: 1 }, effects: [PICKS] },
+  { calls: ["with", "toSpliced", "keys"], of: COLLECTIONS, effects: [PICKS] },
   { calls: ["join"], of: ARRAYS, effects: looksAt("this") },
   { calls: ["forEach"], of: WALKED.filter((name) => !SETS.includes(name)), effects: [walks()] },
   { calls: ["forEach"], of: SETS, effects: [walks({ arguments: [ELEMENT, ELEMENT, ["this"]] })] },
   { calls: ["map"], of: WALKED, effects: [walks({ result: RESULT })] },
-  { calls: ["flatMap", "filter"], of: WALKED, effects: [walks(), PICKS] },
+  { calls: ["flatMap"], of: ARRAYS, effects: [walks({ result: "#parts" }), gives(term("flat", ["#parts"]))] },
+  {
+    calls: ["filter"],
+    of: ARRAYS,
+    effects: [walks(), gives(term("filtered", ["this"], [0]))],
+  },
+  { calls: ["flatMap", "filter"], of: [...VIEW_TYPES, "IteratorObject"], effects: [walks(), PICKS] },
   {
     calls: ["some"],
     of: WALKED,

@@ -1,5 +1,5 @@
 /** Promises, timers, and the built-ins whose answer a branch may depend on. */
-import { RESULT, THROWN, type Effect, type Local, type Term } from "../../contracts/contract.js";
+import { RESULT, THROWN, type Effect, type Local, type Term, EVERY } from "../../contracts/contract.js";
 import {
   all,
   any,
@@ -69,6 +69,14 @@ export const CONTROL_MODELS: readonly Model[] = [
     calls: ["allSettled"],
     effects: [gathers("#all"), later(keeps("#all"))],
     throws: false,
+  },
+  // The others go on, and what they acquire too late is not asked after.
+  {
+    ...PROMISE_STATIC,
+    calls: ["race", "any"],
+    effects: [later({ does: "await", on: [0, EVERY], result: RESULT, fails: "#failed" })],
+    throws: FAILED,
+    returns: not(FAILED),
   },
   {
     ...PROMISE_STATIC,

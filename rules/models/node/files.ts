@@ -53,6 +53,19 @@ const ON_DESCRIPTORS = [
   "appendFile",
 ];
 
+const ON_PATHS = [
+  "access",
+  "stat",
+  "lstat",
+  "readdir",
+  "mkdir",
+  "rename",
+  "copyFile",
+  "unlink",
+  "rm",
+  "rmdir",
+];
+
 const KEEPS_OPEN = term("===", [0, "autoClose"], constant(false));
 const STREAMS_OF_A_FILE = {
   calls: ["createReadStream", "createWriteStream", "readLines"],
@@ -112,6 +125,12 @@ export const FILES: Library = {
         when(not([at + 1]), calls(at, "later", { owes: { position: 1, resource: DESCRIPTOR, unless: 0 } })),
       ),
     },
+    ...[1, 2, 3, 4, 5].map((at) => ({
+      calls: [...ON_DESCRIPTORS, ...ON_PATHS],
+      of: ["fs"],
+      if: { callbackAt: at },
+      effects: [calls(at, "later")],
+    })),
     { calls: ["close", "closeSync"], of: ["fs"], ...CLOSES_DESCRIPTOR },
     { calls: ["__promisify__"], of: ["close"], ...CLOSES_DESCRIPTOR },
     {

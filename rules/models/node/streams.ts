@@ -1,6 +1,20 @@
 import { ended, type SpentState } from "../../contracts/states.js";
 import { drains, exhausts } from "../language/iterators.js";
-import { isOfType, keeps, needs, spends, uses, when, type Model } from "../model.js";
+import {
+  isOfType,
+  keeps,
+  needs,
+  spends,
+  uses,
+  when,
+  type Model,
+  all,
+  not,
+  term,
+  constant,
+  onReturn,
+  chains,
+} from "../model.js";
 import { BODY_READ, reads } from "../web/bodies.js";
 import { locks } from "../web/streams.js";
 
@@ -16,6 +30,34 @@ const WRITTEN: SpentState = {
   isLastAct: true,
 };
 
+const HEADERS_SENT: SpentState = {
+  ...ended(
+    [
+      ...["writeHead", "setHeader", "setHeaders", "appendHeader", "removeHeader"],
+      ...["send", "json", "jsonp", "sendStatus", "redirect", "set", "header", "cookie"],
+    ],
+    { headersSent: true },
+  ),
+  kind: "begun",
+  isLastAct: true,
+};
+
+/** A pipeline ends its last stream, unless that is told otherwise or may be the terminal, which is a socket. */
+function endsAt(last: number): Model {
+  const ends = all(
+    term("surely", isOfType(last, "Writable")),
+    not(term("maybe", isOfType(last, "Socket"))),
+    term("surely", term("!==", [last + 1, "end"], constant(false))),
+    not(term("maybe", isOfType(last + 1, "Writable", "WritableStream"))),
+  );
+  return {
+    calls: ["pipeline"],
+    of: ["stream/promises"],
+    if: { atLeast: last + 1, atMost: last + 2, isAwaited: true },
+    effects: [uses(last, "stream"), keeps(last), ...when(ends, onReturn(spends(last, WRITTEN)))],
+  };
+}
+
 export const NODE_STREAM_MODELS: readonly Model[] = [
   {
     calls: ["json", "text", "arrayBuffer", "blob", "buffer"],
@@ -28,6 +70,7 @@ export const NODE_STREAM_MODELS: readonly Model[] = [
     ],
   },
   { calls: ["pipeline"], of: ["stream/promises"], effects: drains(0) },
+  ...[1, 2, 3].map(endsAt),
   { calls: ["writeFile", "appendFile"], of: ["fs/promises"], effects: drains(1) },
   { calls: ["writeFile", "appendFile"], of: ["FileHandle"], effects: drains(0) },
   {
@@ -44,6 +87,12 @@ export const NODE_STREAM_MODELS: readonly Model[] = [
     effects: [uses("this", "stream")],
   },
   { calls: ["end"], of: WRITABLES, effects: [spends("this", WRITTEN)], isQuiet: true },
+  {
+    calls: ["writeHead", "flushHeaders"],
+    of: ["ServerResponse", "OutgoingMessage"],
+    effects: [onReturn(spends("this", HEADERS_SENT))],
+  },
+  chains(["ServerResponse", "OutgoingMessage"], ["writeHead", "setHeader", "setHeaders", "appendHeader"]),
   { calls: ["fromWeb"], of: ["Duplex"], effects: [...locks([0, "readable"]), ...locks([0, "writable"])] },
   {
     calls: ["fromWeb"],

@@ -1,5 +1,5 @@
 import { RESULT } from "../../contracts/contract.js";
-import { closed, ENDED, type Resource } from "../../contracts/states.js";
+import { closed, ENDED, type Resource, ended } from "../../contracts/states.js";
 import { releasersOf } from "../language/disposal.js";
 import {
   acquires,
@@ -15,6 +15,10 @@ import {
   type Library,
   type Model,
   uses,
+  CANCELS,
+  term,
+  isOneOf,
+  stores,
 } from "../model.js";
 import { EMPTIED, transfers } from "./transfers.js";
 
@@ -51,6 +55,9 @@ const OBJECT_URL: Resource = {
   advice: "Call `URL.revokeObjectURL()` once it has been loaded",
 };
 
+const CODECS = ["VideoEncoder", "VideoDecoder", "AudioEncoder", "AudioDecoder"];
+const CLOSED_CODEC = ended(["configure", "encode", "decode", "flush", "reset"], { state: "closed" });
+
 const ofFrames = (frame: Resource): Model[] => [
   { calls: ["clone"], of: [frame.name], effects: acquires(frame) },
   {
@@ -73,6 +80,13 @@ export const MEDIA: Library = {
       effects: [spends(0, { ...ENDED, kind: "closed", forbids: ["load"] })],
       throws: false,
     },
+    {
+      calls: ["setAttribute"],
+      of: ["Element"],
+      effects: OBJECT_URL.shownBy!.flatMap((key) =>
+        when(term("surely", isOneOf([0], [key])), stores(["this", key], [1])),
+      ),
+    },
     { calls: ["fetch", "new Worker", "new SharedWorker", "new Audio"], effects: [uses(0, "load")] },
     { calls: ["createSyncAccessHandle"], ...acquiresLater(ACCESS_HANDLE) },
     { calls: ["createImageBitmap", "grabFrame"], ...acquiresLater(BITMAP) },
@@ -91,6 +105,12 @@ export const MEDIA: Library = {
         calls([0, "error"], "later"),
         keeps(0, "doubted"),
       ],
+    },
+    {
+      calls: ["close"],
+      of: CODECS,
+      effects: [spends("this", CLOSED_CODEC), keeps("this"), CANCELS],
+      isQuiet: true,
     },
     // These copy what they need before they return, so their promises need nothing.
     { calls: ["copyTo"], of: ["VideoFrame", "AudioData"], effects: looksAt("this") },

@@ -20,6 +20,8 @@ import {
   without,
   type Library,
   type Operand,
+  acquiresLater,
+  isOfType,
 } from "../model.js";
 
 /** Read to its end, cancelled or closed: it is unlocked again, but has nothing more to give or take. */
@@ -58,6 +60,14 @@ const WRITER: Resource = {
 /** Code that closes a stream when all has been copied has to abort it when the source fails. */
 const END: Resource = { ...WRITER, releasers: [], afterRelease: ENDED, isOwedOnFailure: true };
 
+/** Nothing reaches the file until it is closed. After a failure, that is what is wanted. */
+const FILE_WRITER: Resource = {
+  name: "FileSystemWritableFileStream",
+  releasers: ["close", "abort"],
+  afterRelease: DRAINED,
+  isTrusted: true,
+};
+
 const READERS = ["ReadableStreamDefaultReader", "ReadableStreamBYOBReader", "ReadableStreamGenericReader"];
 const CONTROLLERS = [
   "ReadableStreamDefaultController",
@@ -74,6 +84,7 @@ const ENDS_SINK = without(1, "preventClose", "preventAbort");
 const unlocked = (on: Operand): Effect => uses(on, "stream");
 const lock = (on: Operand, passes = false): Effect => ({ does: "lock", on: below(on), passes });
 export const locks = (on: Operand): Effect[] => [unlocked(on), lock(on)];
+const mayCloseFile = (on: Operand): Effect[] => when(isOfType(on, FILE_WRITER.name), keeps(on, "doubted"));
 const LOCKS_UNTIL_RELEASED = [...locks("this"), stores([RESULT, LOCKED], ["this"])];
 
 /** The callbacks that make a stream. `each` runs for every chunk, and is given the controller at `position`. */
@@ -116,6 +127,7 @@ export const STREAMS: Library = {
       calls: ["getWriter"],
       of: ["WritableStream"],
       effects: [
+        ...mayCloseFile("this"),
         ...acquires(WRITER),
         ...LOCKS_UNTIL_RELEASED,
         ...acquires(END, [RESULT, ENDING]),
@@ -159,6 +171,7 @@ export const STREAMS: Library = {
       defers: "promise",
       effects: [
         ...(["this", 0] as const).flatMap((end) => [unlocked(end), lock(end, true), later(unlocks(end))]),
+        ...mayCloseFile(0),
         ...when(ENDS_SOURCE, later(spends("this", DRAINED))),
         ...when(ENDS_SINK, later(spends(0, DRAINED))),
         ...when(CLOSES_SINK, later(onReturn(spends(0, DRAINED)))),
@@ -179,6 +192,7 @@ export const STREAMS: Library = {
       of: ["ReadableStream", "WritableStream"],
       effects: [unlocked("this"), spends("this", DRAINED)],
     },
+    { calls: ["createWritable"], of: ["FileSystemFileHandle"], ...acquiresLater(FILE_WRITER) },
     {
       calls: ["write", "seek", "truncate"],
       of: ["FileSystemWritableFileStream"],

@@ -160,7 +160,7 @@ export class Application {
     if (operator === "holds") return isInSet(run, operands[0]!, operands[1]!, trail);
     if (operator === "at" || operator === "member")
       return elementAt(run, operands[0]!, operands[1]!, operator === "at", trail);
-    return LISTINGS[operator]?.(run, operands[0]!, trail) ?? compute(run, operator, operands);
+    return LISTINGS[operator]?.(run, operands[0]!, trail, operands[1]) ?? compute(run, operator, operands);
   }
 
   /** The operators that need not look at all their operands, or that look at the code of one. */

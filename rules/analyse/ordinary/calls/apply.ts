@@ -10,6 +10,7 @@ import { settled, suspend } from "../timing/tasks.js";
 import { setThrown } from "../timing/thrown.js";
 import { Application, type Binding } from "./application.js";
 import { perform } from "./effects.js";
+import { checkLateUses } from "../timing/late-uses.js";
 
 /** Gives the result or, for a call that is awaited, what the result promises. */
 export function apply(run: Run, contract: Contract, binding: Binding, isAwaited = false): Value {
@@ -153,7 +154,10 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
   run.promises.push(promise);
   if (!isLazy && later.length > 0) {
     const waiting = run.flag();
-    const perform = (): void => void settled(run, promise.alone, binding.trail);
+    const perform = (): void => {
+      if (run.spent.length > 0) run.under(run.when(pending), () => checkLateUses(app, later));
+      settled(run, promise.alone, binding.trail);
+    };
     run.tasks.push({ waiting, node: binding.trail.node, how: "floating", needs: promise.alone, perform });
     run.raise(waiting, TRUE, binding.trail);
   }

@@ -5,6 +5,9 @@ import type { Run } from "../run.js";
 import { existing } from "../values/heap.js";
 import type { Binding, Bound } from "./application.js";
 
+/** The key under which the closure that stands for a method has its object. */
+export const RECEIVER = `${BOUND} 0`;
+
 export function isBound({ cells }: Thing): boolean {
   return !!cells?.has(BOUND);
 }

@@ -13,13 +13,16 @@ import type { Callback, Run } from "../run.js";
 import { assumeNotPicked, hasEvents, startTurn } from "../timing/repeats.js";
 import { abandon, onTheSide, settled, suspend } from "../timing/tasks.js";
 import { hasSeveral, someElement } from "../values/collections.js";
-import { field, logExact } from "../values/heap.js";
+import { field, logExact, existing } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
 import { Application, type Binding } from "./application.js";
 import { apply } from "./apply.js";
-import { unbound } from "./bound.js";
+import { unbound, RECEIVER } from "./bound.js";
 import { perform } from "./effects.js";
 import { summaryAt } from "./following.js";
+import { type FunctionNode } from "../../../compiler/tree.js";
+import { EVENT_SOURCES } from "../../../models/conventions.js";
+import { asClosure } from "./methods.js";
 
 /** A function that is written where it is used, rather than reached by a name. */
 function isVisible(run: Run, closure: Thing): boolean {
@@ -32,7 +35,9 @@ function isVisible(run: Run, closure: Thing): boolean {
 }
 
 export function bindingFor(run: Run, closure: Thing, binding: Binding): Binding {
-  return { ...binding, environment: closure.environment, isVisible: isVisible(run, closure) };
+  const value = existing(run, closure, RECEIVER);
+  const receiver = value.length > 0 ? { value } : binding.receiver;
+  return { ...binding, receiver, environment: closure.environment, isVisible: isVisible(run, closure) };
 }
 
 export function invoke(run: Run, callee: Value, given: readonly Value[], trail: Trail): Value {
@@ -53,6 +58,8 @@ export function forEachCallee(run: Run, callee: Value, call: (one: Thing) => Val
 
 function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Trail): Value {
   if (callee.isConstant) return run.constant(undefined);
+  if (run.isGlobal(callee) && callee.home!.key === "Boolean" && given[0])
+    return run.boolean(run.truth(given[0]));
   const binding = { arguments: given.map((value) => ({ value })), isOpen: true, trail };
   const inner = unbound(run, callee, binding);
   if (inner !== binding) {
@@ -65,9 +72,9 @@ function invokeThing(run: Run, callee: Thing, given: readonly Value[], trail: Tr
     );
   }
   const { closure } = callee.shape;
-  const contract = closure && summaryAt(run, closure.node, binding);
-  if (contract?.isComplete)
-    return run.noteResult(trail.node, apply(run, contract, bindingFor(run, callee, binding)));
+  const own = closure && bindingFor(run, callee, binding);
+  const contract = own && summaryAt(run, closure.node, own);
+  if (contract?.isComplete) return run.noteResult(trail.node, apply(run, contract, own!));
   if (closure) keep(run, callee.alone, "doubted", trail);
   if (isCallersFunction(callee)) return callCallers(run, callee, given, trail);
   useAsFunction(run, callee.alone, trail);
@@ -128,7 +135,8 @@ export function callCallers(
   return result.alone;
 }
 
-export function callBack(run: Run, callback: Callback): Value {
+export function callBack(run: Run, given: Callback): Value {
+  const callback = mayBeOwed(given) ? { ...given, callee: asClosure(run, given.callee) } : given;
   const { timing, trail } = callback;
   const callee = run.possible(callback.callee);
   if (timing === "now") return runOnce(run, callback, undefined);
@@ -150,6 +158,10 @@ function passOn(run: Run, callee: Thing, callback: Callback): Value {
   else logExact(run, callee, action, TRUE, trail, { given, over, event });
   if (timing === "each") run.throwWhen(TRUE, "call", trail.node);
   return run.unknown().alone;
+}
+
+function mayBeOwed({ owes, event }: Callback): boolean {
+  return !!owes || (!!event && sole(event)?.constant === "message");
 }
 
 /** Puts what the callback has to release among its arguments. The frames in a message are its listener's. */
@@ -193,8 +205,7 @@ function runOnce(
   // Only the caller can hold its own function to these terms.
   if (only && isCallersFunction(only) && !only.shape.closure)
     return callCallers(run, only, given, trail, { owes, lends });
-  if (owes || (callback.event && sole(callback.event)?.constant === "message"))
-    handOver(run, callback, given);
+  if (mayBeOwed(callback)) handOver(run, callback, given);
   const call = (): Value => invoke(run, callee, given, trail);
   const result = lends ? lendTo(run, only, lends, given, trail, call) : call();
   // What a handler of `then` returns is waited for, but only a promise can reject.
@@ -274,9 +285,20 @@ function schedule(run: Run, callback: Callback): void {
       : undefined;
   run.tasks.push({ waiting, node: trail.node, how: "late", needs: callee, timing, listens, perform, pass });
   run.loose.push(callee);
+  if (source && closures.some(({ shape }) => looksAtSource(shape.closure!.node))) run.loose.push(source);
   run.raise(waiting, TRUE, trail);
   for (const value of early ?? []) keep(run, value, "doubted", trail);
   keep(run, callee, "doubted", trail);
+}
+
+/** A listener can get at what it listens to without naming it. */
+function looksAtSource({ self, nodes }: FunctionNode): boolean {
+  return (
+    !!self?.references.length ||
+    nodes.some(
+      (node) => (node.kind === "Member" || node.kind === "PatternMember") && EVENT_SOURCES.includes(node.key),
+    )
+  );
 }
 
 /** A closure that may run at any time may do at any time what it does to shared things. */

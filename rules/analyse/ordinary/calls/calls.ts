@@ -18,14 +18,14 @@ import { sole, type Environment, type Thing, type Value } from "../../machine/th
 import { agreed } from "../../summaries/agreement.js";
 import { use } from "../questions/spent.js";
 import { keyOf, scopeKeyOf, type Run } from "../run.js";
-import { cancel, settled, suspend } from "../timing/tasks.js";
+import { cancel, settled, suspend, onTheSide } from "../timing/tasks.js";
 import { field, typeOfThing } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
 import { isReassignable } from "../values/volatility.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
 import { isBound, unbound } from "./bound.js";
-import { bindingFor, callCallers, forEachCallee, isCallersFunction } from "./callbacks.js";
+import { bindingFor, callCallers, forEachCallee, isCallersFunction, invoke } from "./callbacks.js";
 import { acquireIfResource, dispose, endByName, reviveIfReopened } from "./disposal.js";
 import { summariesAt, summaryAt } from "./following.js";
 import { entersModule } from "./growth.js";
@@ -236,6 +236,7 @@ function callFunction(run: Run, op: Op<"call">, contract: Contract, binding: Bin
     apply(run, isRelease ? { ...contract, isQuiet: true } : contract, binding, op.isAwaited),
   );
   const only = sole(result);
+  if (only?.shape.closure && !run.isDead) tryWrapped(run, only, binding);
   if (only?.shape.isCopy && !only.debt && !only.holders && !run.isDead) acquireIfResource(run, only, trail);
   // What is made only to be asked for another of its kind lives on in that one.
   if (
@@ -246,6 +247,18 @@ function callFunction(run: Run, op: Op<"call">, contract: Contract, binding: Bin
   )
     keep(run, receiver.value, "doubted", trail);
   return result;
+}
+
+/** A function that is made of another may be wrong as a whole, and be called only by code that we cannot see. */
+function tryWrapped(run: Run, made: Thing, { arguments: given, trail }: Binding): void {
+  const wraps = given.some(({ value }) => value !== made.alone && sole(value)?.shape.closure);
+  if (
+    wraps &&
+    !run.side &&
+    made.environment !== run.environment &&
+    run.engine.isLoud(made.shape.closure!.node)
+  )
+    onTheSide(run, "unknown", () => void invoke(run, made.alone, [], trail), false);
 }
 
 /** Where leaving an argument out makes the callee release something, the argument's type says whether it is there. */

@@ -27,6 +27,7 @@ import { assignFields } from "../values/spreads.js";
 import { store } from "../values/stores.js";
 import { standInFor, type Application } from "./application.js";
 import { grow } from "./growth.js";
+import { useLater } from "../timing/late-uses.js";
 
 export function perform(app: Application, effect: Effect, where: Guard = TRUE): void {
   const { run, binding } = app;
@@ -69,10 +70,12 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
           trail,
           name: run.spent.length + run.locked.length > 0 ? app.nameOf(effect.on) : undefined,
           before,
+          isToldRelease: effect.isToldRelease,
         },
         guard,
       );
       if (access === "wait") noteWait(run, value, trail);
+      if (effect.outlasts) useLater(app, effect, guard);
       return access === "call" ? keepContents(run, value, trail, guard) : undefined;
     }
     case "spend":
@@ -231,6 +234,9 @@ function performCall(app: Application, effect: Effect & { does: "call" | "await"
   const { run } = app;
   const no = run.constant(false);
   if (effect.fails && !app.locals.has(effect.fails)) app.assign(effect.fails, no, TRUE);
+  // One that is waited for only on some paths, as in a race, is not held to have been forgotten on the others.
+  for (const { item } of effect.does === "await" ? app.resolve(effect.on) : [])
+    if (item.deferred) item.deferred.isChained = true;
   const trail = app.trailOf(effect);
   run.under(guard, () => {
     let result: Value | undefined;
@@ -294,6 +300,7 @@ function awaited(app: Application, effect: Effect & { does: "await" }, trail: Tr
   const thrown = app.locals.get(THROWN);
   if (thrown && run.possible(value).every(({ item }) => thrown.some((each) => each.item === item)))
     return value;
+
   if (!effect.each) return settled(run, value, trail);
   const list = run.object(undefined, { isSealed: value.every(({ item }) => item.shape.isSealed) });
   run.fill(run.cell(list, "length"), run.unknown().alone);

@@ -88,7 +88,7 @@ export function callUnseen(
     const at = { node: node! };
     if (!described.has(position)) {
       use(run, value, { access: "read", trail: at, name });
-      readOptions(run, value, node);
+      readLiteral(run, value, node);
     }
     if (!kept.has(position)) needs.push(value);
     if (mentioned.has(position)) return;
@@ -106,12 +106,18 @@ export function callUnseen(
 }
 
 /** What is written into a literal for the call is given to it as much as an argument is. */
-function readOptions(run: Run, value: Value, node: Node | undefined): void {
-  for (const member of node?.kind === "Object" ? node.members : []) {
-    if (member.kind !== "Property" || member.key === undefined) continue;
-    const given = member.value;
+function readLiteral(run: Run, value: Value, node: Node | undefined): void {
+  const read = (key: string, given: Node | undefined): void => {
     if (given?.kind === "Name" || given?.kind === "Member")
-      use(run, field(run, value, member.key), { access: "read", trail: { node: given } });
+      use(run, field(run, value, key), { access: "read", trail: { node: given } });
+    else if (given?.kind === "Object" || given?.kind === "Array")
+      readLiteral(run, field(run, value, key), given);
+  };
+  for (const member of node?.kind === "Object" ? node.members : [])
+    if (member.kind === "Property" && member.key !== undefined) read(member.key, member.value);
+  for (const [at, element] of node?.kind === "Array" ? node.elements.entries() : []) {
+    if (element?.kind === "Spread") return;
+    read(String(at), element);
   }
 }
 

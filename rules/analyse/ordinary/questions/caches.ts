@@ -1,37 +1,45 @@
 /**
- * A body that is read out of a cache, which the next call will find read:
+ * A body that is read out of a cache, or a buffer that is transferred, which the next call will find gone:
  *
  *     this.reply ??= fetch(url);
  *     return (await this.reply).json();      reads what it found there, and what it has put there
  */
 import type { Type } from "../../../compiler/type.js";
 import { FALSE, type Guard } from "../../machine/logic.js";
-import type { Happening, Thing, Value } from "../../machine/things.js";
+import type { Cell, Thing, Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { existing, nameOfThing } from "../values/heap.js";
 import { isReassignable } from "../values/volatility.js";
+import { isAwaited } from "../../../compiler/syntax.js";
+import { VIEWED, type Trail } from "../../../contracts/contract.js";
+import { type SpentKind } from "../../../contracts/states.js";
 
 export function checkCaches(run: Run): void {
   for (const cell of run.spent.length > 0 ? run.written : []) {
     const found = cell.owner.isOutside && cell.written ? cell.initial?.[0]?.item : undefined;
     // An argument is a cache only if it is asked whether anything is there.
     if (!found || (typeof cell.owner.root === "number" && found.level < 0)) continue;
-    const sites = readsOf(run, found.alone).map(({ item }) => item.trail.node);
-    const kept = run.read(cell).filter(({ item }) => item !== found);
-    const read = readsOf(run, kept).find(
-      ({ guard, item }) => sites.includes(item.trail.node) && run.may(guard),
+    const sites = lossesOf(run, cell, found.alone).map(({ trail }) => trail.node);
+    const kept = sites.length > 0 ? keptIn(run, cell).filter(({ item }) => item !== found) : [];
+    const loss = lossesOf(run, cell, kept).find(
+      ({ guard, trail }) => sites.includes(trail.node) && run.may(guard),
     );
-    if (!read) continue;
-    const { trail } = read.item;
+    if (!loss) continue;
+    const { trail, state } = loss;
     const name = nameOfThing(found) ?? kept[0]!.item.name;
-    run.findings.push({
-      kind: "useAfter",
-      ...trail,
-      name,
-      state: "bodyRead",
-      cause: { trail, certainty: "recall" },
-    });
+    run.findings.push({ kind: "useAfter", ...trail, name, state, cause: { trail, certainty: "recall" } });
   }
+}
+
+/** A promise is put there for the calls that come while it is awaited, whatever becomes of the place afterwards. */
+function keptIn(run: Run, cell: Cell): Value {
+  const { value, path } = cell.written!;
+  const isPromise = ({ item }: Value[number]): boolean =>
+    !!item.deferred || (item.node?.kind === "Call" && !isAwaited(item.node));
+  const promises = value
+    .filter(isPromise)
+    .map(({ guard, item }) => ({ guard: run.logic.and(guard, path), item }));
+  return [...run.read(cell), ...promises];
 }
 
 /** A constant that a function uses up whenever it returns, although it works on what each call gives it. */
@@ -73,19 +81,38 @@ function isFixedField({ project, node }: Run, { home }: Thing): boolean {
   return !isReassignable(project, { key: home.key, type }, node);
 }
 
-function readsOf(run: Run, value: Value): { guard: Guard; item: Happening }[] {
+interface Loss {
+  readonly guard: Guard;
+  readonly trail: Trail;
+  readonly state: SpentKind;
+}
+
+/** Where what a cache holds has its body read, or is transferred. */
+function lossesOf(run: Run, { index, variable }: Cell, value: Value): Loss[] {
   const within = (outer: Value, inside: (thing: Thing) => Value): Value =>
     outer.flatMap(({ guard, item }) =>
       inside(item).map((inner) => ({ ...inner, guard: run.logic.and(guard, inner.guard) })),
     );
-  const bodies = within(
-    within(value, (thing) => thing.deferred?.value ?? thing.alone),
-    (thing) => existing(run, thing, "body"),
-  );
-  return bodies.flatMap(({ guard, item: { spendings = [] } }) =>
+  const held = within(value, (thing) => thing.deferred?.value ?? thing.alone);
+  const parts = within(held, (thing) => [
+    ...thing.alone,
+    ...existing(run, thing, "body"),
+    ...existing(run, thing, VIEWED),
+  ]);
+  // A buffer often comes back, and other code then puts it in its place again.
+  const mayComeBack = (): boolean =>
+    variable ? isReassignable(run.project, variable, run.node) : !index?.isEntry;
+  return parts.flatMap(({ guard, item: { spendings = [] } }) =>
     spendings
-      .filter(({ state }) => state.kind === "bodyRead")
-      .flatMap(({ flag }) => run.happenings(flag))
-      .map((read) => ({ ...read, guard: run.logic.and(guard, read.guard) })),
+      .filter(({ state: { kind } }) => kind === "bodyRead" || (kind === "transferred" && !mayComeBack()))
+      .flatMap(({ flag, state }) =>
+        run
+          .happenings(flag)
+          .map((each) => ({
+            guard: run.logic.and(guard, each.guard),
+            trail: each.item.trail,
+            state: state.kind,
+          })),
+      ),
   );
 }

@@ -15,7 +15,7 @@ import type { FindingOf } from "../../findings.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import type { Thing, Value } from "../../machine/things.js";
 import type { Run, Task } from "../run.js";
-import { isMereNeed, nameOfThing, reach } from "../values/heap.js";
+import { isMereNeed, nameOfThing, reach, isOnlyShown } from "../values/heap.js";
 import { feasible } from "./feasible.js";
 
 type How = FindingOf<"resourceEscapes">["how"];
@@ -123,7 +123,7 @@ function check(run: Run, value: Value, start: Guard, site: Node, how: How, isPro
   const promised = new Set<Thing>();
   const mentions = new Map<Thing, Node>();
   reach(run, value, start, (thing, guard, through, from) => {
-    if (through?.key === ENDING) return false;
+    if (through?.key === ENDING || isOnlyShown(thing, through)) return false;
     if (how === "stored" && thing.isOutside && thing.home === through) return false;
     const isPromise =
       isPromised ||

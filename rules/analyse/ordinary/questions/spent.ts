@@ -30,6 +30,7 @@ import { mayRunOnce, runsOnce } from "../values/iterables.js";
 import { asksIfClosed, blame, causeOf, culpritOf, innermost, isCaught, isForeseen } from "./blame.js";
 import { checkLock, unlock, unlockHeldBy } from "./locks.js";
 import { noteEmptied, release, settleByMethod } from "./owed.js";
+import { type Cause } from "../../findings.js";
 
 export interface Use {
   readonly access: Access;
@@ -41,19 +42,35 @@ export interface Use {
   readonly before?: State;
   /** The caller hears of it in another way. */
   readonly isOwn?: boolean;
+  /** Its contract says on which paths this releaser is called. */
+  readonly isToldRelease?: boolean;
+  /** Work that a callee has left running makes it. */
+  readonly isLeftRunning?: boolean;
 }
 
 export function use(run: Run, value: Value, how: Use, where = TRUE): void {
   const { access, member, trail } = how;
+  const outlasts = run.side === "later";
   if (access === "copy" || (access === "test" && member === undefined)) return;
   for (const { guard: own, item: thing } of value) {
     if (thing.isConstant) continue;
     const guard = run.logic.and(own, where);
     // A wait that nothing waits for holds nobody up.
     if (thing.isOutside && !how.isOwn && !(access === "wait" && run.side))
-      logPossible(run, thing, { does: "use", access, member }, access, guard, trail);
+      logPossible(
+        run,
+        thing,
+        { does: "use", access, member, outlasts },
+        outlasts ? `late ${access}` : access,
+        guard,
+        trail,
+      );
     // A releaser that is read and not called, as in `.then(trx.commit)`, is there to be called later.
-    if (thing.debt && (CALLS.includes(access) || (access === "read" && member !== undefined)))
+    if (
+      thing.debt &&
+      !how.isToldRelease &&
+      (CALLS.includes(access) || (access === "read" && member !== undefined))
+    )
       settleByMethod(run, thing, member, guard);
     // A helper that knows only the shape of a reader gives its lock back all the same.
     const { isEndedByCall, releasers } = thing.shape.resource ?? {};
@@ -164,9 +181,12 @@ function report(
   const isBody = state.kind === "bodyRead" && spent.home?.key === "body";
   const name = isBody
     ? (how.name?.replace(/\.body$/, "") ?? nameOfThing(spent.home!.owner))
-    : (how.name ?? nameOfThing(used) ?? nameInside(how.trail));
+    : (how.name ?? nameOfThing(used) ?? nameInside(how));
   const { node, inner } = how.trail;
-  const cause = causeOf(run, culprit, run.logic.and(guard, run.when(flag)), where);
+  const cause: Cause =
+    how.isLeftRunning && inner
+      ? { trail: culprit.trail, certainty: "outlasted" }
+      : causeOf(run, culprit, run.logic.and(guard, run.when(flag)), where);
   // A loop that catches its failures gets over this one. A use after the loop does not, and is the one to show.
   const givesWay = cause.certainty === "iteration" && isCaught(node);
   if (!givesWay && !blame(run, culprit, spent, how.trail)) return;
@@ -187,9 +207,10 @@ function report(
 }
 
 /** What a callee calls a value that its caller has no name for. */
-function nameInside(trail: Trail): string | undefined {
-  const node = trail.inner && innermost(trail);
-  return node?.kind === "Name" ? node.name : undefined;
+function nameInside({ trail, member }: Use): string | undefined {
+  const site = innermost(trail);
+  const node = site.kind === "Member" && site.key === member ? site.object : site;
+  return node.kind === "Name" ? node.name : undefined;
 }
 
 /** Uses a value up. A release also meets its obligation, and gives back any lock that it holds. */

@@ -28,15 +28,20 @@ export function hasEvents(run: Run, turn: Turn): boolean {
   return eventsSince(run, turn).length > 0 || (run.debts.at(-1)?.thing.id ?? -1) >= turn.things;
 }
 
-function eventsSince(run: Run, { time }: Turn): { guard: Guard; isEnd: boolean }[] {
-  const flags = [...run.spent.flatMap(({ spendings }) => spendings!), ...run.locked.map(({ lock }) => lock!)];
+/** `isEnd` if it finishes an output that outlasts the turn. */
+function eventsSince(run: Run, { time, things }: Turn): { guard: Guard; isEnd: boolean }[] {
+  const lasts = ({ id, isOutside, home }: Thing): boolean =>
+    id < things || isOutside || (!!home && lasts(home.owner));
+  const flags = [
+    ...run.spent.flatMap((thing) =>
+      thing.spendings!.map(({ flag, state }) => ({ flag, isEnd: state.kind === "ended" && lasts(thing) })),
+    ),
+    ...run.locked.map(({ lock }) => ({ flag: lock!.flag, isEnd: false })),
+  ];
   run.budget.spend(flags.length);
-  return flags.flatMap((event) => {
-    const isEnd = "state" in event && event.state.kind === "ended";
-    return run
-      .happenings(event.flag)
-      .flatMap(({ guard, item }) => (item.time > time ? { guard, isEnd } : []));
-  });
+  return flags.flatMap(({ flag, isEnd }) =>
+    run.happenings(flag).flatMap(({ guard, item }) => (item.time > time ? { guard, isEnd } : [])),
+  );
 }
 
 /** Rules out a further turn on the paths where the last one was picked out for an event. */

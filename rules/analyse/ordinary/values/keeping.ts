@@ -26,7 +26,7 @@ export function keep(
     // A closure's own contract says what it does with what it captures. It may well be what releases it.
     const isCaptured = !!from && (captured.has(from) || !!from.shape.closure || !!from.deferred);
     const kind = isCaptured || isMereNeed(through) ? "doubted" : how;
-    if (!isCaptured && isOnlyShown(thing, through)) return false;
+    if (isOnlyShown(thing, through)) return false;
     if (isCaptured) captured.add(thing);
     thing.isPassedOn ||= !isOwn || !!from || !!run.side;
     if (thing.isOutside && !isOwn && !(from?.isOutside && thing.home === through))

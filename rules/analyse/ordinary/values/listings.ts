@@ -1,19 +1,25 @@
 /** The collections that are made of what is in a value: the pairs of a map, and the fields of a record. */
 import type { Trail } from "../../../contracts/contract.js";
-import { MAPS } from "../../../models/language/collections.js";
+import { MAPS, ARRAYS } from "../../../models/language/collections.js";
 import { FALSE, TRUE } from "../../machine/logic.js";
 import { UNDEFINED_POINT } from "../../machine/points.js";
-import type { Cell, Thing, Value } from "../../machine/things.js";
+import { type Cell, type Thing, type Value, sole } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { add, addAll, membersOf } from "./collections.js";
 import { field, typeOfThing } from "./heap.js";
 import { keep } from "./keeping.js";
+import { isSurelyOfType } from "./kinds.js";
 
-type Listing = (run: Run, value: Value, trail: Trail) => Value;
+/** Each member of a list that is filtered is tested by itself, up to this many. */
+const MOST_TESTED = 8;
+
+type Listing = (run: Run, value: Value, trail: Trail, other?: Value) => Value;
 
 /** By the operator that stands for each in a contract. */
 export const LISTINGS: Readonly<Record<string, Listing | undefined>> = {
   entries: entriesOf,
+  flat: (run, value, trail) => run.map(value, (parts) => flattened(run, parts, trail)),
+  filtered: (run, value, trail, test) => run.map(value, (list) => filtered(run, list, test!, trail)),
   map: (run, value, trail) => run.map(value, (pairs) => mapOf(run, pairs, trail)),
   fields: (run, value, trail) => run.map(value, (record) => fieldsOf(run, record, trail, (own) => own)),
   keys: (run, value, trail) =>
@@ -61,6 +67,58 @@ function mapOf(run: Run, pairs: Thing, trail: Trail): Value {
     add(run, map.alone, value!, key, trail, guard);
   }
   return map.alone;
+}
+
+function flattened(run: Run, parts: Thing, trail: Trail): Value {
+  const list = newList(run);
+  for (const { guard, item } of membersOf(run, parts)) {
+    const type = item.point === undefined || item.isOutside ? typeOfThing(run, item) : undefined;
+    if (item.cells?.has("length") || isSurelyOfType(type, ARRAYS))
+      addAll(run, list, item.alone, trail, guard);
+    else if (item.point !== undefined || (type && !type.isUnknowable && !type.mayBePlatform(ARRAYS)))
+      add(run, list, item.alone, undefined, trail, guard);
+    else keep(run, item.alone, "doubted", trail, guard);
+  }
+  return withOthers(run, list);
+}
+
+/** It has the members that pass whenever they are there at all. Any other may be released through it. */
+function filtered(run: Run, source: Thing, test: Value, trail: Trail): Value {
+  const passes = (member: Thing): boolean => {
+    let isSure = false;
+    run.aside(() => {
+      run.assume(run.truth(member.alone));
+      run.catching(() => {
+        const answer = run.engine.callBack(run, {
+          timing: "now",
+          callee: test,
+          trail,
+          given: () => [member.alone],
+        });
+        isSure = !run.isDead && run.must(run.truth(answer));
+      });
+    });
+    return isSure;
+  };
+  const list = newList(run);
+  const members = membersOf(run, source);
+  const isWorthAsking = members.length <= MOST_TESTED && !sole(test)?.isOutside;
+  for (const { guard, item } of members) {
+    if (isWorthAsking && passes(item)) add(run, list, item.alone, undefined, trail, guard);
+    else keep(run, item.alone, "doubted", trail, guard);
+  }
+  return withOthers(run, list);
+}
+
+/** The same members in no known order, and perhaps more. */
+function withOthers(run: Run, list: Value): Value {
+  const whole = run.object(undefined, {});
+  for (const { guard, item } of membersOf(run, list[0]!.item))
+    run.fill(
+      run.cell(whole, `<item ${run.thingCount++}>`),
+      run.select(guard, item.alone, run.constant(undefined)),
+    );
+  return whole.alone;
 }
 
 function fieldsOf(run: Run, record: Thing, trail: Trail, wrap: (own: Value, key: string) => Value): Value {

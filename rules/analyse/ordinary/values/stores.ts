@@ -9,5 +9,5 @@ export function store(run: Run, cell: Cell, value: Value, node: Node, guard: Gua
   if (cell.owner.isOutside) run.works = true;
   else if (value.some(({ item }) => item.debt)) markEventful(cell.owner);
   run.write(cell, value, guard);
-  if (!cell.key.startsWith("<")) cell.written = { node, isLate: run.state.isLate };
+  if (!cell.key.startsWith("<")) cell.written = { node, isLate: run.state.isLate, value, path: run.path };
 }
