@@ -156,6 +156,13 @@ export function isInTry(node: Node): boolean {
   return [...ancestorsOf(node)].find(({ kind }) => kind === "Try" || kind === "Function")?.kind === "Try";
 }
 
+/** Whether a node is in a `catch` or a `finally` block. */
+export function isAfterTry(start: Node): boolean {
+  return [start, ...ancestorsOf(start)].some(
+    (node) => node.parent.kind === "Try" && node.parent.body !== node,
+  );
+}
+
 export function isCallee(node: Node): boolean {
   return node.parent.kind === "Call" && node.parent.callee === node;
 }

@@ -96,6 +96,8 @@ export type Action =
       readonly isToldRelease?: boolean;
       /** Work that is left running does it, after the call has returned. */
       readonly outlasts?: boolean;
+      /** It comes in its turn, after a callback or an earlier walk that may have used the value up. */
+      readonly isInTurn?: boolean;
     }
   /** With `each`, the members of a list. `isScoped` if the end of a scope does it. */
   | {
@@ -174,6 +176,8 @@ export interface Loan {
   readonly hasParts?: boolean;
   /** The lender makes a lasting copy of what the callback returns. */
   readonly copiesResult?: boolean;
+  /** The lender may go on using it, and a later effect releases it. */
+  readonly isReleasedLater?: boolean;
 }
 
 /** The sites at which something happens, from the outermost call inwards. */

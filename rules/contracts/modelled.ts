@@ -190,6 +190,7 @@ export function holds({ program }: Project, proviso: Proviso, call: Call, symbol
       () => !!symbol?.declarations.some((each) => each.isStatic || each.owner?.kind === "typeLiteral"),
     ) &&
     agrees(proviso.isAwaited, () => isAwaited(call)) &&
+    agrees(proviso.isAtTopLevel, () => functionAround(call).role === "topLevel") &&
     agrees(proviso.isDrained, () => isDrained(call)) &&
     (!proviso.holds || contents().some((type) => type.mayBePlatform(proviso.holds!))) &&
     (!proviso.holdsFrom ||

@@ -41,6 +41,8 @@ export interface Proviso {
   readonly isDiscarded?: boolean;
   readonly isStatic?: boolean;
   readonly isAwaited?: boolean;
+  /** It is made by a module itself, and not in a function. */
+  readonly isAtTopLevel?: boolean;
   /** The result is read to its end on the spot, by `for await` or by a call that is awaited. */
   readonly isDrained?: boolean;
   /** The first type argument of the receiver is one of these platform types. */
@@ -162,6 +164,12 @@ export function awaitsCallback(on: Operand, details: Partial<CallAction> = {}, .
 /** The same for a callback whose first argument is of no use once its promise has settled. */
 export function lendsUntilSettled(on: Operand, state: SpentState, details?: Partial<Loan>): Contract {
   return awaitsCallback(on, { lends: { position: 0, state, isAwaited: true, ...details } });
+}
+
+/** Calls that are given functions to run for each request. A server that a function makes may be meant for just one. */
+export function serves(of: readonly string[], names: readonly string[]): Model {
+  const effects = [0, 1, 2, 3].map((at) => calls(at, "often", { event: constant("request") }));
+  return { calls: names, of, if: { hasCallback: true, isAtTopLevel: true }, effects };
 }
 
 /** Methods that give their own receiver, so that calls can be chained. */

@@ -121,6 +121,7 @@ function provisoOf(proviso: Proviso = {}) {
     either(proviso.isDiscarded, "if its result is dropped", "if its result is kept"),
     either(proviso.isAwaited, "if awaited", "if not awaited"),
     either(proviso.isStatic, "static", "not static"),
+    proviso.isAtTopLevel && "at the top level",
     proviso.isDrained && "if the result is read to its end at once",
     proviso.atLeast && `with ${proviso.atLeast} or more arguments`,
     proviso.holds && `of ${listOf(proviso.holds)}`,

@@ -383,7 +383,12 @@ export abstract class Machine {
       this.lumped(select(this.logic, testOf(), one, other)),
     );
     this.budget.spend(4 * (values.length + flags.length) + 8);
-    return this.bounded({ path: this.logic.or(a.path, b.path), values, flags, isLate: a.isLate || b.isLate });
+    return this.bounded({
+      path: this.logic.or(a.path, b.path),
+      values,
+      flags,
+      isLate: a.isLate === b.isLate ? a.isLate : true,
+    });
   }
 
   /** Neighbours differ little, so joining in pairs spares most of the work of adding each to all before it. */

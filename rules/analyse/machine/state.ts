@@ -78,8 +78,8 @@ export interface State {
   readonly path: Guard;
   readonly values: Table<Content>;
   readonly flags: Table<Guarded<Happening>>;
-  /** The function may have suspended by now. */
-  readonly isLate: boolean;
+  /** The function may have suspended by now, or has on every path. */
+  readonly isLate: boolean | "surely";
 }
 
 export const START: State = { path: TRUE, values: [], flags: [], isLate: false };

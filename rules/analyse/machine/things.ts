@@ -168,6 +168,8 @@ export class Thing {
   returnedBy: Node | undefined = undefined;
   /** Nobody is expected to plan for its rejection. */
   isQuiet = false;
+  /** It is the answer of a callback, and no promise. */
+  isPlain = false;
   /** It came from the caller's own function, and may be a promise whose work only the caller can see. */
   isCallers = false;
   /** It has gone where the run cannot follow it. */

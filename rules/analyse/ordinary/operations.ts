@@ -361,6 +361,7 @@ export class Operations {
       !only.twin &&
       !only.isOutside &&
       !only.isCallers &&
+      !only.isPlain &&
       !only.shape.isYield &&
       !(only.receiver && run.inquiry.depth > 0) &&
       node.parent.kind !== "Logical";

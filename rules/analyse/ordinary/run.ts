@@ -161,6 +161,8 @@ export class Run extends Machine {
   /** Which member each walk that is under way has met, and each that is over. */
   readonly picks: Thing[] = [];
   readonly endedPicks: Set<Thing> = new Set();
+  /** What has been given to a function of the caller's. */
+  readonly relayed: Set<Thing> = new Set();
   /** The receivers of calls that may run several functions. */
   readonly dispatchers: Set<Thing> = new Set();
 
@@ -195,6 +197,8 @@ export class Run extends Machine {
   readonly toldOnThrow: Set<Flag> = new Set();
   /** What the caller's cells hold whenever it throws; undefined for one in which that varies. */
   readonly leftByThrow: Map<Cell, Content | undefined> = new Map();
+  /** The operation that last assigned to something that the caller has too. */
+  lastAssignment = -1;
   /** It releases something at the end of a scope. */
   hasScopes = false;
 

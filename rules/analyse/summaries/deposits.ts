@@ -1,12 +1,14 @@
 /** What a run leaves in fields, and in variables that outlive it. */
-import type { Node, Variable } from "../../compiler/tree.js";
+import { type Node, type Variable, type Class, type FunctionNode } from "../../compiler/tree.js";
 import { LOCKED } from "../../contracts/contract.js";
-import type { Resource } from "../../contracts/states.js";
+import { type Resource, DISPOSERS } from "../../contracts/states.js";
 import type { Cell, Thing } from "../machine/things.js";
 import type { Run } from "../ordinary/run.js";
 import { isElementKey } from "../ordinary/values/collections.js";
 import { existing, isOnlyShown } from "../ordinary/values/heap.js";
 import { rootOf } from "./exporter.js";
+import { ancestorsOf } from "../../compiler/syntax.js";
+import { CLOSING_NAMES } from "../../models/conventions.js";
 
 export interface Deposit {
   readonly place: string | Variable;
@@ -22,9 +24,13 @@ export function depositsOf(run: Run): Deposit[] {
   return run.debts.flatMap(({ thing, resource, trail, owed, isOnlyCarried }) => {
     const holds = (cell: Cell): boolean => run.read(cell).some(({ item }) => item === thing);
     const cell = placeOf(thing);
+    const list = cell && isElementKey(cell.key) ? cell.owner : undefined;
+    const home = list ? (hasEnding(run.node) ? list.home : undefined) : cell;
+    const site = list ? list.node : cell?.written?.node;
     if (
       !cell ||
-      isElementKey(cell.key) ||
+      !site ||
+      !home ||
       (resource.optional && !locksCallersStream(run, thing)) ||
       resource.mayLast ||
       !(isOnlyCarried || run.may(run.when(owed))) ||
@@ -33,13 +39,19 @@ export function depositsOf(run: Run): Deposit[] {
     )
       return [];
     return {
-      place: cell.variable ?? cell.key,
-      site: cell.written!.node,
+      place: home.variable ?? home.key,
+      site,
       node: trail.node,
       resource,
-      isBlind: isBlind(run, cell),
+      isBlind: !list && isBlind(run, cell),
     };
   });
+}
+
+/** A collection may be a cache that is meant to last, unless its class has a way to be ended. */
+function hasEnding(method: FunctionNode): boolean {
+  const made = [...ancestorsOf(method)].find((node): node is Class => node.kind === "Class");
+  return !!made?.members.some(({ key = "" }) => CLOSING_NAMES.includes(key) || DISPOSERS.includes(key));
 }
 
 /** An element that shows a resource counts only if nothing else has it. */

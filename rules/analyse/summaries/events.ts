@@ -24,6 +24,8 @@ export function cancellation(summary: Summary): Effect[] {
 export function possible(summary: Summary): Effect[] {
   const { run, exporter } = summary;
   const [uses, others]: [Effect[], Effect[]] = [[], []];
+  // A listener may never run, or be there to stop a timer.
+  const isListening = run.tasks.some(({ listens }) => listens);
   for (const entry of run.log) {
     const { action, thing, trail, isLate, flag } = entry;
     const part = summary.stakes.partOf(thing);
@@ -40,8 +42,8 @@ export function possible(summary: Summary): Effect[] {
       const { access, member } = action;
       const when = summary.when(inputs, "every");
       const releases = releasesBy(run, thing, member);
-      const isToldRelease = releases.length > 0 && !action.outlasts;
-      const outlasts = action.outlasts && !summary.defers;
+      const isToldRelease = releases.length > 0;
+      const outlasts = action.outlasts && !isListening;
       uses.push({ does: "use", access, member, isToldRelease, outlasts, on, trail, isLater, when });
       if (isToldRelease && isLeftOnlyByMishap(run, releases))
         others.push({ does: "keep", how: "doubted", on, trail, isLater, when, onReturn: false });
@@ -118,7 +120,10 @@ export function exact(summary: Summary, entry: Entry, merged: State | undefined)
   const guardIn = (state: State): Guard =>
     state.path === FALSE ? FALSE : run.logic.restrict(run.when(flag, state), state.path);
   const mayBlur = action.does === "spend" && !merged;
-  const told = (guard: Guard): Guard => (mayBlur ? inTermsOfInputs(summary, guard) : guard);
+  // A caller judges a use before it knows the way out, so what that implies has to be said.
+  const reached = action.does === "use" ? entry.guard : TRUE;
+  const told = (guard: Guard): Guard =>
+    mayBlur ? inTermsOfInputs(summary, guard) : run.logic.and(guard, reached);
   const [returns, throws] = [
     (merged && beforeItsOutcome(summary, entry, merged)) ?? told(guardIn(merged ?? run.returned)),
     merged ? FALSE : told(guardIn(run.thrown)),

@@ -2,7 +2,7 @@
 import { ancestorsOf } from "../../compiler/syntax.js";
 import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
-import type { Effect, Path } from "../../contracts/contract.js";
+import { type Effect, type Path, isPath, type Contract } from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import { apply } from "../ordinary/calls/apply.js";
@@ -12,11 +12,13 @@ import { field, reach } from "../ordinary/values/heap.js";
 import { forget, isVolatile } from "../ordinary/values/keeping.js";
 import { isChangedWholesale, isReassignable } from "../ordinary/values/volatility.js";
 import { ALL, THOROUGH } from "./inquiries.js";
+import { ownCallsOf } from "./fields.js";
 
+type Scene = readonly [run: Run, instance: Value];
 type Context = Pick<Run, "project" | "engine">;
 
 /** A run in which `node` has just returned, and the object that it was called on. */
-function after({ project, engine }: Context, node: FunctionNode): [Run, Value] {
+function after({ project, engine }: Context, node: FunctionNode): Scene {
   const run = new Run(project, { node, wanted: [], depth: THOROUGH, followed: new Map() }, engine);
   const made = [node.parent, node.parent.parent].find((each): each is Class => each.kind === "Class");
   const instance = run.object(undefined, { instanceOf: made });
@@ -25,7 +27,7 @@ function after({ project, engine }: Context, node: FunctionNode): [Run, Value] {
   return [run, instance.alone];
 }
 
-const scenesOf = new WeakMap<Run, Map<FunctionNode, [Run, Value]>>();
+const scenesOf = new WeakMap<Run, Map<FunctionNode, Scene>>();
 
 /** What lies under a field or a module's variable that is set once, as the code that sets it leaves it. */
 export function settingOf(run: Run, thing: Thing): Thing | undefined {
@@ -48,7 +50,7 @@ export function settingOf(run: Run, thing: Thing): Thing | undefined {
       : undefined;
   const setUp = made?.construct ?? variable?.owner;
   if (!setUp || setUp === run.node || cells.some((cell) => mayChange(run, cell))) return undefined;
-  const scenes = scenesOf.get(run) ?? new Map<FunctionNode, [Run, Value]>();
+  const scenes = scenesOf.get(run) ?? new Map<FunctionNode, Scene>();
   scenesOf.set(run, scenes);
   if (!scenes.has(setUp)) scenes.set(setUp, after(run, setUp));
   const [scene, instance] = scenes.get(setUp)!;
@@ -75,13 +77,14 @@ function scopeIn(scene: Run, value: Value, key: string): Value | undefined {
 
 /**
  * The runs that try each method of a class on an object that is in a bad way: its constructor has used up or
- * locked something that it keeps, or one method has kept a view of a memory that another has grown.
+ * locked something that it keeps, a method has emptied an argument that it keeps, or one method has kept a view of a
+ * memory that another has grown.
  */
 export function tryMethods(context: Context, made: Class, methods: readonly FunctionNode[]): Run[] {
   const { project, engine } = context;
   const has = (node: FunctionNode, test: (effect: Effect) => boolean | undefined, depth = 0): boolean =>
     engine.summaryOf(node, depth, []).effects.some(test);
-  const scenes: [Run, Value][] = [];
+  const scenes: Scene[] = [];
   if (
     engine.isLoud(made.construct) &&
     has(made.construct, ({ does }) => does === "spend" || does === "lock")
@@ -105,13 +108,42 @@ export function tryMethods(context: Context, made: Class, methods: readonly Func
     run.provisional.length = 0;
     scenes.push([run, instance]);
   }
-  return scenes.map(([run, instance]) => {
+  const keepers = methods.filter(
+    (node) => engine.isLoud(node) && keepsWhatItSpends(engine.summaryOf(node, 0, [])),
+  );
+  // A method that the class calls itself may be meant for the time in between.
+  const entries = keepers.length > 0 ? methods.filter((node) => ownCallsOf(project, node).length === 0) : [];
+  const tried = ([run, instance]: Scene, nodes: readonly FunctionNode[]): Run => {
     for (const debt of run.debts) debt.isListed = debt.isSettled = true;
     run.side = "later";
     run.sideSince = run.time;
-    for (const method of run.isDead ? [] : methods) run.aside(() => call(run, method, instance));
+    for (const method of run.isDead ? [] : nodes) run.aside(() => call(run, method, instance));
     return run;
-  });
+  };
+  return [
+    ...scenes.map((scene) => tried(scene, methods)),
+    ...keepers.map((node) => tried(after(context, node), entries)),
+  ];
+}
+
+/** Whether it transfers or closes an argument that it has put in its object. */
+function keepsWhatItSpends({ effects }: Contract): boolean {
+  const kept = effects.flatMap((effect) =>
+    effect.on[0] !== "this"
+      ? []
+      : effect.does === "add"
+        ? [effect.value]
+        : effect.does === "store"
+          ? (effect.value ?? []).map(({ value }) => value)
+          : [],
+  );
+  return effects.some(
+    (effect) =>
+      effect.does === "spend" &&
+      effect.state.tells?.byteLength === 0 &&
+      typeof effect.on[0] === "number" &&
+      kept.some((value) => isPath(value) && value.length === 1 && value[0] === effect.on[0]),
+  );
 }
 
 /** The fields that lead to something which is used up, locked or a view of a memory. */

@@ -25,7 +25,7 @@ export function loanAt(run: Run, entry: Entry): Loan | undefined {
       ({ state, flag }) => state.kind === "closed" && logic.implies(called, run.when(flag, returned)),
     );
     const isAwaited = log.some((other) => other.action.does === "await" && other.thing === result);
-    if (release) return { position, state: release.state, isAwaited };
+    if (release) return { position, state: release.state, isAwaited, isReleasedLater: true };
   }
   return undefined;
 }

@@ -5,6 +5,7 @@ import type { Thing, Value } from "../machine/things.js";
 import type { Run } from "../ordinary/run.js";
 import { Exporter } from "./exporter.js";
 import type { Stakes } from "./stakes.js";
+import { type State } from "../machine/state.js";
 
 /** A condition of more nodes than this is told in part, in the way that holds less against the caller. */
 export const LARGEST_CONDITION = 24;
@@ -46,8 +47,8 @@ export class Summary {
     );
   }
 
-  isLater(isLate: boolean): boolean | undefined {
-    return (isLate && !!this.defers) || undefined;
+  isLater(isLate: State["isLate"]): boolean | undefined {
+    return (!!isLate && !!this.defers) || undefined;
   }
 }
 

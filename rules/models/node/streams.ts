@@ -1,4 +1,4 @@
-import { ended, type SpentState } from "../../contracts/states.js";
+import { ended, type SpentState, EXHAUSTED } from "../../contracts/states.js";
 import { drains, exhausts } from "../language/iterators.js";
 import {
   isOfType,
@@ -14,6 +14,7 @@ import {
   constant,
   onReturn,
   chains,
+  serves,
 } from "../model.js";
 import { BODY_READ, reads } from "../web/bodies.js";
 import { locks } from "../web/streams.js";
@@ -54,7 +55,14 @@ function endsAt(last: number): Model {
     calls: ["pipeline"],
     of: ["stream/promises"],
     if: { atLeast: last + 1, atMost: last + 2, isAwaited: true },
-    effects: [uses(last, "stream"), keeps(last), ...when(ends, onReturn(spends(last, WRITTEN)))],
+    defers: "promise",
+    // A source is no more use after a failure than after its end.
+    effects: [
+      spends(0, EXHAUSTED),
+      uses(last, "stream"),
+      keeps(last),
+      ...when(ends, onReturn(spends(last, WRITTEN))),
+    ],
   };
 }
 
@@ -93,6 +101,7 @@ export const NODE_STREAM_MODELS: readonly Model[] = [
     effects: [onReturn(spends("this", HEADERS_SENT))],
   },
   chains(["ServerResponse", "OutgoingMessage"], ["writeHead", "setHeader", "setHeaders", "appendHeader"]),
+  serves(["http", "https", "http2", "net"], ["createServer", "createSecureServer"]),
   { calls: ["fromWeb"], of: ["Duplex"], effects: [...locks([0, "readable"]), ...locks([0, "writable"])] },
   {
     calls: ["fromWeb"],

@@ -1,5 +1,5 @@
 import { ended, type SpentState } from "../../contracts/states.js";
-import { chains, gives, onReturn, spends, uses, type PackageLibrary } from "../model.js";
+import { chains, gives, onReturn, spends, uses, type PackageLibrary, serves } from "../model.js";
 
 const HEADERS = [
   "set",
@@ -43,5 +43,6 @@ export const EXPRESS: PackageLibrary = {
     { calls: ["render"], of: ["Response"], if: { hasCallback: false }, effects: SENDS },
     { calls: HEADERS, of: ["Response"], effects: [NEEDS_UNSENT, gives(["this"])], throws: false },
     chains(["Response"], ["status"]),
+    serves(["IRouter", "IRoute", "Application"], ["get", "post", "put", "patch", "delete", "all", "use"]),
   ],
 };

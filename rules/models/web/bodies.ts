@@ -86,7 +86,8 @@ export const BODY_MODELS: readonly Model[] = [
   },
   {
     calls: ["fetch"],
-    effects: [...TAKES_REQUEST, ...when(isStream([1, "body"]), ...reads([1, "body"])), makes(RESULT)],
+    defers: "promise",
+    effects: [...TAKES_REQUEST, ...when(isStream([1, "body"]), ...reads([1, "body"])), later(makes(RESULT))],
   },
   {
     calls: ["new Request"],

@@ -116,6 +116,16 @@ export const STREAMS: Library = {
       throws: false,
     },
 
+    // Its reader gets it no sooner than the caller has returned.
+    {
+      calls: ["enqueue"],
+      of: ["ReadableStreamDefaultController", "TransformStreamDefaultController"],
+      effects: [
+        uses(0, "read"),
+        onReturn({ does: "use", on: [0], access: "read", outlasts: true }),
+        keeps(0),
+      ],
+    },
     { calls: ["error"], of: ["WritableStreamDefaultController"], effects: [CANCELS] },
     {
       calls: ["getReader"],

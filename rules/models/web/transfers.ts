@@ -14,6 +14,7 @@ import {
   when,
   type Model,
   type Operand,
+  term,
 } from "../model.js";
 
 export const EMPTIED = {
@@ -100,7 +101,10 @@ export const TRANSFER_MODELS: readonly Model[] = [
   {
     calls: ["enqueue"],
     of: ["ReadableByteStreamController"],
-    effects: [uses(0, "read"), detaches([0, VIEWED])],
+    effects: [
+      uses(0, "read"),
+      ...when(term("surely", isOfType("this", "ReadableByteStreamController")), detaches([0, VIEWED])),
+    ],
   },
   { calls: ["respondWithNewView"], effects: [uses(0, "read"), detaches([0, VIEWED])] },
   { calls: ["transferFromImageBitmap", "moveMessagePortToContext"], effects: [uses(0, "read"), detaches(0)] },

@@ -68,6 +68,8 @@ export class Application {
   entry: State;
   /** Things from this one on are the call's own. */
   firstThing: number;
+  /** The operation that made the call. */
+  readonly op: number;
   private splits: Map<Split, Guard> | undefined = undefined;
 
   constructor(
@@ -77,6 +79,7 @@ export class Application {
   ) {
     this.entry = run.state;
     this.firstThing = run.thingCount;
+    this.op = run.op;
     if (binding.result) this.locals.set(RESULT, binding.result);
   }
 

@@ -10,7 +10,7 @@ import { settled, suspend } from "../timing/tasks.js";
 import { setThrown } from "../timing/thrown.js";
 import { Application, type Binding } from "./application.js";
 import { perform } from "./effects.js";
-import { checkLateUses } from "../timing/late-uses.js";
+import { checkLeftRunning } from "../timing/late-uses.js";
 
 /** Gives the result or, for a call that is awaited, what the result promises. */
 export function apply(run: Run, contract: Contract, binding: Binding, isAwaited = false): Value {
@@ -132,7 +132,7 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
     again.entry = app.entry;
     again.firstThing = app.firstThing;
     for (const [name, value] of app.locals) again.locals.set(name, value);
-    return conclude(again, later, "await", node);
+    return conclude(again, [...now.filter(({ onReturn }) => onReturn === false), ...later], "await", node);
   };
   const acquires =
     later.some(({ does }) => does === "acquire") ||
@@ -155,7 +155,7 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
   if (!isLazy && later.length > 0) {
     const waiting = run.flag();
     const perform = (): void => {
-      if (run.spent.length > 0) run.under(run.when(pending), () => checkLateUses(app, later));
+      if (run.spent.length > 0) run.under(run.when(pending), () => checkLeftRunning(app, later));
       settled(run, promise.alone, binding.trail);
     };
     run.tasks.push({ waiting, node: binding.trail.node, how: "floating", needs: promise.alone, perform });

@@ -126,6 +126,7 @@ export function callCallers(
     run.throwWhen(TRUE, "call", trail.node);
     return result.alone;
   }
+  for (const { item } of given.flat()) if (!item.isConstant) run.relayed.add(item);
   result.isCallers = true;
   result.operands = given;
   logExact(run, callee, { does: "call", timing: "now", ...terms }, TRUE, trail, { given, result, fails });
@@ -209,9 +210,9 @@ function runOnce(
   const call = (): Value => invoke(run, callee, given, trail);
   const result = lends ? lendTo(run, only, lends, given, trail, call) : call();
   // What a handler of `then` returns is waited for, but only a promise can reject.
-  const closure = run.lastActs.size > 0 ? sole(callee)?.shape.closure : undefined;
-  if (closure && !run.project.program.signatureDeclaredBy(closure.node)?.result.mayBePromise)
-    for (const { item } of result) item.isQuiet = true;
+  const closure = run.spent.length > 0 && !callback.dropsResult ? sole(callee)?.shape.closure : undefined;
+  const type = closure && run.project.program.signatureDeclaredBy(closure.node)?.result;
+  if (type && !type.mayBePromise) for (const { item } of result) item.isPlain = true;
   return result;
 }
 

@@ -32,6 +32,7 @@ import { entersModule } from "./growth.js";
 import { acquireByHabit, onlyLendsReceiver } from "./habits.js";
 import { callUnseen } from "./unseen.js";
 import { unwrappedCallee } from "./wrappers.js";
+import { type Declaration } from "../../../compiler/declaration.js";
 
 export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
   const { callee } = binding;
@@ -158,8 +159,11 @@ function isStatic({ parent }: FunctionNode): boolean {
 function mayBeGiven({ project }: Run, call: Call): boolean {
   if (!receiverOf(call)) return true;
   const declarations = project.program.symbolOf(call.callee)?.declarations ?? [];
+  const isOption = ({ kind, owner }: Declaration): boolean =>
+    kind === "methodSignature" && owner?.kind === "typeLiteral" && call.arguments.length > 0;
   return declarations.some(
-    ({ origin, kind }) => origin === "project" && (kind === "property" || kind === "parameter"),
+    (each) =>
+      each.origin === "project" && (each.kind === "property" || each.kind === "parameter" || isOption(each)),
   );
 }
 
@@ -252,11 +256,11 @@ function callFunction(run: Run, op: Op<"call">, contract: Contract, binding: Bin
 /** A function that is made of another may be wrong as a whole, and be called only by code that we cannot see. */
 function tryWrapped(run: Run, made: Thing, { arguments: given, trail }: Binding): void {
   const wraps = given.some(({ value }) => value !== made.alone && sole(value)?.shape.closure);
+  const { node } = made.shape.closure!;
+  if (!wraps || run.side || made.environment === run.environment || !run.engine.isLoud(node)) return;
+  // One that only sometimes uses its argument up may know when the other does not need it.
   if (
-    wraps &&
-    !run.side &&
-    made.environment !== run.environment &&
-    run.engine.isLoud(made.shape.closure!.node)
+    run.engine.summaryOf(node, 0, []).effects.some(({ does, when }) => does === "spend" && when === undefined)
   )
     onTheSide(run, "unknown", () => void invoke(run, made.alone, [], trail), false);
 }

@@ -91,7 +91,10 @@ export function acquireIfClosed(run: Run, variable: Variable, target: Node, valu
       ? closerOf(variable)
       : undefined;
   if (!closer || isLookup(run.project, call as Call)) return;
-  const { lineage } = run.project.program.typeOf(target).present[0] ?? { lineage: [] };
+  const { present } = run.project.program.typeOf(target);
+  // What stands for a failure, or for a wait that ran out, has nothing to close.
+  if (present.length > 1 && !present.every((type) => type.property(closer))) return;
+  const lineage = present[0]?.lineage ?? [];
   const name = lineage.find((symbol) => !symbol.name.startsWith("__"))?.name ?? "value";
   const resource = {
     name,

@@ -25,9 +25,11 @@ import { keep, keepContents, leaveUnderWay } from "../values/keeping.js";
 import { walked } from "../values/listings.js";
 import { assignFields } from "../values/spreads.js";
 import { store } from "../values/stores.js";
-import { standInFor, type Application } from "./application.js";
+import { standInFor, type Application, type Binding } from "./application.js";
 import { grow } from "./growth.js";
-import { useLater } from "../timing/late-uses.js";
+import { checkUse, useLater } from "../timing/late-uses.js";
+import { ENDING_NAMES } from "../../../models/conventions.js";
+import { isAfterTry } from "../../../compiler/syntax.js";
 
 export function perform(app: Application, effect: Effect, where: Guard = TRUE): void {
   const { run, binding } = app;
@@ -59,6 +61,7 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
   const value = app.resolve(effect.on);
   switch (effect.does) {
     case "use": {
+      if (effect.isInTurn) return checkUse(app, effect, false);
       const { access, member = effect.trail ? undefined : binding.key } = effect;
       const before = effect.trail && access !== "wait" ? app.entry : undefined;
       use(
@@ -70,12 +73,12 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
           trail,
           name: run.spent.length + run.locked.length > 0 ? app.nameOf(effect.on) : undefined,
           before,
-          isToldRelease: effect.isToldRelease,
+          isToldRelease: effect.isToldRelease && !isCleanup(binding),
         },
         guard,
       );
       if (access === "wait") noteWait(run, value, trail);
-      if (effect.outlasts) useLater(app, effect, guard);
+      if (effect.outlasts && !app.contract.defers) useLater(app, effect, guard);
       return access === "call" ? keepContents(run, value, trail, guard) : undefined;
     }
     case "spend":
@@ -119,6 +122,11 @@ export function perform(app: Application, effect: Effect, where: Guard = TRUE): 
     default:
       effect satisfies never;
   }
+}
+
+/** A release is not expected to fail, whatever it does first. */
+function isCleanup({ key = "", trail }: Binding): boolean {
+  return ENDING_NAMES.includes(key) || isAfterTry(trail.node);
 }
 
 /** An effect on an argument that was not given, or on a constant, is none. */

@@ -23,7 +23,7 @@ const COLLECTIONS = ["Array", "ReadonlyArray", "Map", "Set"];
 export function lendTo(
   run: Run,
   callee: Thing | undefined,
-  { position, state, isAwaited, hasParts, copiesResult }: Loan,
+  { position, state, isAwaited, hasParts, copiesResult, isReleasedLater }: Loan,
   given: Value[],
   trail: Trail,
   call: () => Value,
@@ -57,7 +57,7 @@ export function lendTo(
   checkLoan(run, mayWait ? [] : tasks, result, site);
   // From here on only a use is a mistake, and not even that if it follows from an escape that was just reported.
   run.resume(before);
-  for (const thing of run.findings.length > reported ? [] : [lent, ...parts])
+  for (const thing of isReleasedLater || run.findings.length > reported ? [] : [lent, ...parts])
     spend(run, thing.alone, state, lender, TRUE);
   for (const { waiting, perform } of tasks) if (!perform) run.lower(waiting);
   return result;

@@ -9,7 +9,7 @@ import { isDiscarded } from "../../../compiler/syntax.js";
 import { NEEDS, OWNER, PIPED, VIEWED, type Trail } from "../../../contracts/contract.js";
 import { isHandle } from "../../../contracts/resources.js";
 import { CALLS, DISPOSED, type Access, type SpentState } from "../../../contracts/states.js";
-import { DETACHING, ENDING_NAMES, HARMLESS, RESTARTING } from "../../../models/conventions.js";
+import { DETACHING, ENDING_NAMES, HARMLESS, RESTARTING, CLOSING_NAMES } from "../../../models/conventions.js";
 import { VIEW_TYPES } from "../../../models/language/collections.js";
 import { DISTURBED } from "../../../models/web/streams.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
@@ -50,7 +50,7 @@ export interface Use {
 
 export function use(run: Run, value: Value, how: Use, where = TRUE): void {
   const { access, member, trail } = how;
-  const outlasts = run.side === "later";
+  const outlasts = run.side === "later" || run.state.isLate === "surely";
   if (access === "copy" || (access === "test" && member === undefined)) return;
   for (const { guard: own, item: thing } of value) {
     if (thing.isConstant) continue;
@@ -65,6 +65,8 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
         guard,
         trail,
       );
+    if (!how.isOwn && mayBeGoneUnseen(run, thing, access))
+      logExact(run, thing, { does: "use", access, member, isInTurn: true }, guard, trail);
     // A releaser that is read and not called, as in `.then(trx.commit)`, is there to be called later.
     if (
       thing.debt &&
@@ -76,6 +78,7 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
     const { isEndedByCall, releasers } = thing.shape.resource ?? {};
     if (access === "call" && (member === undefined ? isEndedByCall : member === releasers?.[0]))
       unlockHeldBy(run, thing, guard, trail);
+    if (access === "call" && CLOSING_NAMES.includes(member ?? "")) noteEmptied(run, thing);
     if (access === "write") thing.isWritten = true;
     else if (CALLS.includes(access)) thing.calledAt = ++run.time;
     if (thing.lock) checkLock(run, thing, guard, how);
@@ -84,6 +87,16 @@ export function use(run: Run, value: Value, how: Use, where = TRUE): void {
       use(run, existing(run, thing, OWNER), { ...how, name: undefined }, guard);
     if (access === "clone" || access === "return" || access === "keep") useContents(run, thing, guard, how);
   }
+}
+
+/** Only the caller knows whether its callback has used a value up, or whether its iterable can be walked twice. */
+function mayBeGoneUnseen(run: Run, thing: Thing, access: Access): boolean {
+  if (thing.spendings || thing.lock) return false;
+  if (access === "walk" && thing.logged?.some(({ flag }) => run.may(run.when(flag)))) return true;
+  const matters = access === "body" || access === "stream" || (thing.isEventful && access !== "test");
+  const isRelayed = (each: Thing): boolean =>
+    run.relayed.has(each) || (!!each.home && isRelayed(each.home.owner));
+  return run.relayed.size > 0 && !run.isTurningAgain && matters && isRelayed(thing);
 }
 
 function check(run: Run, thing: Thing, guard: Guard, how: Use): void {
@@ -177,6 +190,7 @@ function report(
 ): void {
   const guard = how.before ? run.logic.and(where, run.when(flag, how.before)) : where;
   const culprit = culpritOf(run, spent, flag, guard, how.trail);
+
   if (!culprit || isForeseen(how) || (state.kind === "drained" && asksIfClosed(how.trail))) return;
   const isBody = state.kind === "bodyRead" && spent.home?.key === "body";
   const name = isBody

@@ -59,7 +59,10 @@ export function interrupt(run: Run, spentBy: ReadonlyMap<Task, readonly Thing[]>
 
 export function spentSince(run: Run, time: number): Thing[] {
   return run.spent.filter(({ spendings }) =>
-    spendings!.some(({ flag }) => run.happenings(flag).some(({ item }) => item.time > time)),
+    spendings!.some(
+      ({ flag, state }) =>
+        state.kind !== "begun" && run.happenings(flag).some(({ item }) => item.time > time),
+    ),
   );
 }
 

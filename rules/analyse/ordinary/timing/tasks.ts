@@ -89,7 +89,7 @@ export function suspend(run: Run): void {
   dropPassingLocks(run);
   forgetVolatile(run);
   letSignalsAbort(run);
-  if (!run.state.isLate) run.state = { ...run.state, isLate: true };
+  if (run.state.isLate !== "surely") run.state = { ...run.state, isLate: "surely" };
 }
 
 /** A signal may be aborted while a function waits, and then stays so. */
@@ -128,7 +128,13 @@ export function settled(run: Run, value: Value, trail: Trail, isQuiet = false): 
 function settledThing(run: Run, thing: Thing, trail: Trail, isQuiet: boolean): Value {
   const { deferred } = thing;
   if (deferred && !deferred.isLazy) return finish(run, thing, trail.node);
-  if ((thing.point !== undefined && !thing.operands) || thing.spendings || thing.shape.resource || thing.debt)
+  if (
+    thing.isPlain ||
+    (thing.point !== undefined && !thing.operands) ||
+    thing.spendings ||
+    thing.shape.resource ||
+    thing.debt
+  )
     return thing.alone;
   if ((thing.isCallers || typeof thing.root === "number") && !run.side)
     return awaitedByCaller(run, thing, trail);
@@ -149,6 +155,7 @@ function awaitedByCaller(run: Run, thing: Thing, trail: Trail): Value {
     other === thing && action.does === "await" && run.must(run.when(flag!));
   if (!thing.isCallers && run.log.some(isAwaited)) return thing.alone;
   const [result, fails] = [thing.isCallers ? run.unknown(thing.node) : undefined, run.unknown()];
+  if (result) result.isPlain = true;
   logExact(run, thing, { does: "await" }, TRUE, trail, { result, fails });
   const failed = run.truth(fails.alone);
   run.throwWhen(failed, "await", trail.node);

@@ -159,7 +159,7 @@ export function add(
     if (given && !given.isConstant) cell.index = { key: given, isEntry: true };
     if (name.startsWith("<")) cell.initial = run.constant(undefined);
     run.write(cell, value, guard);
-    cell.written = { node: trail.node, isLate: run.state.isLate, value, path: run.path };
+    cell.written = { node: trail.node, isLate: !!run.state.isLate, value, path: run.path };
     run.write(
       size,
       typeof length === "number" && !isThere ? run.constant(length + 1) : run.object(undefined, {}).alone,

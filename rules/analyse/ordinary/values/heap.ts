@@ -181,7 +181,7 @@ export function logPossible(
   trail: Trail,
 ): void {
   const { log, path } = run;
-  const isLate = run.state.isLate || !!run.side;
+  const isLate = !!run.state.isLate || !!run.side;
   const member = action.does === "use" ? action.member : undefined;
   let places = (thing.possible ??= new Map()).get(member);
   if (!places) thing.possible.set(member, (places = []));
@@ -208,7 +208,7 @@ export function logExact(
   more?: Partial<Entry>,
 ): void {
   if (run.side) return;
-  const { isLate } = run.state;
+  const isLate = !!run.state.isLate;
   const alike =
     action.does === "spend"
       ? (thing.logged ??= []).filter((each) => each.state === action.state && each.isLate === isLate)
@@ -217,6 +217,7 @@ export function logExact(
   const flag = run.flag();
   run.log.push({ action, thing, trail, isLate, flag, guard: run.path, ...more });
   if (action.does === "spend") thing.logged!.push({ state: action.state, flag, isLate });
+  if (action.does === "spend" && action.state.isLastAct) run.lastActs.add(flag);
   let root = thing;
   while (root.home && !root.isOutside) root = root.home.owner;
   if (root.isOutside || root.isCallers) run.toldOnThrow.add(flag);

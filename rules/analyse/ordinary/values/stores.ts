@@ -9,5 +9,7 @@ export function store(run: Run, cell: Cell, value: Value, node: Node, guard: Gua
   if (cell.owner.isOutside) run.works = true;
   else if (value.some(({ item }) => item.debt)) markEventful(cell.owner);
   run.write(cell, value, guard);
-  if (!cell.key.startsWith("<")) cell.written = { node, isLate: run.state.isLate, value, path: run.path };
+  if (cell.key.startsWith("<")) return;
+  cell.written = { node, isLate: !!run.state.isLate, value, path: run.path };
+  if (cell.owner.isOutside && !run.side) run.lastAssignment = run.op;
 }
