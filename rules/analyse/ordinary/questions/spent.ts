@@ -5,7 +5,7 @@
  *     reply.status;              read {reply.body}      beside the body, so fine
  *     await reply.text();        reported
  */
-import { isDiscarded } from "../../../compiler/syntax.js";
+import { isDiscarded, receiverOf } from "../../../compiler/syntax.js";
 import { NEEDS, OWNER, PIPED, VIEWED, type Trail } from "../../../contracts/contract.js";
 import { isHandle } from "../../../contracts/resources.js";
 import { CALLS, DISPOSED, type Access, type SpentState } from "../../../contracts/states.js";
@@ -197,10 +197,9 @@ function report(
     ? (how.name?.replace(/\.body$/, "") ?? nameOfThing(spent.home!.owner))
     : (how.name ?? nameOfThing(used) ?? nameInside(how));
   const { node, inner } = how.trail;
-  const cause: Cause =
-    how.isLeftRunning && inner
-      ? { trail: culprit.trail, certainty: "outlasted" }
-      : causeOf(run, culprit, run.logic.and(guard, run.when(flag)), where);
+  const cause: Cause = how.isLeftRunning
+    ? { trail: culprit.trail, certainty: "outlasted" }
+    : causeOf(run, culprit, run.logic.and(guard, run.when(flag)), where);
   // A loop that catches its failures gets over this one. A use after the loop does not, and is the one to show.
   const givesWay = cause.certainty === "iteration" && isCaught(node);
   if (!givesWay && !blame(run, culprit, spent, how.trail)) return;
@@ -223,8 +222,13 @@ function report(
 /** What a callee calls a value that its caller has no name for. */
 function nameInside({ trail, member }: Use): string | undefined {
   const site = innermost(trail);
-  const node = site.kind === "Member" && site.key === member ? site.object : site;
-  return node.kind === "Name" ? node.name : undefined;
+  const node =
+    site.kind === "Call"
+      ? receiverOf(site)
+      : site.kind === "Member" && site.key === member
+        ? site.object
+        : site;
+  return node?.kind === "Name" ? node.name : undefined;
 }
 
 /** Uses a value up. A release also meets its obligation, and gives back any lock that it holds. */

@@ -24,7 +24,7 @@ export function checkLeftRunning(app: Application, effects: readonly Effect[]): 
   if (app.run.lastAssignment > app.op) return;
   for (const effect of effects)
     if (effect.does === "use" && effect.outlasts && !isSpentByCallee(app, effect))
-      checkUse(app, effect, true);
+      checkUse(app, effect, !app.binding.isVisible);
 }
 
 /** A contract does not say when it reads a field or a flag, so a use counts if it is made either way. */

@@ -23,7 +23,8 @@ export function setThrown(run: Run, value: Value): void {
 /** At a handler. */
 export function takeThrown(run: Run): Value {
   const { exception } = run;
-  const unknown = run.unknown().alone;
+  // Code tells a failure from none by whether it has caught anything.
+  const unknown = run.object(undefined, {}).alone;
   if (exception.slot < 0) return unknown;
   const value = run.map(run.read(exception), (thing) => (thing.isConstant ? unknown : thing.alone));
   run.write(exception, exception.initial!);
