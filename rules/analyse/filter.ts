@@ -10,21 +10,15 @@ import {
   isClassMethod,
   receiverOf,
   isCallee,
+  isWritten,
 } from "../compiler/syntax.js";
-import {
-  type Call,
-  type FunctionNode,
-  type Name,
-  type Node,
-  type Member,
-  type PatternMember,
-} from "../compiler/tree.js";
+import { type Call, type FunctionNode, type Name, type Node } from "../compiler/tree.js";
 import { accessorOf } from "../contracts/accessors.js";
 import { isSaidToAcquire } from "../contracts/acquisitions.js";
 import { owedBy } from "../contracts/callbacks.js";
 import { SENT_WITH, type Effect } from "../contracts/contract.js";
 import { declaredContractOf } from "../contracts/declared.js";
-import { framesIn, objectParameterOf } from "../contracts/frames.js";
+import { listensForMessages, MESSAGE } from "../contracts/frames.js";
 import { perProject, remembered, type Project } from "../contracts/project.js";
 import { resourceOf } from "../contracts/resources.js";
 import { scopedResultOf } from "../contracts/scoped.js";
@@ -88,7 +82,7 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
     case "Function":
       // A method does nothing until it is called, and a declaration until its name is mentioned.
       if (isClassMethod(node)) return false;
-      if (mayBeGivenFrames(project, node)) return true;
+
       if (
         node.parent.kind !== "Declare" ||
         node.parent.target.kind !== "Name" ||
@@ -98,7 +92,7 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
       return false;
     case "Member":
     case "PatternMember":
-      if (methodsPassedAt(project, node).some((method) => mayBeGivenFrames(project, method))) return true;
+      if (node.key === `on${MESSAGE}` && isWritten(node)) return true;
       for (const how of ["get", "set"] as const) {
         const accessor = accessorOf(project, node, how);
         if (typeof accessor === "object" && "effects" in accessor)
@@ -124,18 +118,6 @@ function isEvent(project: Project, node: Node, found: FunctionNode[]): boolean {
     default:
       return false;
   }
-}
-
-function mayBeGivenFrames(project: Project, node: FunctionNode): boolean {
-  return objectParameterOf(node).some((target) => framesIn(project, target, true).length > 0);
-}
-
-/** The functions that `this.key` may be, where it is not called. */
-function methodsPassedAt(project: Project, node: Member | PatternMember): FunctionNode[] {
-  const isPassed = node.kind === "Member" && node.object.kind === "This" && !isCallee(node);
-  return (isPassed && node.key ? definitionsOf(project, node.key) : []).flatMap(({ value, file, form }) =>
-    value?.kind === "Function" && file === node.file && form !== "setter" ? value : [],
-  );
 }
 
 function functionNamedBy(project: Project, node: Name): FunctionNode[] {
@@ -189,6 +171,7 @@ function isEventfulCall(project: Project, call: Call, found: FunctionNode[]): bo
     )
   )
     return true;
+  if (listensForMessages(project, call)) return true;
   if (!mayBeDeclared(project, call) || call.callee.kind === "This") return false;
   if (call.isNew && !declaredContractOf(project, call)) {
     const made = classNamedBy(project, call.callee);

@@ -1,6 +1,6 @@
-import { isAwaited, isClassMethod, nodesIn } from "../compiler/syntax.js";
+import { isAwaited, nodesIn } from "../compiler/syntax.js";
 import type { Node, SourceFile } from "../compiler/tree.js";
-import { objectParameterOf } from "../contracts/frames.js";
+
 import { seesMarkers } from "../contracts/markers.js";
 import { isHolder, modelsByName } from "../contracts/modelled.js";
 import { remembered } from "../contracts/project.js";
@@ -22,9 +22,8 @@ export const prepare = remembered((project, file: SourceFile): void => {
       for (const access of accesses) if (access.kind === "Member") named.push(access);
   }
   const typed: Node[] = [];
-  for (const node of nodesIn(file, "Function", "ForEach", "Spread")) {
-    if (node.kind === "Function" && !isClassMethod(node)) typed.push(...objectParameterOf(node));
-    else if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
+  for (const node of nodesIn(file, "ForEach", "Spread")) {
+    if (node.kind === "ForEach" && node.over !== "keys") typed.push(node.source);
     else if (node.kind === "Spread" && node.parent.kind !== "Object") typed.push(node.expression);
   }
   // What is made, or awaited, may be a resource of the project's own.

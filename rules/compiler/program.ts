@@ -156,9 +156,7 @@ export class Program {
    * so a marker that was merely inferred from an argument is not mistaken for a demand.
    */
   readonly signatureOf = cached((call: Call): Signature | undefined => {
-    const callee = this.functionNamed(call.callee)?.type ?? this.typeOf(call.callee);
-    const candidates =
-      call.isNew || call.callee.kind === "This" ? callee.constructSignatures : callee.callSignatures;
+    const candidates = this.overloadsOf(call);
     const isSpeltOut = call.typeArguments.length > 0;
     if (candidates.length === 0 || (candidates.length === 1 && !isSpeltOut)) return candidates[0];
     const resolved = this.resolvedSignatureOf(call);
@@ -166,6 +164,12 @@ export class Program {
       (!isSpeltOut && candidates.find(({ declaration }) => declaration === resolved?.declaration)) || resolved
     );
   });
+
+  /** Those that a call picks from. Finding out which it does costs far more. */
+  overloadsOf(call: Call): readonly Signature[] {
+    const callee = this.functionNamed(call.callee)?.type ?? this.typeOf(call.callee);
+    return call.isNew || call.callee.kind === "This" ? callee.constructSignatures : callee.callSignatures;
+  }
 
   /** Nothing narrows a function, a method or a class, so all the calls of one can share the question of its type. */
   private functionNamed(callee: Node): Sym | undefined {

@@ -16,10 +16,11 @@ import {
   taggedDeclarations,
 } from "./markers.js";
 import { symbolCalled } from "./modelled.js";
-import type { Project } from "./project.js";
+import { remembered, type Project } from "./project.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
 import { statementsOf, type Statement } from "./statements.js";
 import type { Resource } from "./states.js";
+import { type Signature } from "../compiler/symbol.js";
 
 const MAKING_INTRINSICS = ["clone", "tryClone", "tryCloneAsync", "own", "unique", "unpack"];
 
@@ -62,10 +63,11 @@ export function resultContractOf(project: Project, call: Call): Contract | undef
   const { program } = project;
   const isPromised = isSaidToAcquire(project, call);
   if (!isPromised && symbolCalled(project, call.callee)?.givesPrimitive) return undefined;
+  const isGuess = !isPromised && !call.isNew;
+  if (isGuess && !program.overloadsOf(call).some((each) => mayGiveResource(project, each))) return undefined;
   const signature = call.isNew ? undefined : program.signatureOf(call);
+  if (isGuess && !(signature && mayGiveResource(project, signature))) return undefined;
   const declaration = signature?.declaration;
-  if (!isPromised && !call.isNew && (!declaration || !mayGiveResource(project, call, declaration)))
-    return undefined;
 
   const members = isPromised ? membersAcquired(project, call) : undefined;
   const type = program.typeOf(call);
@@ -93,18 +95,20 @@ export function resultContractOf(project: Project, call: Call): Contract | undef
 }
 
 /** Rules a call out by its written result, which saves resolving a generic one. */
-function mayGiveResource(project: Project, call: Call, declaration: Declaration): boolean {
+const mayGiveResource = remembered((project, signature: Signature): boolean => {
+  const { declaration } = signature;
   if (
+    !declaration ||
     declaration.origin === "platform" ||
     /^(?:borrow|borrowMut|isErr|err)$/.test(intrinsicDeclared(declaration) ?? "")
   )
     return false;
-  const { result } = project.program.signatureOf(call)!;
+  const { result } = signature;
   if (result.isPrimitive) return false;
   // Only a tag makes a type a resource for the sake of its arguments.
   const isOpen = taggedDeclarations(project).length > 0 || result.settled.members.some(isDeferred);
   return isOpen || !!resourceOf(project, result.settled);
-}
+});
 
 function originOfResult(
   project: Project,

@@ -1,9 +1,11 @@
 /** The frames that a callback is given, going by the type of its parameter. */
-import type { FunctionNode, Node } from "../compiler/tree.js";
+import type { Call, Node } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { FRAMES, PICTURES } from "../models/web/media.js";
 import type { Project } from "./project.js";
 import type { Resource } from "./states.js";
+import { constantBehind } from "../compiler/syntax.js";
+import { conventionsOf } from "./modelled.js";
 
 export interface Frame {
   /** The way to it from the argument. */
@@ -25,7 +27,15 @@ export function framesIn({ program }: Project, parameter: Node, isMessage: boole
   return [...at(message, start), ...members.flatMap((member) => at(member.type, [...start, member.name]))];
 }
 
-/** Its first parameter, if that is declared to be an object. */
-export function objectParameterOf({ parameters: [first] }: FunctionNode): Node[] {
-  return first?.type && first.type.form !== "primitive" ? [first.target] : [];
+/** The event whose listener has to close the frames that come with it. */
+export const MESSAGE = "message";
+
+export function listensForMessages(project: Project, call: Call): boolean {
+  const [name, listener] = call.arguments;
+  if (!name || !listener || name.kind === "Spread") return false;
+  if (!conventionsOf(project, call).some(({ effects }) => effects.some((effect) => "event" in effect)))
+    return false;
+  const event = constantBehind(name);
+  if (event.kind === "Literal") return event.value === MESSAGE;
+  return listener.kind === "Function" && project.program.typeOf(event).literal === MESSAGE;
 }

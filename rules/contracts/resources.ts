@@ -20,6 +20,7 @@ import { remembered, type Project } from "./project.js";
 import { namesType } from "./specifiers.js";
 import { survivorsOf } from "./statements.js";
 import { closed, DISPOSED, DISPOSERS, type Resource, type SpentState } from "./states.js";
+import { vocabularyOf } from "./vocabulary.js";
 
 const CONTENT_DEPTH = 3;
 
@@ -46,10 +47,15 @@ export function disposerOf(type: Type): Sym | undefined {
 }
 
 /** A `Disposable` of the user's own making. Another package's may need no care at all. */
-export const isOwnDisposable = remembered((_, type: Type): boolean => {
+export const isOwnDisposable = remembered((project, type: Type): boolean => {
   const isOwn = ({ declarations }: Sym): boolean => declarations.every(({ origin }) => origin === "project");
   const isProtocol = ({ name }: Sym): boolean => name === "Disposable" || name === "AsyncDisposable";
-  if (type.isPrimitive || !type.lineage.some((symbol) => isOwn(symbol) || isProtocol(symbol))) return false;
+  const hasDisposers = !project.filters || DISPOSERS.some((key) => vocabularyOf(project).declared.has(key));
+  if (
+    type.isPrimitive ||
+    !type.lineage.some((symbol) => (hasDisposers && isOwn(symbol)) || isProtocol(symbol))
+  )
+    return false;
   const disposer = disposerOf(type);
   if (!disposer || (type.property("Symbol.iterator") && type.property("next"))) return false;
   return isOwn(disposer) || type.lineage.every((symbol) => isOwn(symbol) || isProtocol(symbol));

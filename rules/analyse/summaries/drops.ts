@@ -19,6 +19,8 @@ import { listClearedAt } from "../ordinary/values/collections.js";
 import { mentionsOf, ownCallsOf, unreleasedDeposits } from "./fields.js";
 import { ALL } from "./inquiries.js";
 import { analysisOf } from "./summaries.js";
+import { isEventful } from "../filter.js";
+import { accessesOf } from "../ordinary/values/volatility.js";
 
 /** A function with more callers than this, direct or not, is taken to have one that has done the releasing. */
 const MOST_CALLERS = 12;
@@ -35,7 +37,7 @@ export function droppedContents(project: Project, owner: FunctionNode): Finding[
   if (owner.role === "constructor" || consumerOf(owner).kind === "Call") return [];
   return owner.nodes.filter(emptiedAt).flatMap((node): Finding[] => {
     const store = storeAt(emptiedAt(node), owner);
-    if (!store || !mayTearDown(owner, store)) return [];
+    if (!store || !mayTearDown(owner, store) || !mayBeReleased(project, store)) return [];
     const resource = resourceIn(project, project.program.typeOf(store.site), 2);
     if (!resource || resource.ignorable || !isDropped(project, owner, store)) return [];
     const name = typeof store.place === "string" ? store.place : store.place.name;
@@ -73,6 +75,13 @@ function mayTearDown({ name = "", nodes }: FunctionNode, { place, site }: Store)
     [...ENDING_NAMES, ...DISPOSERS].includes(name.replace(/^[_#]/, "")) ||
     uses.some((use) => consumerOf(use).kind === "If") ||
     nodes.some((node) => node.kind === "Call" && isEnding(calleeName(node)))
+  );
+}
+
+/** It goes by the name alone, to spare the compiler the questions about most fields. */
+function mayBeReleased(project: Project, { place }: Store): boolean {
+  return (typeof place === "string" ? accessesOf(project, place) : place.references).some(
+    (mention) => isPlainlyReleased(mention) || isEventful(project, functionAround(mention)),
   );
 }
 

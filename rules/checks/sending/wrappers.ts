@@ -1,6 +1,6 @@
 /** A function that clones an `unknown` parameter cannot tell what is in it, but its caller can. */
 import { contractOf } from "../../analyse/queries.js";
-import type { Call, Expression, Node, Parameter } from "../../compiler/tree.js";
+import type { Call, Expression, Node, NodeOf, Parameter, SourceFile } from "../../compiler/tree.js";
 import type { Effect } from "../../contracts/contract.js";
 import { declaredContractOf } from "../../contracts/declared.js";
 import { remembered, type Project } from "../../contracts/project.js";
@@ -34,14 +34,8 @@ const reachesSink = remembered((project, start: Parameter): boolean => {
   for (const node of nodes) {
     const { parent } = node;
     if (node.kind === "Parameter" || node.kind === "Declare") {
-      const mentions = (node.target.kind === "Name" && node.target.variable?.references) || [];
-      const isVague =
-        node.kind === "Declare" ||
-        (node.type &&
-          node.type.form !== "primitive" &&
-          mentions.some(({ parent }) => parent.kind === "Call" || CARRIERS.includes(parent.kind)) &&
-          project.program.typeOf(node.target).present.every(isOpen));
-      for (const mention of isVague ? mentions : []) nodes.add(mention);
+      const isVague = node.kind === "Declare" || vagueParametersIn(project, node.file).has(node);
+      for (const mention of isVague ? mentionsOf(node) : []) nodes.add(mention);
     } else if (CARRIERS.includes(parent.kind)) nodes.add(parent);
     else if (parent.kind === "Call" && parent.callee !== node && mayBeDeclared(project, parent)) {
       if (declaredContractOf(project, parent)?.effects.some(isClone)) return true;
@@ -52,4 +46,22 @@ const reachesSink = remembered((project, start: Parameter): boolean => {
     }
   }
   return false;
+});
+
+function mentionsOf({ target }: NodeOf<"Parameter" | "Declare">): readonly Node[] {
+  return (target.kind === "Name" && target.variable?.references) || [];
+}
+
+/** Those that are passed on, and whose types say nothing. */
+const vagueParametersIn = remembered(({ program }, file: SourceFile): ReadonlySet<Node> => {
+  const passed = file.functions
+    .flatMap(({ parameters }) => parameters)
+    .filter(
+      (node) =>
+        node.type &&
+        node.type.form !== "primitive" &&
+        mentionsOf(node).some(({ parent }) => parent.kind === "Call" || CARRIERS.includes(parent.kind)),
+    );
+  program.expectTypes(() => passed.map(({ target }) => target));
+  return new Set(passed.filter(({ target }) => program.typeOf(target).present.every(isOpen)));
 });

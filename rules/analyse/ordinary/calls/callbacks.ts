@@ -2,7 +2,7 @@
 import { contains, wrapped } from "../../../compiler/syntax.js";
 import { owedBy } from "../../../contracts/callbacks.js";
 import { UNSEEN, type CallAction, type Effect, type Trail } from "../../../contracts/contract.js";
-import { framesIn } from "../../../contracts/frames.js";
+import { framesIn, MESSAGE } from "../../../contracts/frames.js";
 import { memberName } from "../../../graph/places.js";
 import { TRUE } from "../../machine/logic.js";
 import { sole, type Thing, type Value } from "../../machine/things.js";
@@ -162,7 +162,7 @@ function passOn(run: Run, callee: Thing, callback: Callback): Value {
 }
 
 function mayBeOwed({ owes, event }: Callback): boolean {
-  return !!owes || (!!event && sole(event)?.constant === "message");
+  return !!owes || (!!event && sole(event)?.constant === MESSAGE);
 }
 
 /** Puts what the callback has to release among its arguments. The frames in a message are its listener's. */
@@ -210,7 +210,9 @@ function runOnce(
   const call = (): Value => invoke(run, callee, given, trail);
   const result = lends ? lendTo(run, only, lends, given, trail, call) : call();
   // What a handler of `then` returns is waited for, but only a promise can reject.
-  const closure = run.spent.length > 0 && !callback.dropsResult ? sole(callee)?.shape.closure : undefined;
+  const mayReject = ({ item }: Value[number]): boolean => item.point === undefined && !item.isPlain;
+  const matters = run.spent.length > 0 && callback.timing === "now" && result.some(mayReject);
+  const closure = matters ? sole(callee)?.shape.closure : undefined;
   const type = closure && run.project.program.signatureDeclaredBy(closure.node)?.result;
   if (type && !type.mayBePromise) for (const { item } of result) item.isPlain = true;
   return result;
