@@ -7,12 +7,12 @@ import {
   calleeName,
   functionAround,
   isAwaited,
-  isClassMethod,
-  receiverOf,
   isCallee,
+  isClassMethod,
   isWritten,
+  receiverOf,
 } from "../compiler/syntax.js";
-import { type Call, type FunctionNode, type Name, type Node } from "../compiler/tree.js";
+import type { Call, FunctionNode, Name, Node } from "../compiler/tree.js";
 import { accessorOf } from "../contracts/accessors.js";
 import { isSaidToAcquire } from "../contracts/acquisitions.js";
 import { owedBy } from "../contracts/callbacks.js";
@@ -27,6 +27,7 @@ import { DISPOSERS } from "../contracts/states.js";
 import { ancestryOf, behindImport, classNamedBy, definitionsOf, targetsOf } from "../contracts/targets.js";
 import { mayBeDeclared } from "../contracts/vocabulary.js";
 import { closerOf, mayHaveOwnResources, stateAfterEnding } from "./ordinary/calls/disposal.js";
+import { entersModule } from "./ordinary/calls/growth.js";
 import { overridableIn } from "./ordinary/calls/overrides.js";
 import { functionsWrappedIn } from "./ordinary/calls/wrappers.js";
 import { isWalkedAtOnce } from "./ordinary/values/iterables.js";
@@ -136,7 +137,7 @@ export function startsSomething(effect: Effect): boolean {
   if (effect.does === "make") return !!effect.shape.mayGrow;
   // A response may be cloned after it has been returned, and read there.
   if (effect.does === "use") return effect.access === "body";
-  return effect.does === "spend" || effect.does === "lock" || effect.does === "acquire";
+  return ["spend", "lock", "acquire", "grow"].includes(effect.does);
 }
 
 /** One that only throws is waiting to be overridden, and a field may be given another function. */
@@ -172,6 +173,7 @@ function isEventfulCall(project: Project, call: Call, found: FunctionNode[]): bo
   )
     return true;
   if (listensForMessages(project, call)) return true;
+  if (entersModule(project, call) && targetsOf(project, call).length === 0) return true;
   if (!mayBeDeclared(project, call) || call.callee.kind === "This") return false;
   if (call.isNew && !declaredContractOf(project, call)) {
     const made = classNamedBy(project, call.callee);

@@ -1,6 +1,5 @@
 import { isAwaited, nodesIn } from "../compiler/syntax.js";
 import type { Node, SourceFile } from "../compiler/tree.js";
-
 import { seesMarkers } from "../contracts/markers.js";
 import { isHolder, modelsByName } from "../contracts/modelled.js";
 import { remembered } from "../contracts/project.js";

@@ -5,7 +5,7 @@
  *     new DataView(bytes.buffer);                                          reported
  *     new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);      right
  */
-import { calleeName, consumerOf, functionAround, unwrapped } from "../compiler/syntax.js";
+import { calleeName, consumerOf, functionAround, resultsOf, unwrapped } from "../compiler/syntax.js";
 import type { Call, Expression, FunctionNode, Member, Node, SourceFile } from "../compiler/tree.js";
 import { modelsOfCall } from "../contracts/modelled.js";
 import type { Project } from "../contracts/project.js";
@@ -25,14 +25,23 @@ const READERS = [
   "postMessage",
 ];
 
+/** These take all the bytes of any argument. */
+const CIPHERS = ["digest", "sign", "verify", "encrypt", "decrypt", "importKey"];
+
 export function* wholeBuffersIn(project: Project, file: SourceFile): Generator<Member> {
   for (const node of file.accesses.get("buffer") ?? []) {
-    if (node.kind !== "Member" || !isReadWhole(project, node) || mindsOffsets(node)) continue;
+    if (node.kind !== "Member") continue;
+    const isRead = isReadWhole(project, node);
+    if ((!isRead && !isReturned(node)) || mindsOffsets(node)) continue;
     const isView = project.program
       .typeOf(node.object)
       .present.some((type) => type.mayBePlatform([...VIEW_TYPES, "ArrayBufferView"]));
-    if (isView && mayBeWindow(project, node.object)) yield node;
+    if (isView && mayBeWindow(project, node.object, isRead)) yield node;
   }
+}
+
+function isReturned(node: Node): boolean {
+  return resultsOf(functionAround(node)).some((result) => unwrapped(result) === node);
 }
 
 function isReadWhole(project: Project, node: Node): boolean {
@@ -41,8 +50,9 @@ function isReadWhole(project: Project, node: Node): boolean {
   const isPart = consumer.kind === "Array";
   const call = isPart ? consumerOf(consumer) : consumer;
   const name = call.kind === "Call" ? (calleeName(call) ?? "") : "";
-  if (call.kind !== "Call" || !READERS.includes(name) || isPart !== (name === "Blob" || name === "File"))
-    return false;
+  if (call.kind !== "Call") return false;
+  if (!isPart && CIPHERS.includes(name)) return !!project.program.symbolOf(call.callee)?.isPlatform;
+  if (!READERS.includes(name) || isPart !== (name === "Blob" || name === "File")) return false;
   const [first, second] = call.arguments;
   const isBounded = !!second && (name === "from" || VIEW_TYPES.includes(name));
   return (
@@ -60,12 +70,12 @@ function mindsOffsets(node: Member): boolean {
   return asksSize || consumers("byteOffset").length > 0;
 }
 
-/** It is known to be one, or it is whatever bytes the callers of an exported function have. */
-function mayBeWindow(project: Project, view: Expression): boolean {
+/** It is known to be one or, where it is read, it is whatever bytes the callers of an exported function have. */
+function mayBeWindow(project: Project, view: Expression, isRead: boolean): boolean {
   const judge = ({ node, keys }: Lead): boolean | undefined =>
     (keys.length === 0 && node.kind === "Call" && isWindow(project, node)) || undefined;
   return [...endsOf(project, { node: view, keys: [] }, judge)].some(
-    (end) => judge(end) ?? isAnyonesBytes(project, end),
+    (end) => judge(end) ?? isAnyonesBytes(project, end, isRead),
   );
 }
 
@@ -85,14 +95,14 @@ function isWindow(project: Project, call: Call): boolean {
 /** Node cuts the small results of these from a shared pool. */
 const POOLED = ["from", "concat", "allocUnsafe", "slice", "readFileSync"];
 
-function isAnyonesBytes({ program }: Project, { node, keys }: Lead): boolean {
+function isAnyonesBytes({ program }: Project, { node, keys }: Lead, isRead: boolean): boolean {
   const variable = keys.length === 0 && node.kind === "Name" ? node.variable : undefined;
   if (variable?.how !== "parameter") return false;
   const type = program.typeOf(node);
   const isGeneral = type.present.some(({ symbol }) =>
     ["Uint8Array", "DataView", "ArrayBufferView"].includes(symbol?.name ?? ""),
   );
-  return type.mayBePlatform(["Buffer"]) || (isGeneral && isExported(variable.owner));
+  return type.mayBePlatform(["Buffer"]) || (isRead && isGeneral && isExported(variable.owner));
 }
 
 function isExported({ parent }: FunctionNode): boolean {

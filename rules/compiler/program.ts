@@ -7,7 +7,7 @@ import { kindNamesOf, type KindName } from "./kinds.js";
 import { isDeclarationFile, originOfPath, type Origin } from "./origin.js";
 import { readFile } from "./read/file.js";
 import { Signature, Sym } from "./symbol.js";
-import { unwrapped, isCallee } from "./syntax.js";
+import { isCallee, unwrapped } from "./syntax.js";
 import { hasTags } from "./tags.js";
 import type { Call, FunctionNode, Member, Name, Node, Site, SourceFile, TypeNode } from "./tree.js";
 import { Type } from "./type.js";

@@ -1,5 +1,6 @@
 /** What a call is taken to make, where no body shows it: by a tag, a setting, or the type of its result. */
 import type { Declaration } from "../compiler/declaration.js";
+import type { Signature } from "../compiler/symbol.js";
 import { calleeName, receiverOf } from "../compiler/syntax.js";
 import type { TagName } from "../compiler/tags.js";
 import type { Call } from "../compiler/tree.js";
@@ -20,7 +21,6 @@ import { remembered, type Project } from "./project.js";
 import { describeResource, resourceOf, resourceTagOf } from "./resources.js";
 import { statementsOf, type Statement } from "./statements.js";
 import type { Resource } from "./states.js";
-import { type Signature } from "../compiler/symbol.js";
 
 const MAKING_INTRINSICS = ["clone", "tryClone", "tryCloneAsync", "own", "unique", "unpack"];
 

@@ -1,11 +1,11 @@
 /** The frames that a callback is given, going by the type of its parameter. */
+import { constantBehind } from "../compiler/syntax.js";
 import type { Call, Node } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { FRAMES, PICTURES } from "../models/web/media.js";
+import { conventionsOf } from "./modelled.js";
 import type { Project } from "./project.js";
 import type { Resource } from "./states.js";
-import { constantBehind } from "../compiler/syntax.js";
-import { conventionsOf } from "./modelled.js";
 
 export interface Frame {
   /** The way to it from the argument. */

@@ -1,7 +1,7 @@
 /** Which types must be released, and how. */
+import type { Sym } from "../compiler/symbol.js";
 import { receiverOf, unwrapped } from "../compiler/syntax.js";
 import type { Tag } from "../compiler/tags.js";
-import type { Sym } from "../compiler/symbol.js";
 import type { FunctionNode } from "../compiler/tree.js";
 import type { Type } from "../compiler/type.js";
 import { ENDING_NAMES } from "../models/conventions.js";

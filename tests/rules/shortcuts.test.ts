@@ -1,5 +1,6 @@
 // The ways in which the checker is spared a question must not change an answer.
 import { describe, expect, it, vi } from "vitest";
+import { engineOf } from "../../rules/analyse/summaries/summaries.js";
 import { checkFile } from "../../rules/hosts/command/file.js";
 import { lintMessageOf } from "../../rules/report/json.js";
 import { FIXTURE_FOLDERS, FIXTURE_OPTIONS, readFixtures, scriptsAmong } from "../support/fixtures.js";
@@ -68,6 +69,32 @@ it("asks nothing about a package's method whose name no model, tag or setting ha
   const questions = [vi.spyOn(checker, "getTypeOfSymbol"), vi.spyOn(checker, "getTypeAtLocation")];
   expect(project.lint("server.ts")).toEqual([]);
   for (const question of questions) expect(question.mock.calls.length).toBe(0);
+});
+
+describe("a call on the branch that does not transfer", () => {
+  const SENDER = `function parse(bytes: ArrayBuffer) { return new Uint8Array(bytes)[0]; }
+    function send(bytes: ArrayBuffer, worker?: Worker) {
+      if (worker) worker.postMessage(bytes, [bytes]);
+      else parse(bytes);
+    }`;
+
+  function check(caller: string) {
+    const { project, fileOf } = projectOf({ "a.ts": `${SENDER}\n${caller}` }).opened();
+    const asked = vi.spyOn(engineOf(project), "summaryOf");
+    const { messages } = checkFile(project, fileOf("a.ts"), "recommended", [], ROOT);
+    return { findings: messages.length, followed: asked.mock.calls.some(([{ name }]) => name === "parse") };
+  }
+
+  it("is not followed for a single call", () => {
+    const caller = "export const once = (bytes: ArrayBuffer, worker?: Worker) => send(bytes, worker);";
+    expect(check(caller)).toEqual({ findings: 0, followed: false });
+  });
+
+  it("is followed once another call may have transferred", () => {
+    const caller =
+      "export function twice(bytes: ArrayBuffer, worker: Worker) { send(bytes, worker); send(bytes); }";
+    expect(check(caller)).toEqual({ findings: 1, followed: true });
+  });
 });
 
 it("still takes a spread of no arguments for a read of the body", () => {

@@ -1,4 +1,5 @@
 /** What each operation of the graph does to a run. */
+import { isInTry } from "../../compiler/syntax.js";
 import type { Node, Try } from "../../compiler/tree.js";
 import { owedBy, type Owed } from "../../contracts/callbacks.js";
 import { VIEWED } from "../../contracts/contract.js";
@@ -34,7 +35,6 @@ import { FOLLOWED_REST, positioned, spreadInto } from "./values/spreads.js";
 import { store } from "./values/stores.js";
 import { isSweeping } from "./values/sweeps.js";
 import { delegate, finishWalk, mayRunOut, nextOf, startWalk, type Walk } from "./values/walks.js";
-import { isInTry } from "../../compiler/syntax.js";
 
 export class Operations {
   /** Some path returns a promise. */

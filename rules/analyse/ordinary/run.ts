@@ -1,9 +1,8 @@
 /** One run of one function: its variables, the fields of what it meets, and what it has to tell afterwards. */
-import type { Class, Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
-import type { Action, CallAction, Contract, Path, Root, Timing, Trail } from "../../contracts/contract.js";
+import type { Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
+import type { Root, Timing } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
 import { behindImport } from "../../contracts/targets.js";
-import type { Escape } from "../../graph/graph.js";
 import type { Finding } from "../findings.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import { Machine } from "../machine/machine.js";
@@ -19,109 +18,9 @@ import {
   type Flag,
   type Value,
 } from "../machine/things.js";
+import { argumentsWantedBy, type Engine, type Inquiry, type Visit } from "./inquiry.js";
+import type { Entry, Task } from "./records.js";
 import { fixedConstantsOf, fixedLiteralOf, fixedMemberOf } from "./values/fixed.js";
-
-/** Something that was done to a value which the caller may have too. */
-export interface Entry {
-  readonly action: Action;
-  readonly thing: Thing;
-  readonly trail: Trail;
-  readonly isLate: boolean;
-  /** Up on just the paths that did it. `guard` is the path on which it was first met. */
-  readonly flag: Flag | undefined;
-  readonly guard: Guard;
-  /** For an entry without a flag: each path that may have done it, followed by its guard. */
-  readonly occasions?: Guard[];
-  /** What tells it from the others about the same member. */
-  readonly detail?: string;
-  /** For a call or an await: what it was given, and what stands for its outcome. */
-  readonly given?: readonly Value[];
-  readonly over?: Value;
-  readonly event?: Value;
-  readonly result?: Thing;
-  readonly fails?: Thing;
-}
-
-/** Work that is left to run later, until the function next gives it the chance. */
-export interface Task {
-  readonly waiting: Flag;
-  readonly node: Node;
-  readonly how: Escape;
-  /** What it cannot do without. */
-  readonly needs: Value;
-  readonly timing?: Timing;
-  readonly listens?: Listening;
-  /** It is still waiting after the function has resumed. */
-  readonly lasts?: boolean;
-  /** `afterOne` is called between its first run and any other. */
-  perform?(afterOne: () => void, isSecond?: boolean): void;
-  /** Takes it that it may have run. */
-  pass?(): void;
-}
-
-/** The event that a task waits for, and the object that fires it. */
-export interface Listening {
-  readonly source: Thing | undefined;
-  readonly event: Constant;
-}
-
-/** A function that is called, or handed to something that calls it. */
-export interface Callback extends Omit<
-  CallAction,
-  "does" | "arguments" | "over" | "result" | "fails" | "event"
-> {
-  readonly callee: Value;
-  readonly trail: Trail;
-  readonly over?: Value;
-  readonly event?: Value;
-  readonly source?: Value;
-  readonly dropsResult?: boolean;
-  /** Its arguments, for a run that has this element. */
-  given(element: Value | undefined): readonly Value[];
-}
-
-/** What a run is to find out. */
-export interface Inquiry {
-  readonly node: FunctionNode;
-  /** What is at stake for the caller. A call that is given any of it is followed, to any depth. */
-  readonly wanted: readonly Path[];
-  /** How many calls deep all others are followed, for what they do to conditions. */
-  readonly depth: number;
-  /** The class of its object, where the caller knows it. */
-  readonly self?: Class;
-  /** What each callee at each site is asked about. It grows from run to run. */
-  readonly followed: Map<Node, Map<FunctionNode, readonly Path[]>>;
-  /** Says what is supposed of the operands, before each run. */
-  setUp?(run: Run): void;
-}
-
-/** A call of one of the program's functions, followed or not. */
-export interface Visit {
-  readonly callee: FunctionNode;
-  readonly self: Class | undefined;
-  readonly binding: {
-    readonly receiver?: { readonly value: Value };
-    readonly arguments: readonly { readonly value: Value }[];
-    readonly trail: Trail;
-  };
-  /** What the run was told of it. */
-  readonly contract: Contract;
-  /** The paths that had got there. */
-  readonly path: Guard;
-}
-
-/** The ways back into the parts of the analysis that call one another, so that they need not import one another. */
-export interface Engine {
-  summaryOf(node: FunctionNode, depth: number, wanted: readonly Path[], self?: Class): Contract;
-  /** Whether a function may use up, lock or acquire something that its caller has too. */
-  isLoud(node: FunctionNode): boolean;
-  /** What an outside thing is, going by the constructor or the module that sets it for good. It is a thing of another run. */
-  settingOf(run: Run, thing: Thing): Thing | undefined;
-  /** Runs a callback as its timing says, and gives its result. */
-  callBack(run: Run, callback: Callback): Value;
-  /** Takes it that a closure may run at any time from now on. */
-  letRun(run: Run, closure: Thing, trail: Trail): void;
-}
 
 export class Run extends Machine {
   readonly findings: Finding[] = [];
@@ -137,8 +36,8 @@ export class Run extends Machine {
   readonly promises: Thing[] = [];
   /** The buffers of WebAssembly memories. */
   readonly growable: Thing[] = [];
-  /** The first call that may grow one. */
-  growth: Trail | undefined = undefined;
+  /** Up on the paths that may have grown one. */
+  readonly grown: Flag = this.flag();
   /** The `aborted` of each signal that has been asked. */
   readonly abortFlags: Set<Cell> = new Set();
   tasks: Task[] = [];
@@ -392,11 +291,6 @@ export class Run extends Machine {
     this.onThrow = outer;
     return this.joinAll(caught);
   }
-}
-
-/** The arguments that are at stake themselves. A run takes more care not to lose sight of them. */
-export function argumentsWantedBy({ wanted }: Inquiry): Root[] {
-  return wanted.flatMap((path) => (path.length === 1 && typeof path[0] === "number" ? path[0] : [])).sort();
 }
 
 const COUNTS = ["length", "size", "byteLength"];

@@ -14,7 +14,8 @@ import { graphOf } from "../graphs.js";
 import { FALSE } from "../machine/logic.js";
 import { contractAt } from "../ordinary/calls/following.js";
 import { execute } from "../ordinary/execute.js";
-import { argumentsWantedBy, Run, type Engine, type Inquiry } from "../ordinary/run.js";
+import { argumentsWantedBy, type Engine, type Inquiry } from "../ordinary/inquiry.js";
+import { Run } from "../ordinary/run.js";
 import { Stakes } from "./stakes.js";
 
 /** A function is run again at most this often for what its calls turn out to have been given. */

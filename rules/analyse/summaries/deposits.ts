@@ -1,14 +1,14 @@
 /** What a run leaves in fields, and in variables that outlive it. */
-import { type Node, type Variable, type Class, type FunctionNode } from "../../compiler/tree.js";
+import { ancestorsOf } from "../../compiler/syntax.js";
+import type { Class, FunctionNode, Node, Variable } from "../../compiler/tree.js";
 import { LOCKED } from "../../contracts/contract.js";
-import { type Resource, DISPOSERS } from "../../contracts/states.js";
+import { DISPOSERS, type Resource } from "../../contracts/states.js";
+import { CLOSING_NAMES } from "../../models/conventions.js";
 import type { Cell, Thing } from "../machine/things.js";
 import type { Run } from "../ordinary/run.js";
 import { isElementKey } from "../ordinary/values/collections.js";
 import { existing, isOnlyShown } from "../ordinary/values/heap.js";
 import { rootOf } from "./exporter.js";
-import { ancestorsOf } from "../../compiler/syntax.js";
-import { CLOSING_NAMES } from "../../models/conventions.js";
 
 export interface Deposit {
   readonly place: string | Variable;

@@ -14,13 +14,13 @@ import { resourceOf } from "../../contracts/resources.js";
 import { scopedResultOf } from "../../contracts/scoped.js";
 import { DISPOSERS, type Resource } from "../../contracts/states.js";
 import { CLOSING_NAMES, ENDING_NAMES } from "../../models/conventions.js";
+import { isEventful } from "../filter.js";
 import type { Finding } from "../findings.js";
 import { listClearedAt } from "../ordinary/values/collections.js";
+import { accessesOf } from "../ordinary/values/volatility.js";
 import { mentionsOf, ownCallsOf, unreleasedDeposits } from "./fields.js";
 import { ALL } from "./inquiries.js";
 import { analysisOf } from "./summaries.js";
-import { isEventful } from "../filter.js";
-import { accessesOf } from "../ordinary/values/volatility.js";
 
 /** A function with more callers than this, direct or not, is taken to have one that has done the releasing. */
 const MOST_CALLERS = 12;

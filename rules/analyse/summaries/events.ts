@@ -1,15 +1,17 @@
 /** What a run did to things that its caller has too. */
+import { calleeName } from "../../compiler/syntax.js";
 import type { Action, Effect, Path, Term } from "../../contracts/contract.js";
+import { GROWS } from "../../models/web/memory.js";
 import { FALSE, TRUE, type Guard } from "../machine/logic.js";
 import type { State } from "../machine/state.js";
 import type { Cell, Thing, Value } from "../machine/things.js";
+import { innermost } from "../ordinary/questions/blame.js";
 import { isByPosition } from "../ordinary/questions/doubts.js";
-import { type Entry, type Run } from "../ordinary/run.js";
+import type { Entry } from "../ordinary/records.js";
+import type { Run } from "../ordinary/run.js";
 import { rootOf } from "./exporter.js";
 import { loanAt } from "./loans.js";
 import { LARGEST_CONDITION, LARGEST_WAY_OUT, nearestOf, Summary, withinLimit } from "./summary.js";
-import { calleeName } from "../../compiler/syntax.js";
-import { innermost } from "../ordinary/questions/blame.js";
 
 /** Past this many nodes, the occasions on which one thing is done are told apart less. */
 const LARGEST_UNION = 40;
@@ -18,6 +20,13 @@ export function cancellation(summary: Summary): Effect[] {
   const { logic, returned, cancelled } = summary.run;
   const guard = logic.restrict(summary.run.when(cancelled, returned), returned.path);
   return guard === FALSE ? [] : [{ does: "cancel", on: ["callee"], when: summary.when(guard, "some") }];
+}
+
+export function growth(summary: Summary): Effect[] {
+  const { run } = summary;
+  const guard = run.logic.restrict(run.when(run.grown, run.returned), run.returned.path);
+  const [first] = run.happenings(run.grown, run.returned);
+  return first ? [{ ...GROWS, trail: first.item.trail, when: summary.when(guard, "every") }] : [];
 }
 
 /** The uses and hand-overs, which do not depend on their order. */

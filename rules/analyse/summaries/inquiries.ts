@@ -2,7 +2,7 @@
 import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Path } from "../../contracts/contract.js";
 import { perProject, type Project } from "../../contracts/project.js";
-import type { Inquiry } from "../ordinary/run.js";
+import type { Inquiry } from "../ordinary/inquiry.js";
 
 /** Ends a path of which everything below is wanted too. */
 export const ALL = "<all>";

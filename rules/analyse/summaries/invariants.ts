@@ -2,7 +2,7 @@
 import { ancestorsOf } from "../../compiler/syntax.js";
 import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
-import { type Effect, type Path, isPath, type Contract } from "../../contracts/contract.js";
+import { isPath, type Contract, type Effect, type Path } from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import { apply } from "../ordinary/calls/apply.js";
@@ -11,8 +11,8 @@ import { isElementKey } from "../ordinary/values/collections.js";
 import { field, reach } from "../ordinary/values/heap.js";
 import { forget, isVolatile } from "../ordinary/values/keeping.js";
 import { isChangedWholesale, isReassignable } from "../ordinary/values/volatility.js";
-import { ALL, THOROUGH } from "./inquiries.js";
 import { ownCallsOf } from "./fields.js";
+import { ALL, THOROUGH } from "./inquiries.js";
 
 type Scene = readonly [run: Run, instance: Value];
 type Context = Pick<Run, "project" | "engine">;

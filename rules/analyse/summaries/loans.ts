@@ -8,7 +8,8 @@
 import type { Loan } from "../../contracts/contract.js";
 import { FALSE } from "../machine/logic.js";
 import { sole, type Thing } from "../machine/things.js";
-import type { Entry, Run } from "../ordinary/run.js";
+import type { Entry } from "../ordinary/records.js";
+import type { Run } from "../ordinary/run.js";
 
 export function loanAt(run: Run, entry: Entry): Loan | undefined {
   const { logic, returned, log } = run;

@@ -7,11 +7,12 @@
  *     job.run();                     once `wrap` has told that `job` holds them, asked about `this.bytes`
  */
 import { contains } from "../../compiler/syntax.js";
-import type { FunctionNode, Variable } from "../../compiler/tree.js";
+import type { FunctionNode, Node, Variable } from "../../compiler/tree.js";
 import { EVERY, OWNER, RESULT, VIEWED, type Path, type Root, type Trail } from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
-import type { Inquiry, Run, Visit } from "../ordinary/run.js";
+import type { Inquiry, Visit } from "../ordinary/inquiry.js";
+import type { Run } from "../ordinary/run.js";
 import { isElementKey } from "../ordinary/values/collections.js";
 import { isMereNeed, reach } from "../ordinary/values/heap.js";
 import { ALL, covers } from "./inquiries.js";
@@ -101,39 +102,33 @@ export class Stakes {
   }
 
   private wantedBy(visit: Visit): Path[] {
-    const {
-      callee,
-      binding: { receiver, arguments: given, trail },
-    } = visit;
-    const below = (root: Root, subject: Thing | Variable): Path[] =>
-      [...(this.ways.get(subject)?.values() ?? [])].flatMap(({ keys, end }) => {
+    const { callee, binding } = visit;
+    const paths: Path[] = [];
+    const ask = (root: Root, subject: Thing | Variable): void =>
+      this.ways.get(subject)?.forEach(({ keys, end }) => {
         const path: Path = [root, ...keys];
-        return end && this.isBesideThePoint(visit, end, path) ? [] : [path];
+        if (mayExist(callee, path) && !(end && this.isBesideThePoint(visit, end, path))) paths.push(path);
       });
-    const within = (root: Root, value: Value = []): Path[] => value.flatMap(({ item }) => below(root, item));
-    const results = (this.run.results.get(trail.node) ?? []).flatMap((value) =>
-      value.flatMap(({ item }) => [...item.alone, ...(item.deferred?.value ?? [])]),
-    );
-    // Where an unknown comes from is a question for whatever returned it.
-    const open = (callee.role === "constructor" ? [] : results).filter(
-      ({ item }) =>
-        !item.isOutside &&
-        !item.shape.resource &&
-        !item.debt?.resource.isGuessed &&
-        !item.shape.closure &&
-        !item.deferred,
-    );
-    return [
-      ...within("this", receiver?.value),
-      ...given.flatMap(({ value }, position) =>
-        within(position, value).filter((path) => mayExist(callee, path)),
-      ),
-      ...[...this.variables].flatMap((variable) =>
-        mayMention(callee, variable) ? below(variable, variable) : [],
-      ),
-      ...within(RESULT, open),
-      ...(open.some(({ item }) => this.run.dispatchers.has(item)) ? [[RESULT] as const] : []),
-    ];
+    for (const { item } of binding.receiver?.value ?? []) ask("this", item);
+    binding.arguments.forEach(({ value }, position) => value.forEach(({ item }) => ask(position, item)));
+    for (const variable of this.variables) if (mayMention(callee, variable)) ask(variable, variable);
+    const unknowns = callee.role === "constructor" ? [] : this.unknownsGivenAt(binding.trail.node);
+    for (const thing of unknowns) ask(RESULT, thing);
+    if (unknowns.some((thing) => this.run.dispatchers.has(thing))) paths.push([RESULT]);
+    return paths;
+  }
+
+  /** Where an unknown comes from is a question for whatever returned it. */
+  private unknownsGivenAt(site: Node): Thing[] {
+    const unknowns: Thing[] = [];
+    const note = ({ item }: Value[number]): void => {
+      const { isOutside, shape, debt, deferred } = item;
+      if (deferred) deferred.value?.forEach((each) => each.item.deferred || note(each));
+      else if (!isOutside && !shape.resource && !shape.closure && !debt?.resource.isGuessed)
+        unknowns.push(item);
+    };
+    this.run.results.get(site)?.forEach((value) => value.forEach(note));
+    return unknowns;
   }
 
   /** A call on other paths than those that spend a thing cannot matter. The only call that spends it has told all already. */
@@ -261,5 +256,6 @@ function mayMention(callee: FunctionNode, variable: Variable): boolean {
 
 /** A parameter that is declared a primitive has nothing in it, whatever one caller's argument might be. */
 function mayExist({ parameters }: FunctionNode, path: Path): boolean {
-  return path.length === 1 || parameters[path[0] as number]?.type?.form !== "primitive";
+  const [root] = path;
+  return path.length === 1 || typeof root !== "number" || parameters[root]?.type?.form !== "primitive";
 }

@@ -7,10 +7,9 @@
  *     }
  */
 import type { Condition, Contract, Effect } from "../../contracts/contract.js";
-import { GROWS } from "../../models/web/memory.js";
 import { FALSE, type Guard } from "../machine/logic.js";
 import type { Run } from "../ordinary/run.js";
-import { cancellation, exact, possible } from "./events.js";
+import { cancellation, exact, growth, possible } from "./events.js";
 import { rootOf } from "./exporter.js";
 import { fields, omissions, outcome, thrownBy } from "./remains.js";
 import type { Stakes } from "./stakes.js";
@@ -59,10 +58,11 @@ export function summarise(run: Run, givesPromise: boolean, stakes: Stakes): Cont
     condition(returned.path, selector),
     condition(thrown.path, selector && logic.not(selector)),
   ];
+  const grows = growth(summary);
   const rest = [...cancellation(summary), ...fields(summary, true), ...omissions(summary)];
   return {
     effects: [
-      ...(run.growth ? [{ ...GROWS, trail: run.growth }] : []),
+      ...grows,
       ...exporter.makes,
       ...failure,
       ...early,

@@ -1,11 +1,11 @@
 /** A contract that is being written, and the bounds on its size. */
 import type { Condition, Contract, Effect } from "../../contracts/contract.js";
 import { TRUE, type Guard } from "../machine/logic.js";
+import type { State } from "../machine/state.js";
 import type { Thing, Value } from "../machine/things.js";
 import type { Run } from "../ordinary/run.js";
 import { Exporter } from "./exporter.js";
 import type { Stakes } from "./stakes.js";
-import { type State } from "../machine/state.js";
 
 /** A condition of more nodes than this is told in part, in the way that holds less against the caller. */
 export const LARGEST_CONDITION = 24;

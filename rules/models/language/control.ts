@@ -1,5 +1,5 @@
 /** Promises, timers, and the built-ins whose answer a branch may depend on. */
-import { RESULT, THROWN, type Effect, type Local, type Term, EVERY } from "../../contracts/contract.js";
+import { EVERY, RESULT, THROWN, type Effect, type Local, type Term } from "../../contracts/contract.js";
 import {
   all,
   any,

@@ -1,20 +1,20 @@
-import { ended, type SpentState, EXHAUSTED } from "../../contracts/states.js";
+import { ended, EXHAUSTED, type SpentState } from "../../contracts/states.js";
 import { drains, exhausts } from "../language/iterators.js";
 import {
+  all,
+  chains,
+  constant,
   isOfType,
   keeps,
   needs,
+  not,
+  onReturn,
+  serves,
   spends,
+  term,
   uses,
   when,
   type Model,
-  all,
-  not,
-  term,
-  constant,
-  onReturn,
-  chains,
-  serves,
 } from "../model.js";
 import { BODY_READ, reads } from "../web/bodies.js";
 import { locks } from "../web/streams.js";

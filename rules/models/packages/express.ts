@@ -1,5 +1,5 @@
 import { ended, type SpentState } from "../../contracts/states.js";
-import { chains, gives, onReturn, spends, uses, type PackageLibrary, serves } from "../model.js";
+import { chains, gives, onReturn, serves, spends, uses, type PackageLibrary } from "../model.js";
 
 const HEADERS = [
   "set",

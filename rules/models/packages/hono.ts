@@ -1,6 +1,6 @@
 import type { Path } from "../../contracts/contract.js";
 import type { SpentState } from "../../contracts/states.js";
-import { spends, uses, type PackageLibrary, serves } from "../model.js";
+import { serves, spends, uses, type PackageLibrary } from "../model.js";
 import { BODY_READ } from "../web/bodies.js";
 
 const BODY: Path = ["this", "raw", "body"];

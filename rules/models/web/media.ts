@@ -1,24 +1,24 @@
 import { RESULT } from "../../contracts/contract.js";
-import { closed, ENDED, type Resource, ended } from "../../contracts/states.js";
+import { closed, ENDED, ended, type Resource } from "../../contracts/states.js";
 import { releasersOf } from "../language/disposal.js";
 import {
   acquires,
   acquiresLater,
   calls,
+  CANCELS,
+  isOneOf,
   keeps,
   later,
   looksAt,
   makes,
   not,
   spends,
+  stores,
+  term,
+  uses,
   when,
   type Library,
   type Model,
-  uses,
-  CANCELS,
-  term,
-  isOneOf,
-  stores,
 } from "../model.js";
 import { EMPTIED, transfers } from "./transfers.js";
 

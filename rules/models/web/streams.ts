@@ -2,10 +2,12 @@ import { ENDING, ISSUED, LOCKED, PIPED, RESULT, type Effect, type Path } from ".
 import { CALLS, closed, ended, ENDED, type Resource, type SpentState } from "../../contracts/states.js";
 import {
   acquires,
+  acquiresLater,
   below,
   calls,
   CANCELS,
   gives,
+  isOfType,
   keeps,
   later,
   makes,
@@ -20,8 +22,6 @@ import {
   without,
   type Library,
   type Operand,
-  acquiresLater,
-  isOfType,
 } from "../model.js";
 
 /** Read to its end, cancelled or closed: it is unlocked again, but has nothing more to give or take. */

@@ -10,11 +10,11 @@ import {
   onReturn,
   spends,
   stores,
+  term,
   uses,
   when,
   type Model,
   type Operand,
-  term,
 } from "../model.js";
 
 export const EMPTIED = {

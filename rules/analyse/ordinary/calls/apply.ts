@@ -6,11 +6,11 @@ import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import type { Exit, Thing, Value } from "../../machine/things.js";
 import { settle } from "../questions/owed.js";
 import type { Run } from "../run.js";
+import { checkLeftRunning } from "../timing/late-uses.js";
 import { settled, suspend } from "../timing/tasks.js";
 import { setThrown } from "../timing/thrown.js";
 import { Application, type Binding } from "./application.js";
 import { perform } from "./effects.js";
-import { checkLeftRunning } from "../timing/late-uses.js";
 
 /** Gives the result or, for a call that is awaited, what the result promises. */
 export function apply(run: Run, contract: Contract, binding: Binding, isAwaited = false): Value {

@@ -1,27 +1,28 @@
 /** Functions as values: calling one, and handing one to something that calls it. */
 import { contains, wrapped } from "../../../compiler/syntax.js";
+import type { FunctionNode } from "../../../compiler/tree.js";
 import { owedBy } from "../../../contracts/callbacks.js";
 import { UNSEEN, type CallAction, type Effect, type Trail } from "../../../contracts/contract.js";
 import { framesIn, MESSAGE } from "../../../contracts/frames.js";
 import { memberName } from "../../../graph/places.js";
+import { EVENT_SOURCES } from "../../../models/conventions.js";
 import { TRUE } from "../../machine/logic.js";
 import { sole, type Thing, type Value } from "../../machine/things.js";
 import { lendTo } from "../questions/lending.js";
 import { acquire } from "../questions/owed.js";
 import { use, useAsFunction } from "../questions/spent.js";
-import type { Callback, Run } from "../run.js";
+import type { Callback } from "../records.js";
+import type { Run } from "../run.js";
 import { assumeNotPicked, hasEvents, startTurn } from "../timing/repeats.js";
 import { abandon, onTheSide, settled, suspend } from "../timing/tasks.js";
 import { hasSeveral, someElement } from "../values/collections.js";
-import { field, logExact, existing } from "../values/heap.js";
+import { existing, field, logExact } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
 import { Application, type Binding } from "./application.js";
 import { apply } from "./apply.js";
-import { unbound, RECEIVER } from "./bound.js";
+import { RECEIVER, unbound } from "./bound.js";
 import { perform } from "./effects.js";
 import { summaryAt } from "./following.js";
-import { type FunctionNode } from "../../../compiler/tree.js";
-import { EVENT_SOURCES } from "../../../models/conventions.js";
 import { asClosure } from "./methods.js";
 
 /** A function that is written where it is used, rather than reached by a name. */

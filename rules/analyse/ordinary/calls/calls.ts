@@ -1,4 +1,5 @@
 /** Finds the contract of a call, and applies it. */
+import type { Declaration } from "../../../compiler/declaration.js";
 import { contains, receiverOf } from "../../../compiler/syntax.js";
 import type { Call, Class, FunctionNode, Member } from "../../../compiler/tree.js";
 import { accessorOf } from "../../../contracts/accessors.js";
@@ -18,21 +19,20 @@ import { sole, type Environment, type Thing, type Value } from "../../machine/th
 import { agreed } from "../../summaries/agreement.js";
 import { use } from "../questions/spent.js";
 import { keyOf, scopeKeyOf, type Run } from "../run.js";
-import { cancel, settled, suspend, onTheSide } from "../timing/tasks.js";
+import { cancel, onTheSide, settled, suspend } from "../timing/tasks.js";
 import { field, typeOfThing } from "../values/heap.js";
 import { keep } from "../values/keeping.js";
 import { isReassignable } from "../values/volatility.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";
 import { isBound, unbound } from "./bound.js";
-import { bindingFor, callCallers, forEachCallee, isCallersFunction, invoke } from "./callbacks.js";
+import { bindingFor, callCallers, forEachCallee, invoke, isCallersFunction } from "./callbacks.js";
 import { acquireIfResource, dispose, endByName, reviveIfReopened } from "./disposal.js";
 import { summariesAt, summaryAt } from "./following.js";
 import { entersModule } from "./growth.js";
 import { acquireByHabit, onlyLendsReceiver } from "./habits.js";
 import { callUnseen } from "./unseen.js";
 import { unwrappedCallee } from "./wrappers.js";
-import { type Declaration } from "../../../compiler/declaration.js";
 
 export function performCall(run: Run, op: Op<"call">, binding: Binding): Value {
   const { callee } = binding;

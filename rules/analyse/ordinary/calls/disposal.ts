@@ -20,7 +20,7 @@ import { TRUE } from "../../machine/logic.js";
 import type { Thing, Value } from "../../machine/things.js";
 import { checkGiven } from "../questions/dangling.js";
 import { acquire } from "../questions/owed.js";
-import { revive, spend } from "../questions/spent.js";
+import { revive, spend } from "../questions/spending.js";
 import type { Run } from "../run.js";
 import type { Binding } from "./application.js";
 import { apply } from "./apply.js";

@@ -1,4 +1,5 @@
 /** Does what one effect of a contract says. */
+import { isAfterTry } from "../../../compiler/syntax.js";
 import type { Type } from "../../../compiler/type.js";
 import {
   isLocal,
@@ -11,12 +12,15 @@ import {
   type Term,
   type Trail,
 } from "../../../contracts/contract.js";
+import { ENDING_NAMES } from "../../../models/conventions.js";
 import { TRUE, type Guard } from "../../machine/logic.js";
 import { sole, type Environment, type Value } from "../../machine/things.js";
 import { lock, noteWait, unlock } from "../questions/locks.js";
 import { acquire } from "../questions/owed.js";
-import { revive, spend, use } from "../questions/spent.js";
+import { revive, spend } from "../questions/spending.js";
+import { use } from "../questions/spent.js";
 import type { Run } from "../run.js";
+import { checkUse, useLater } from "../timing/late-uses.js";
 import { cancel, finish, settled, settledEach } from "../timing/tasks.js";
 import { takeThrown } from "../timing/thrown.js";
 import { add, addAll, isElementKey, membersOf, reorder } from "../values/collections.js";
@@ -27,9 +31,6 @@ import { assignFields } from "../values/spreads.js";
 import { store } from "../values/stores.js";
 import { standInFor, type Application, type Binding } from "./application.js";
 import { grow } from "./growth.js";
-import { checkUse, useLater } from "../timing/late-uses.js";
-import { ENDING_NAMES } from "../../../models/conventions.js";
-import { isAfterTry } from "../../../compiler/syntax.js";
 
 export function perform(app: Application, effect: Effect, where: Guard = TRUE): void {
   const { run, binding } = app;

@@ -5,12 +5,13 @@
 import { contains } from "../../../compiler/syntax.js";
 import type { FunctionNode } from "../../../compiler/tree.js";
 import { UNSEEN, type Contract } from "../../../contracts/contract.js";
-import type { Inquiry, Run, Visit } from "../run.js";
+import { widened } from "../../summaries/recursion.js";
+import type { Inquiry, Visit } from "../inquiry.js";
+import type { Run } from "../run.js";
 import { isWalkedAtOnce } from "../values/iterables.js";
 import { forgetFields, keep } from "../values/keeping.js";
 import type { Binding } from "./application.js";
 import { overridesIn, selfAt } from "./overrides.js";
-import { widened } from "../../summaries/recursion.js";
 
 const SKIPPED: Contract = { effects: [], isComplete: true, works: true };
 

@@ -1,17 +1,17 @@
 /** A WebAssembly memory that grows empties every view of it, and any call into its module may grow it. */
 import type { Sym } from "../../../compiler/symbol.js";
-import { constantBehind, receiverOf, unwrapped } from "../../../compiler/syntax.js";
+import { constantBehind, isDiscarded, receiverOf, unwrapped } from "../../../compiler/syntax.js";
 import type { Call, Expression } from "../../../compiler/tree.js";
 import type { Trail } from "../../../contracts/contract.js";
 import { perProject, type Project } from "../../../contracts/project.js";
 import { GROWN } from "../../../models/web/memory.js";
 import type { Guard } from "../../machine/logic.js";
-import { spend } from "../questions/spent.js";
+import { spend } from "../questions/spending.js";
 import type { Run } from "../run.js";
 import { accessesOf } from "../values/volatility.js";
 
 export function grow(run: Run, trail: Trail, guard: Guard): void {
-  run.growth ??= trail;
+  run.raise(run.grown, guard, trail);
   for (const buffer of run.growable) spend(run, buffer.alone, GROWN, trail, guard);
 }
 
@@ -25,7 +25,9 @@ const viewsMemory = perProject((project): boolean => {
 
 /** Whether the callee is one of a module's exports: it comes from an object that has the memory too. */
 export function entersModule(project: Project, call: Call): boolean {
-  const exports = viewsMemory(project) && !call.isNew ? ownerOf(call) : undefined;
+  // One that is given nothing and asked for an answer is taken to look up an address or a length.
+  const isLookup = call.arguments.length === 0 && !isDiscarded(call);
+  const exports = viewsMemory(project) && !call.isNew && !isLookup ? ownerOf(call) : undefined;
   return (
     !!exports &&
     project.program

@@ -4,15 +4,15 @@
  *     this.reply ??= fetch(url);
  *     return (await this.reply).json();      reads what it found there, and what it has put there
  */
+import { isAwaited } from "../../../compiler/syntax.js";
 import type { Type } from "../../../compiler/type.js";
+import { VIEWED, type Trail } from "../../../contracts/contract.js";
+import type { SpentKind } from "../../../contracts/states.js";
 import { FALSE, type Guard } from "../../machine/logic.js";
 import type { Cell, Thing, Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { existing, nameOfThing } from "../values/heap.js";
 import { isReassignable } from "../values/volatility.js";
-import { isAwaited } from "../../../compiler/syntax.js";
-import { VIEWED, type Trail } from "../../../contracts/contract.js";
-import { type SpentKind } from "../../../contracts/states.js";
 
 export function checkCaches(run: Run): void {
   for (const cell of run.spent.length > 0 ? run.written : []) {
@@ -106,13 +106,11 @@ function lossesOf(run: Run, { index, variable }: Cell, value: Value): Loss[] {
     spendings
       .filter(({ state: { kind } }) => kind === "bodyRead" || (kind === "transferred" && !mayComeBack()))
       .flatMap(({ flag, state }) =>
-        run
-          .happenings(flag)
-          .map((each) => ({
-            guard: run.logic.and(guard, each.guard),
-            trail: each.item.trail,
-            state: state.kind,
-          })),
+        run.happenings(flag).map((each) => ({
+          guard: run.logic.and(guard, each.guard),
+          trail: each.item.trail,
+          state: state.kind,
+        })),
       ),
   );
 }

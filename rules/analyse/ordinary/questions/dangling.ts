@@ -14,8 +14,9 @@ import { LOCATING } from "../../../models/conventions.js";
 import type { FindingOf } from "../../findings.js";
 import { FALSE, TRUE, type Guard } from "../../machine/logic.js";
 import type { Thing, Value } from "../../machine/things.js";
-import type { Run, Task } from "../run.js";
-import { isMereNeed, nameOfThing, reach, isOnlyShown } from "../values/heap.js";
+import type { Task } from "../records.js";
+import type { Run } from "../run.js";
+import { isMereNeed, isOnlyShown, nameOfThing, reach } from "../values/heap.js";
 import { feasible } from "./feasible.js";
 
 type How = FindingOf<"resourceEscapes">["how"];

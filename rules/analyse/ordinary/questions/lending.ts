@@ -15,7 +15,7 @@ import type { Run } from "../run.js";
 import { settled } from "../timing/tasks.js";
 import { isElementKey } from "../values/collections.js";
 import { checkLoan } from "./dangling.js";
-import { spend } from "./spent.js";
+import { spend } from "./spending.js";
 
 const COLLECTIONS = ["Array", "ReadonlyArray", "Map", "Set"];
 

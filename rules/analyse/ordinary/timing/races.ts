@@ -7,7 +7,8 @@
 import { FINAL_EVENTS, INTERRUPTING_EVENTS, LAST_EVENTS } from "../../../models/conventions.js";
 import { DEAD } from "../../machine/state.js";
 import type { Thing } from "../../machine/things.js";
-import type { Listening, Run, Task } from "../run.js";
+import type { Listening, Task } from "../records.js";
+import type { Run } from "../run.js";
 
 const endsOne = (things: readonly Thing[]): boolean =>
   things.some(({ spendings }) => spendings!.some(({ state }) => state.kind === "ended"));

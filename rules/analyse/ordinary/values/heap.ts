@@ -14,7 +14,8 @@ import { MAPS, SETS } from "../../../models/language/collections.js";
 import { FALSE, type Guard } from "../../machine/logic.js";
 import type { State } from "../../machine/state.js";
 import { sole, type Cell, type Thing, type Value } from "../../machine/things.js";
-import type { Entry, Run } from "../run.js";
+import type { Entry } from "../records.js";
+import type { Run } from "../run.js";
 
 /** The members that some spent state gives a known value. */
 const TELLING = new Set(

@@ -1,9 +1,9 @@
 /** The collections that are made of what is in a value: the pairs of a map, and the fields of a record. */
 import type { Trail } from "../../../contracts/contract.js";
-import { MAPS, ARRAYS } from "../../../models/language/collections.js";
+import { ARRAYS, MAPS } from "../../../models/language/collections.js";
 import { FALSE, TRUE } from "../../machine/logic.js";
 import { UNDEFINED_POINT } from "../../machine/points.js";
-import { type Cell, type Thing, type Value, sole } from "../../machine/things.js";
+import { sole, type Cell, type Thing, type Value } from "../../machine/things.js";
 import type { Run } from "../run.js";
 import { add, addAll, membersOf } from "./collections.js";
 import { field, typeOfThing } from "./heap.js";
