@@ -48,7 +48,17 @@ export function generate(seed: number): Program {
     ["use", "spend"],
     ["use", "spend", "use"],
   ] as const)!;
-  const steps = actions.map((action) => `  if (${random.pick(CONDITIONS)}) { ${refactored(action)(value)} }`);
+  let steps = actions.map((action) => `  if (${random.pick(CONDITIONS)}) { ${refactored(action)(value)} }`);
+  // The first step becomes a callback of a helper that takes the others.
+  if (random.chance(0.25)) {
+    const [helper, first] = [shop.name(), steps.shift()];
+    const parameter = `${value}: ${subject.type}`;
+    shop.declare(`export async function ${helper}(${parameter}, mode: boolean, hook: (${parameter}) => Promise<void>) {
+      await hook(${value});
+      ${steps.join("\n")}
+    }`);
+    steps = [`  await ${helper}(${value}, mode, async (${value}) => { ${first} });`];
+  }
   const name = `program${seed}`;
   const main = [
     `export async function ${name}(mode: boolean) {`,
