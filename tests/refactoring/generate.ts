@@ -25,7 +25,7 @@ export function generate(seed: number): Program {
     flip: () => random.chance(0.75),
     declare(code) {
       library.push(code);
-      exports.push(...Array.from(code.matchAll(/export (?:async )?\w+ (\w+)/g), (match) => match[1]!));
+      exports.push(...Array.from(code.matchAll(/export (?:async )?[\w*]+ (\w+)/g), (match) => match[1]!));
     },
   };
 

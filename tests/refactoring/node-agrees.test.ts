@@ -10,7 +10,7 @@ import { IMPORTS } from "./subjects.js";
 const FIRST_SEED = Number(process.env.SEED ?? 0);
 const programs = Array.from({ length: 400 }, (_, at) => generate(FIRST_SEED + at));
 const library = [GENERICS, ...programs.map((program) => program.library)].join("\n");
-const imported = ["same", "timed", "passing", ...programs.flatMap((program) => program.exports)];
+const imported = ["same", "timed", "passing", "hooked", ...programs.flatMap((program) => program.exports)];
 const header = `${IMPORTS}\nimport { ${imported.join(", ")} } from "./library.js";`;
 const mains = programs.map((program) => program.main).join("\n");
 const files = { "library.ts": `${IMPORTS}\n${library}`, "main.ts": `${header}\n${mains}` };

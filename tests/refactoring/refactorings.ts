@@ -89,9 +89,45 @@ export const REFACTORINGS: Readonly<Record<string, Refactoring>> = {
   "Promise.all": inPlace(
     (step, value, name) => `await Promise.all([${value}].map(async (${name}) => { ${step(name)} }));`,
   ),
+  then: inPlace(
+    (step, value, name) => `await Promise.resolve(${value}).then(async (${name}) => { ${step(name)} });`,
+  ),
+  race: inPlace((step, value) => `await Promise.race([(async () => { ${step(value)} })()]);`),
+  "awaited later": inPlace(
+    (step, value, name) => `const ${name} = (async () => { ${step(value)} })(); Date.now(); await ${name};`,
+  ),
+  "joined lists": inPlace(
+    (step, value, name, type) =>
+      `for (const ${name} of ([] as ${type}[]).concat([${value}].filter(Boolean))) { ${step(name)} }`,
+  ),
+  bound: inPlace(
+    (step, value, name, type) =>
+      `await (async (${name}: ${type}) => { ${step(name)} }).bind(null, ${value})();`,
+  ),
+  decorator: through(
+    (name, step, type) => `const ${name} = decorated(async (given: ${type}) => { ${step("given")} });`,
+    (name, value) => `await ${name}(${value});`,
+  ),
+  generator: through(
+    (name, step, type) => `async function* ${name}(given: ${type}) { yield 1; ${step("given")} }`,
+    (name, value) => `for await (const _ of ${name}(${value}));`,
+  ),
+  "static method": through(
+    (name, step, type) =>
+      `class ${name} { static run(given: ${type}) { return this.#run(given); } static async #run(given: ${type}) { ${step("given")} } }`,
+    (name, value) => `await ${name}.run(${value});`,
+  ),
+  "optional hook": inPlace(
+    (step, value, name) => `await hooked(${value}, { async onValue(${name}) { ${step(name)} } });`,
+  ),
+  rethrow: inPlace(
+    (step, value) => `try { ${step(value)} } catch (cause) { throw new Error("failed", { cause }); }`,
+  ),
   finally: inPlace((step, value) => `try { Date.now(); } finally { ${step(value)} }`),
 };
 
 export const GENERICS = `export function same<Value>(value: Value): Value { return value; }
 export async function timed<Result>(work: () => Promise<Result>) { const start = Date.now(); await work(); return Date.now() - start; }
+export const decorated = <Value>(work: (value: Value) => Promise<void>) => async (value: Value) => { Date.now(); await work(value); };
+export async function hooked<Value>(value: Value, hooks: { onValue?(value: Value): Promise<void> }) { await hooks.onValue?.(value); }
 export function passing<Value, Result>(value: Value, work: (value: Value) => Result): Result { return work(value); }`;

@@ -72,14 +72,21 @@ function mapOf(run: Run, pairs: Thing, trail: Trail): Value {
 function flattened(run: Run, parts: Thing, trail: Trail): Value {
   const list = newList(run);
   for (const { guard, item } of membersOf(run, parts)) {
-    const type = item.point === undefined || item.isOutside ? typeOfThing(run, item) : undefined;
-    if (item.cells?.has("length") || isSurelyOfType(type, ARRAYS))
-      addAll(run, list, item.alone, trail, guard);
-    else if (item.point !== undefined || (type && !type.isUnknowable && !type.mayBePlatform(ARRAYS)))
-      add(run, list, item.alone, undefined, trail, guard);
+    const isList = isArrayByType(run, item);
+    if (isList) addAll(run, list, item.alone, trail, guard);
+    else if (isList === false) add(run, list, item.alone, undefined, trail, guard);
     else keep(run, item.alone, "doubted", trail, guard);
   }
   return withOthers(run, list);
+}
+
+/** Undefined if it may be either. */
+function isArrayByType(run: Run, thing: Thing): boolean | undefined {
+  if (thing.shape.resource) return false;
+  const type = typeOfThing(run, thing);
+  if (!type) return (thing.cells?.has("length") && !thing.shape.collection) || undefined;
+  if (isSurelyOfType(type, ARRAYS) || type.isTuple) return true;
+  return type.isUnknowable || type.mayBePlatform(ARRAYS) ? undefined : false;
 }
 
 /** It has the members that pass whenever they are there at all. Any other may be released through it. */
@@ -113,6 +120,7 @@ function filtered(run: Run, source: Thing, test: Value, trail: Trail): Value {
 /** The same members in no known order, and perhaps more. */
 function withOthers(run: Run, list: Value): Value {
   const whole = run.object(undefined, {});
+  run.cell(whole, "length");
   for (const { guard, item } of membersOf(run, list[0]!.item))
     run.fill(
       run.cell(whole, `<item ${run.thingCount++}>`),
