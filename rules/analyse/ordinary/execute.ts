@@ -31,7 +31,7 @@ export function execute(run: Run, graph: Graph): boolean {
     entries[order] = undefined;
     return states ? run.joinAll(states) : DEAD;
   };
-  const leave: Run["onThrow"] = (_, how) => exitByThrow(run, how);
+  const leave: Run["onThrow"] = (_, isFailure) => exitByThrow(run, isFailure);
   const ignore = (): void => {};
 
   function runBlock(block: Block): void {

@@ -1,4 +1,5 @@
 /** One run of one function: its variables, the fields of what it meets, and what it has to tell afterwards. */
+import { isAfterTry } from "../../compiler/syntax.js";
 import type { Constant, FunctionNode, Node, Variable } from "../../compiler/tree.js";
 import type { Root, Timing } from "../../contracts/contract.js";
 import type { Project } from "../../contracts/project.js";
@@ -69,7 +70,7 @@ export class Run extends Machine {
   readonly exit: Flag = this.flag();
   readonly cancelled: Flag = this.flag();
   /** Where a throw goes from here. */
-  onThrow: (state: State, how?: Exit) => void = () => {};
+  onThrow: (state: State, isFailure?: boolean) => void = () => {};
   /** Set on a side path, which shows what would happen if work that is left for later ran now. */
   side: Timing | "unknown" | undefined = undefined;
   /** When the first run of the callback that is now running again began. */
@@ -88,7 +89,7 @@ export class Run extends Machine {
   /** The paths that have left, and in the end all of them together. */
   readonly returns: State[] = [];
   readonly throws: State[] = [];
-  /** Those that a `throw` or a rejection has taken straight out of the function. */
+  /** Those that a `throw` or a rejection has taken straight out of the function, and not out of a handler. */
   readonly failures: State[] = [];
   returned: State = DEAD;
   thrown: State = DEAD;
@@ -270,7 +271,7 @@ export class Run extends Machine {
       // Nobody is expected to release what has itself failed to open or to close.
       if (how === "release" && receiver?.debt) this.lower(receiver.debt.owed);
       this.leave(how, node, receiver);
-      this.onThrow(this.state, how);
+      this.onThrow(this.state, (how === "await" || how === "throw") && !isAfterTry(node));
     }
     this.resume(before);
   }

@@ -4,7 +4,7 @@ import { ISSUED, RELEASED_WITH } from "../../../contracts/contract.js";
 import { BODY_READ } from "../../../models/web/bodies.js";
 import { FALSE, TRUE } from "../../machine/logic.js";
 import { entryOf, soFar, withEntry, type State } from "../../machine/state.js";
-import type { Cell, Exit, Value } from "../../machine/things.js";
+import type { Cell, Value } from "../../machine/things.js";
 import { checkCaches } from "../questions/caches.js";
 import { checkDangling } from "../questions/dangling.js";
 import { checkDebts, debtsWithin, noteEmptied } from "../questions/owed.js";
@@ -39,7 +39,7 @@ export function exitByReturn(run: Run): boolean {
   leaveRunning(run, result, settles);
   if (settles) {
     run.state = { ...run.state, isLate: true };
-    run.onThrow = (_, how) => exitByThrow(run, how);
+    run.onThrow = (_, isFailure) => exitByThrow(run, isFailure);
     result = settled(run, result, way);
     if (run.isDead) return true;
     run.write(run.result, result);
@@ -148,8 +148,8 @@ function abandonPromises(run: Run, result: Value): void {
   }
 }
 
-export function exitByThrow(run: Run, how?: Exit): void {
-  if (how === "await" || how === "throw") run.failures.push(run.state);
+export function exitByThrow(run: Run, isFailure = false): void {
+  if (isFailure) run.failures.push(run.state);
   if (run.debts.length > 0) {
     abandonPromises(run, []);
     checkDebts(run, run.debts, true, debtsWithin(run, [...storedOutside(run), ...run.loose]));
