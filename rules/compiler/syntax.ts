@@ -1,6 +1,7 @@
 /** Small questions about the tree. */
 import type {
   Call,
+  Class,
   Expression,
   FunctionNode,
   Node,
@@ -165,4 +166,8 @@ export function isAfterTry(start: Node): boolean {
 
 export function isCallee(node: Node): boolean {
   return node.parent.kind === "Call" && node.parent.callee === node;
+}
+
+export function classAround(start: Node): Class | undefined {
+  return [...ancestorsOf(start)].find((node): node is Class => node.kind === "Class");
 }

@@ -256,6 +256,10 @@ export function isPath(term: Term | Condition): term is Path {
   return Array.isArray(term);
 }
 
+export function isSamePath(one: Path, other: Path): boolean {
+  return one.length === other.length && one.every((key, at) => key === other[at]);
+}
+
 /** Several contracts for one call, as one. */
 export function combined(contracts: readonly Contract[]): Contract {
   const effects = contracts.flatMap((contract) => contract.effects);

@@ -1,6 +1,6 @@
 /** What a run leaves in fields, and in variables that outlive it. */
-import { ancestorsOf } from "../../compiler/syntax.js";
-import type { Class, FunctionNode, Node, Variable } from "../../compiler/tree.js";
+import { classAround } from "../../compiler/syntax.js";
+import type { FunctionNode, Node, Variable } from "../../compiler/tree.js";
 import { LOCKED } from "../../contracts/contract.js";
 import { DISPOSERS, type Resource } from "../../contracts/states.js";
 import { CLOSING_NAMES } from "../../models/conventions.js";
@@ -50,8 +50,9 @@ export function depositsOf(run: Run): Deposit[] {
 
 /** A collection may be a cache that is meant to last, unless its class has a way to be ended. */
 function hasEnding(method: FunctionNode): boolean {
-  const made = [...ancestorsOf(method)].find((node): node is Class => node.kind === "Class");
-  return !!made?.members.some(({ key = "" }) => CLOSING_NAMES.includes(key) || DISPOSERS.includes(key));
+  return !!classAround(method)?.members.some(
+    ({ key = "" }) => CLOSING_NAMES.includes(key) || DISPOSERS.includes(key),
+  );
 }
 
 /** An element that shows a resource counts only if nothing else has it. */

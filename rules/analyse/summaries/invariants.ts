@@ -1,5 +1,5 @@
 /** What a constructor, or a module's top level, establishes for all the code that runs after it. */
-import { ancestorsOf } from "../../compiler/syntax.js";
+import { classAround } from "../../compiler/syntax.js";
 import type { Class, FunctionNode } from "../../compiler/tree.js";
 import type { Type } from "../../compiler/type.js";
 import { isPath, type Contract, type Effect, type Path } from "../../contracts/contract.js";
@@ -36,10 +36,7 @@ export function settingOf(run: Run, thing: Thing): Thing | undefined {
   for (; owner.root === undefined && owner.home; owner = owner.home.owner) cells.unshift(owner.home);
   const { root } = owner;
   const isThis = root === "this" || (typeof root === "object" && root.how === "this");
-  const made =
-    isThis && cells.length > 0
-      ? [...ancestorsOf(run.node)].find((node): node is Class => node.kind === "Class")
-      : undefined;
+  const made = isThis && cells.length > 0 ? classAround(run.node) : undefined;
   const variable =
     typeof root === "object" &&
     root.owner.role === "topLevel" &&

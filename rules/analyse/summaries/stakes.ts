@@ -8,7 +8,16 @@
  */
 import { contains } from "../../compiler/syntax.js";
 import type { FunctionNode, Node, Variable } from "../../compiler/tree.js";
-import { EVERY, OWNER, RESULT, VIEWED, type Path, type Root, type Trail } from "../../contracts/contract.js";
+import {
+  EVERY,
+  isSamePath,
+  OWNER,
+  RESULT,
+  VIEWED,
+  type Path,
+  type Root,
+  type Trail,
+} from "../../contracts/contract.js";
 import { TRUE } from "../machine/logic.js";
 import { sole, type Cell, type Thing, type Value } from "../machine/things.js";
 import type { Inquiry, Visit } from "../ordinary/inquiry.js";
@@ -137,10 +146,7 @@ export class Stakes {
     if (!occasions.some(({ path }) => logic.meets(path, visit.path))) return true;
     const site = visit.binding.trail.node;
     const isTold = ({ node, inner }: Trail): boolean =>
-      node === site &&
-      visit.contract.effects.some(
-        ({ trail, on }) => trail === inner && on.length === way.length && covers(on, way),
-      );
+      node === site && visit.contract.effects.some(({ trail, on }) => trail === inner && isSamePath(on, way));
     return (
       !way.includes(EVERY) &&
       occasions.every(({ trail }) => isTold(trail)) &&

@@ -83,6 +83,13 @@ export class Application {
     if (binding.result) this.locals.set(RESULT, binding.result);
   }
 
+  /** The same call with the same locals, whose paths are read in the state in hand. */
+  resumed(binding = this.binding): Application {
+    const again = new Application(this.run, this.contract, binding);
+    for (const [name, value] of this.locals) again.locals.set(name, value);
+    return again;
+  }
+
   get result(): Value {
     return this.local(RESULT);
   }

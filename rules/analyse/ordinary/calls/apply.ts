@@ -128,10 +128,9 @@ function deferred(app: Application, now: readonly Effect[], later: readonly Effe
   }
   const pending = run.flag();
   const finish = (node: Node): Value => {
-    const again = new Application(run, contract, { ...binding, isScoped: false });
+    const again = app.resumed({ ...binding, isScoped: false });
     again.entry = app.entry;
     again.firstThing = app.firstThing;
-    for (const [name, value] of app.locals) again.locals.set(name, value);
     return conclude(again, [...now.filter(({ onReturn }) => onReturn === false), ...later], "await", node);
   };
   const acquires =

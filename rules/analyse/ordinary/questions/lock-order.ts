@@ -1,5 +1,5 @@
 /** Two mutexes that are taken in both orders. */
-import { ancestorsOf } from "../../../compiler/syntax.js";
+import { classAround } from "../../../compiler/syntax.js";
 import type { Node } from "../../../compiler/tree.js";
 import type { Finding } from "../../findings.js";
 import type { Thing } from "../../machine/things.js";
@@ -26,9 +26,7 @@ function mutexOf(run: Run, thing: Thing): Mutex | undefined {
   const variable =
     typeof owner.root === "object" ? owner.root : owner.holders?.find((cell) => cell.variable)?.variable;
   const isThis = owner.root === "this" || variable?.how === "this";
-  const site = isThis
-    ? [...ancestorsOf(run.node)].find(({ kind }) => kind === "Class")
-    : variable?.declaration;
+  const site = isThis ? classAround(run.node) : variable?.declaration;
   const name = nameOfThing(thing);
   return site && name !== undefined && !keys.some((key) => /^[<[]/.test(key))
     ? { name, identity: `${site.file.path} ${site.pos} ${keys.join(".")}` }

@@ -5,9 +5,9 @@
  *     frame.close();
  *     fetchJson(url, (reply) => reply.text());    it reads the body once the callback has
  */
-import type { Effect } from "../../../contracts/contract.js";
+import { isSamePath, type Effect } from "../../../contracts/contract.js";
 import type { Guard } from "../../machine/logic.js";
-import { Application } from "../calls/application.js";
+import type { Application } from "../calls/application.js";
 import { use } from "../questions/spent.js";
 
 /** Leaves one use of a contract to be made when other code next runs. */
@@ -33,10 +33,9 @@ export function checkUse(
   effect: Effect & { does: "use" },
   isLeftRunning: boolean,
 ): void {
-  const { run, contract, binding } = atCall;
+  const { run } = atCall;
   const { access, member, on, when } = effect;
-  const now = new Application(run, contract, binding);
-  for (const [name, value] of atCall.locals) now.locals.set(name, value);
+  const now = atCall.resumed();
   const thing = atCall.thingAt(on);
   if (!thing || thing !== now.thingAt(on)) return;
   const how = { access, member, trail: atCall.trailOf(effect), name: atCall.nameOf(on), isLeftRunning };
@@ -47,9 +46,6 @@ export function checkUse(
 function isSpentByCallee({ contract }: Application, { on }: Effect): boolean {
   return contract.effects.some(
     (other) =>
-      (other.does === "spend" || other.does === "lock") &&
-      !other.isLater &&
-      other.on.length === on.length &&
-      other.on.every((key, at) => key === on[at]),
+      (other.does === "spend" || other.does === "lock") && !other.isLater && isSamePath(other.on, on),
   );
 }

@@ -9,6 +9,7 @@ import type { Run } from "../run.js";
 import { existing, field, logPossible, reach } from "./heap.js";
 import { doubt, forget, forgetFields, keep } from "./keeping.js";
 import { compute } from "./operators.js";
+import { noteWritten } from "./stores.js";
 import { termOf } from "./terms.js";
 
 const ELEMENT_KEY = /^(?:\d+$|<item|[=[])/;
@@ -159,7 +160,7 @@ export function add(
     if (given && !given.isConstant) cell.index = { key: given, isEntry: true };
     if (name.startsWith("<")) cell.initial = run.constant(undefined);
     run.write(cell, value, guard);
-    cell.written = { node: trail.node, isLate: !!run.state.isLate, value, path: run.path };
+    noteWritten(run, cell, value, trail.node);
     run.write(
       size,
       typeof length === "number" && !isThere ? run.constant(length + 1) : run.object(undefined, {}).alone,

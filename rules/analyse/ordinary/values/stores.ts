@@ -10,6 +10,10 @@ export function store(run: Run, cell: Cell, value: Value, node: Node, guard: Gua
   else if (value.some(({ item }) => item.debt)) markEventful(cell.owner);
   run.write(cell, value, guard);
   if (cell.key.startsWith("<")) return;
-  cell.written = { node, isLate: !!run.state.isLate, value, path: run.path };
+  noteWritten(run, cell, value, node);
   if (cell.owner.isOutside && !run.side) run.lastAssignment = run.op;
+}
+
+export function noteWritten({ state }: Run, cell: Cell, value: Value, node: Node): void {
+  cell.written = { node, isLate: !!state.isLate, value, path: state.path };
 }
